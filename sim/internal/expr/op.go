@@ -69,8 +69,8 @@ func (op Op) Arity() int {
 	return 3
 }
 
-// IsJump reports whether op is one of the three that can jump.
-func (op Op) IsJump() bool { return op == OpLess || op == OpLessEq || op == OpFloor }
+// IsDiscontinuous reports whether op is one of the three with discontinuities.
+func (op Op) IsDiscontinuous() bool { return op == OpLess || op == OpLessEq || op == OpFloor }
 
 // Eval applies an operation to numbers, ignoring those beyond its arity.
 func (op Op) Eval(a, b, c float64) float64 {

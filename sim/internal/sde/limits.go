@@ -22,7 +22,7 @@ func (f *frame) tolerance(trial []expr.Expr) expr.Expr {
 	return expr.If(crossed, expr.If(f.patient(), strict, expr.Const(math.Inf(1))), expr.Mul(strict, f.own(slackParam)))
 }
 
-func isSwitch(e expr.Expr) bool { return e.Op().IsJump() && e.Uses(expr.OnState) }
+func isSwitch(e expr.Expr) bool { return e.Op().IsDiscontinuous() && e.Uses(expr.OnState) }
 
 // crossings is not 0 where any of the jumps differs between the step's start and trial.
 func (f *frame) crossings(jumps, trial []expr.Expr) expr.Expr {

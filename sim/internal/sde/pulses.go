@@ -89,7 +89,7 @@ func (p *pulses) enter(t float64) {
 	}
 	p.window, p.quiet, p.brief, p.jumps, p.effort = window, true, false, p.jumps[:0], 0
 	for k, r := range p.over((window-1)*span, (window+2)*span) {
-		if p.allowed[k], p.steepest[k] = 0.5, math.Inf(1); !p.nodes[k].Op().IsJump() {
+		if p.allowed[k], p.steepest[k] = 0.5, math.Inf(1); !p.nodes[k].Op().IsDiscontinuous() {
 			p.allowed[k] = min(math.MaxFloat64, pulseShare*r.Width()+rounding*r.Largest()+0x1p-1000)
 		}
 	}
@@ -123,7 +123,7 @@ func (p *pulses) search(k int, start, length float64) bool {
 		p.jumps = append(p.jumps, start)
 	default:
 		first, second := p.search(k, start, length/2), p.search(k, start+length/2, length/2)
-		if !first && !second && length < p.dt && !p.nodes[k].Op().IsJump() {
+		if !first && !second && length < p.dt && !p.nodes[k].Op().IsDiscontinuous() {
 			p.steepest[k], p.brief = min(p.steepest[k], length/2), true
 		}
 	}

@@ -147,7 +147,7 @@ func (f *face) prepare() {
 		deciding = append(deciding, varying[k])
 	}
 	f.timed = slices.ContainsFunc(deciding, func(e expr.Expr) bool { return e.Uses(expr.OnTime) })
-	f.switching = statesIn(expr.Find(func(e expr.Expr) bool { return e.Op().IsJump() }, deciding...)...)
+	f.switching = statesIn(expr.Find(func(e expr.Expr) bool { return e.Op().IsDiscontinuous() }, deciding...)...)
 	f.regimes = memo.New[survey](deciding...)
 	f.linears, f.compared, f.escapes = memo.New[*linear](varying...), memo.New[comparison](varying...), memo.New[bool](varying...)
 	f.growth = sync.OnceValue(func() *memo.Program { return memo.Compile(varying[:f.web.n]...) })

@@ -41,7 +41,7 @@ func (s *Solver) surveyLine(f *face) (survey, bool) {
 	}
 	found := s.remember(f, onTheLine, func() (found survey) {
 		p, method := s.process(f, f.list[0], 0), number.Attractor
-		var regimes []line.Regime
+		var regimes []line.LongRun
 		switch {
 		case f.noisy(s.params):
 			var ok bool
@@ -94,7 +94,7 @@ func (s *Solver) surveyDriven(f *face) (survey, bool) {
 	return found, found.doubt == None
 }
 
-func (s *Solver) lineRegime(f *face, p line.Process, r line.Regime, method number.Method) regime {
+func (s *Solver) lineRegime(f *face, p line.Process, r line.LongRun, method number.Method) regime {
 	result, slack := regime{members: f.states & s.web.populations, still: r.Kind == line.Resting}, number.Rounding
 	if method == number.Quadrature {
 		slack = quadratureSlack

@@ -14,16 +14,16 @@ const (
 	mostWalls   = 16
 )
 
-// Laws lists the regimes with noise, within the interval between zeros of G that
+// Laws lists the long runs with noise, within the interval between zeros of G that
 // Start leads to. It fails where noise is absent over a whole stretch, or the
 // density is not a number.
-func (p Process) Laws(withDensity bool) (regimes []Regime, ok bool) {
+func (p Process) Laws(withDensity bool) (runs []LongRun, ok bool) {
 	c, ok := p.interval()
 	if !ok {
 		return nil, false
 	}
 	if c.lo == c.hi {
-		return []Regime{p.stuckAt(c.lo)}, true
+		return []LongRun{p.stuckAt(c.lo)}, true
 	}
 	rests := slices.DeleteFunc(p.rests(c.lo, c.hi), func(z zero) bool {
 		u := c.of(z.below)
@@ -49,13 +49,13 @@ func (p Process) Laws(withDensity bool) (regimes []Regime, ok bool) {
 		law.Kind, law.Density = Metastable, nil
 		lasts = lasts && peak-(a.level+math.Log(a.valley)) > math.Log(metastableRatio)
 		if end := c.end(float64(2*side - 1)); end != 0 && a.attracts {
-			regimes = append(regimes, p.stuckAt(end))
+			runs = append(runs, p.stuckAt(end))
 		}
 	}
 	if lasts {
-		regimes = slices.Insert(regimes, 0, law)
+		runs = slices.Insert(runs, 0, law)
 	}
-	return regimes, true
+	return runs, true
 }
 
 // interval finds the walls, where G vanishes, between which the state ends up.
@@ -152,7 +152,7 @@ func (m *marcher) arms(rests []zero) ([]arm, bool) {
 }
 
 // join normalises the arms to a law, and gives ln p at its highest peak.
-func (m *marcher) join(arms []arm) (law Regime, peak float64) {
+func (m *marcher) join(arms []arm) (law LongRun, peak float64) {
 	peak = math.Inf(-1)
 	for _, a := range arms {
 		peak = max(peak, a.level+math.Log(a.peak))
@@ -163,7 +163,7 @@ func (m *marcher) join(arms []arm) (law Regime, peak float64) {
 			sums[k] += math.Exp(a.level-peak) * sum
 		}
 	}
-	law = Regime{At: m.Start, Averages: sums[1:]}
+	law = LongRun{At: m.Start, Averages: sums[1:]}
 	for k := range law.Averages {
 		law.Averages[k] /= sums[0]
 	}

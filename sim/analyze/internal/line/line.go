@@ -31,7 +31,7 @@ const (
 	firstAveraged
 )
 
-// Kind says what sort of long run a Regime is.
+// Kind says what sort of long run a LongRun is.
 type Kind int
 
 // The kinds.
@@ -42,8 +42,8 @@ const (
 	Unbounded       // the state goes to infinity; the averages are limits
 )
 
-// Regime is one way in which the process can go on for ever, other than by tending to 0.
-type Regime struct {
+// LongRun is one way in which the process can go on for ever, other than by tending to 0.
+type LongRun struct {
 	Kind     Kind
 	At       float64 // a typical value
 	Averages []float64
@@ -66,9 +66,9 @@ func (p Process) rests(lo, hi float64) []zero {
 	return zeros(pointsIn(lo, hi), p.drift)
 }
 
-// stuckAt is the regime of a state that tends to x, which may be infinite.
-func (p Process) stuckAt(x float64) Regime {
-	r := Regime{Kind: Resting, At: max(-farAway, min(x, farAway))}
+// stuckAt is the long run of a state that tends to x, which may be infinite.
+func (p Process) stuckAt(x float64) LongRun {
+	r := LongRun{Kind: Resting, At: max(-farAway, min(x, farAway))}
 	if r.At != x {
 		r.Kind = Unbounded
 	}
@@ -76,9 +76,9 @@ func (p Process) stuckAt(x float64) Regime {
 	return r
 }
 
-// restingAt is the regime at a zero of the drift. At a jump, each side counts for
+// restingAt is the long run at a zero of the drift. At a jump, each side counts for
 // the share of time that makes the drift vanish (Filippov).
-func (p Process) restingAt(z zero) Regime {
+func (p Process) restingAt(z zero) LongRun {
 	below, above := p.stuckAt(z.below), p.stuckAt(z.above)
 	if rise, fall := p.drift(z.below), p.drift(z.above); rise != fall {
 		share := rise / (rise - fall)
@@ -91,33 +91,33 @@ func (p Process) restingAt(z zero) Regime {
 	return below
 }
 
-// Attractors lists the regimes without noise, first the one that Start leads to
+// Attractors lists the long runs without noise, first the one that Start leads to
 // if that is among them.
-func (p Process) Attractors() []Regime {
-	var regimes []Regime
+func (p Process) Attractors() []LongRun {
+	var runs []LongRun
 	points := pointsIn(p.Lo, p.Hi)
 	if p.Lo < 0 && p.drift(points[0]) < 0 {
-		regimes = append(regimes, p.stuckAt(p.Lo))
+		runs = append(runs, p.stuckAt(p.Lo))
 	}
 	for _, z := range p.rests(p.Lo, p.Hi) {
 		if z.falls || z.touches {
-			regimes = append(regimes, p.restingAt(z))
+			runs = append(runs, p.restingAt(z))
 		}
 	}
 	if p.Hi > 0 && p.drift(points[len(points)-1]) > 0 {
-		regimes = append(regimes, p.stuckAt(p.Hi))
+		runs = append(runs, p.stuckAt(p.Hi))
 	}
-	next := slices.IndexFunc(regimes, func(r Regime) bool { return r.At >= p.Start })
+	next := slices.IndexFunc(runs, func(r LongRun) bool { return r.At >= p.Start })
 	if next < 0 {
-		next = len(regimes)
+		next = len(runs)
 	}
-	if next == len(regimes) || regimes[next].At > p.Start && p.drift(p.Start) < 0 {
+	if next == len(runs) || runs[next].At > p.Start && p.drift(p.Start) < 0 {
 		next--
 	}
 	if next > 0 {
-		regimes[0], regimes[next] = regimes[next], regimes[0]
+		runs[0], runs[next] = runs[next], runs[0]
 	}
-	return regimes
+	return runs
 }
 
 // Still reports whether the drift is 0 everywhere.

@@ -13,7 +13,7 @@ func positive(eval func(x float64) []float64) Process {
 	return Process{Eval: eval, Hi: math.Inf(1), Start: 0.5}
 }
 
-func onlyLaw(t *testing.T, p Process) Regime {
+func onlyLaw(t *testing.T, p Process) LongRun {
 	t.Helper()
 	laws, ok := p.Laws(true)
 	if !ok || len(laws) != 1 || laws[0].Kind != Stationary {
@@ -75,11 +75,11 @@ func TestAttractorsBeginWithTheStarts(t *testing.T) {
 	for start, want := range map[float64][]float64{0.5: {1, 3}, 1.0000005: {1, 3}, 1.5: {3, 1}, 9: {3, 1}} {
 		p := positive(func(x float64) []float64 { return []float64{x * (1 - x) * (1.00001 - x) * (3 - x), 0, x} })
 		p.Start = start
-		regimes := p.Attractors()
-		if len(regimes) != 2 {
-			t.Fatalf("got %+v", regimes)
+		runs := p.Attractors()
+		if len(runs) != 2 {
+			t.Fatalf("got %+v", runs)
 		}
-		expect(t, []float64{regimes[0].At, regimes[1].At}, want)
+		expect(t, []float64{runs[0].At, runs[1].At}, want)
 	}
 }
 
