@@ -21,7 +21,7 @@ var words = map[rune]string{
 	'\u0304': "bar", '\u0305': "bar",
 }
 
-// lookalikes maps each glyph to the one ASCII character most like it.
+// lookalikes gives each glyph the one ASCII character most like it.
 var lookalikes = func() map[rune]byte {
 	m := map[rune]byte{}
 	for ascii, glyphs := range map[byte]string{
@@ -50,7 +50,8 @@ func (t *Theme) Spell(s string) string {
 	raised := false
 	for _, r := range s {
 		wasRaised := raised
-		if raised = strings.ContainsRune(superscripts, r); raised && !wasRaised {
+		raised = strings.ContainsRune(superscripts, r)
+		if raised && !wasRaised {
 			b.WriteByte('^')
 		}
 		if spell(&b, r) {

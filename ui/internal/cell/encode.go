@@ -112,7 +112,8 @@ func (g Grid) Diff(out []byte, prev Grid) []byte {
 			}
 			e.move(cursor, x, y)
 			e.cell(c)
-			if cursor = x + 1; c.part == leftHalf {
+			cursor = x + 1
+			if c.part == leftHalf {
 				cursor++
 			}
 		}

@@ -40,7 +40,8 @@ func visible(r rune) rune {
 // Plain is s on one line, without control and other invisible characters.
 func Plain(s string) string {
 	return strings.Map(func(r rune) rune {
-		if r = visible(r); unicode.IsGraphic(r) {
+		r = visible(r)
+		if unicode.IsGraphic(r) {
 			return r
 		}
 		return -1
@@ -118,7 +119,8 @@ func (t *Theme) Truncate(s string, width int) string {
 // prefix is the length in bytes of the longest start of s within width columns.
 func prefix(s string, width int) int {
 	for i, r := range s {
-		if width -= runeWidth(visible(r)); width < 0 {
+		width -= runeWidth(visible(r))
+		if width < 0 {
 			return i
 		}
 	}
@@ -146,7 +148,8 @@ func (t *Theme) Wrap(s string, width int) []string {
 			if end == 0 { // a wide character, and one column to put it in
 				_, end = utf8.DecodeRuneInString(rest)
 			}
-			if rest = strings.TrimLeft(rest[end:], " "); rest == "" {
+			rest = strings.TrimLeft(rest[end:], " ")
+			if rest == "" {
 				break
 			}
 		}

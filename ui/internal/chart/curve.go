@@ -104,7 +104,8 @@ func (p *pen) segment(u0, v0, u1, v1 float64) {
 	w, h := p.Area.W, p.Area.H
 	if !within(u0, w) || !within(v0, h) || !within(u1, w) || !within(v1, h) {
 		var visible bool
-		if u0, v0, u1, v1, visible = clip(u0, v0, u1, v1, float64(w), float64(h)); !visible {
+		u0, v0, u1, v1, visible = clip(u0, v0, u1, v1, float64(w), float64(h))
+		if !visible {
 			return
 		}
 	}
@@ -154,7 +155,8 @@ func (p *pen) step(x, y int) {
 	}
 	p.x, p.y = x, y
 	col, row := x/dotsAcross, y/dotsDown
-	if p.drawn++; p.period > 0 && (p.drawn-1)%p.period >= p.on {
+	p.drawn++
+	if p.period > 0 && (p.drawn-1)%p.period >= p.on {
 		p.flatten(col, row) // as the dashes do, or the edge of an area would be notched between them
 		return
 	}
@@ -172,7 +174,8 @@ func (p *pen) step(x, y int) {
 // flush adds the dots gathered in one cell to those already there.
 func (p *pen) flush() {
 	dots := p.dots
-	if p.dots = 0; dots == 0 {
+	p.dots = 0
+	if dots == 0 {
 		return
 	}
 	under := p.grid.At(p.col, p.row)
@@ -187,7 +190,8 @@ func (p *pen) flush() {
 			}
 			color = old
 		}
-		if dots = runes.CombineBraillePatterns(dots, under.Rune); dots == under.Rune && color == old {
+		dots = runes.CombineBraillePatterns(dots, under.Rune)
+		if dots == under.Rune && color == old {
 			return
 		}
 	} else if isText(under) || p.col%2 == 0 && runes.IsLowerBlockElement(under.Rune) && !p.grid.Theme().Smooth() {

@@ -79,7 +79,8 @@ func (c *canvas) column(col int, low, high float64, color cell.Color) {
 		switch {
 		case runes.IsLowerBlockElement(old.Rune) && old.Style.Fg == color.Tint() && color != color.Tint():
 			// A cell cannot show the edges of two nested bands: it keeps the outer one.
-			if old.Style.Fg = color; cover >= inked(old)/2 {
+			old.Style.Fg = color
+			if cover >= inked(old)/2 {
 				c.grid.Set(col, row, old.Rune, old.Style)
 			}
 		case above >= below:

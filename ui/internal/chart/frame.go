@@ -108,8 +108,8 @@ func (c *canvas) paint(layer scene.Layer) {
 		c.regions(l)
 	case scene.Point:
 		c.marker(l)
-	case scene.Event:
-		c.event(l)
+	case scene.Moment:
+		c.moment(l)
 	case scene.Crosshair:
 		c.crosshair(l)
 	}

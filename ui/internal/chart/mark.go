@@ -51,7 +51,7 @@ func (c *canvas) hairline(col, row int, r rune, color cell.Color) {
 	}
 }
 
-func (c *canvas) event(e scene.Event) {
+func (c *canvas) moment(e scene.Moment) {
 	if col, _, inside := c.local(e.At, c.Y.Min); inside {
 		for row := range c.Area.H {
 			c.hairline(col, row, '┊', e.Color.Muted())

@@ -111,7 +111,8 @@ func (s *Seat) Lead(setup engine.Setup) (resumed bool) {
 	}
 	started := engine.New(r.config, setup, from) // outside the lock, which its Notify takes
 	r.change(func() {
-		if running = r.engine != nil; running {
+		running = r.engine != nil
+		if running {
 			started.Stop() // another presenter was quicker
 		} else {
 			r.engine = started

@@ -77,7 +77,8 @@ func (f findings) json() checkJSON {
 		Species: map[string]speciesJSON{}, Critical: map[string]criticalJSON{}, Equilibria: []equilibriumJSON{},
 	}
 	for _, q := range f.report.Quantities {
-		if c.Quantities[q.Name] = number(q.Value); q.Error > 0 {
+		c.Quantities[q.Name] = number(q.Value)
+		if q.Error > 0 {
 			c.QuantityStderr[q.Name] = number(q.Error)
 		}
 	}

@@ -79,7 +79,7 @@ func (s sweep) picture(out *output, t target.Target) error {
 	}
 	t.View = view.Options{Kind: view.Branches, Branch: along(s.grid[0])}
 	if len(s.grid) == 2 {
-		t.View = view.Options{Kind: view.Map, MapX: along(s.grid[0]), MapY: along(s.grid[1])}
+		t.View = view.Options{Kind: view.Plane, PlaneX: along(s.grid[0]), PlaneY: along(s.grid[1])}
 	}
 	return out.picture(t)
 }

@@ -97,7 +97,8 @@ func (a *app) typeValue() {
 func (a *app) setSeed(seed uint64) {
 	s := a.setup.Scenario
 	s.Seed = seed
-	if a.change(s); !s.Noisy() {
+	a.change(s)
+	if !s.Noisy() {
 		a.say(cell.Dim, "There is no noise, so the seed makes no difference.")
 	}
 }

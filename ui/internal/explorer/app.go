@@ -111,12 +111,12 @@ func (a *app) target() target.Target {
 func (a *app) Theme() *cell.Theme { return a.theme }
 
 // Handle never waits for any computing.
-func (a *app) Handle(event terminal.Event) terminal.Reply {
+func (a *app) Handle(input terminal.Input) terminal.Reply {
 	a.reply = terminal.Reply{}
 	a.sync()
 	a.takeReload()
 	a.takeSaved()
-	switch e := event.(type) {
+	switch e := input.(type) {
 	case terminal.Woken:
 	case terminal.Size:
 		a.size = e
@@ -126,13 +126,13 @@ func (a *app) Handle(event terminal.Event) terminal.Reply {
 			a.setTheme(cell.NewTheme(a.theme.Profile(), e.Dark, a.theme.ASCII()))
 		}
 	default:
-		a.input(event)
+		a.dispatch(input)
 	}
 	return a.reply
 }
 
-func (a *app) input(event terminal.Event) {
-	key, isKey := event.(terminal.Key)
+func (a *app) dispatch(input terminal.Input) {
+	key, isKey := input.(terminal.Key)
 	if isKey {
 		a.toast.clear()
 	}
@@ -140,13 +140,13 @@ func (a *app) input(event terminal.Event) {
 	case key == "ctrl+c":
 		a.reply.Quit = true
 	case open != nil:
-		if open.Handle(event) && a.dialog == open { // it may have opened another
+		if open.Handle(input) && a.dialog == open { // it may have opened another
 			a.dialog = nil
 		}
 	case isKey:
 		a.key(string(key))
 	default:
-		if mouse, ok := event.(terminal.Mouse); ok {
+		if mouse, ok := input.(terminal.Mouse); ok {
 			a.mouse(mouse)
 		}
 	}
@@ -174,7 +174,8 @@ func (a *app) edit(change func(*engine.Setup)) {
 
 // commit hands the setup to the engine, with the room that each view now has.
 func (a *app) commit() {
-	if a.arrange(); a.following() {
+	a.arrange()
+	if a.following() {
 		return
 	}
 	a.setup.Rooms = [view.Paper]view.Size{}

@@ -64,10 +64,10 @@ func (a *app) pickPair(vertical bool) {
 	})
 }
 
-func (a *app) pickMapAxis(vertical bool) {
-	x, y := a.setup.Options.MapPair(a.model)
+func (a *app) pickPlaneAxis(vertical bool) {
+	x, y := a.setup.Options.PlanePair(a.model)
 	a.pickOfPair(a.model.Params, x, y, vertical, func(x, y string) {
-		a.editOptions(func(o *view.Options) { o.MapX, o.MapY = view.Sweep{Name: x}, view.Sweep{Name: y} })
+		a.editOptions(func(o *view.Options) { o.PlaneX, o.PlaneY = view.Sweep{Name: x}, view.Sweep{Name: y} })
 	})
 }
 

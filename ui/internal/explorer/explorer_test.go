@@ -56,7 +56,7 @@ func TestLongNamesWidenTheSliders(t *testing.T) {
 	})
 }
 
-func TestJumpingToMarksReachesTheCriticalValue(t *testing.T) {
+func TestPassingMarksReachesTheCriticalValue(t *testing.T) {
 	scenario(t, "food-chain", func(_ *testing.T, u user) {
 		u.press("down down").wait(0).sees("z dies out above σ₃ = 1.304", "─×─", "┊")
 		u.press("]").wait(0).sees("! 2.2(3)")
@@ -139,9 +139,9 @@ func TestPhaseCursorZoomAndPair(t *testing.T) {
 
 func TestTheMapsCrosshairMovesWithoutRedrawingIt(t *testing.T) {
 	scenario(t, "food-chain", func(t *testing.T, u user) {
-		drawn := u.press("5").wait(0).results.Pictures[view.Map].Picture
+		drawn := u.press("5").wait(0).results.Pictures[view.Plane].Picture
 		u.press("tab right up").wait(0).reproduces("food-chain/example-4 --set sigma1=0.35 --set sigma2=0.35 --view map")
-		if drawn == nil || u.results.Pictures[view.Map].Picture != drawn {
+		if drawn == nil || u.results.Pictures[view.Plane].Picture != drawn {
 			t.Error("the map was computed again")
 		}
 		u.press("w y").enter("sigma3").reproduces("food-chain/example-4 --set sigma1=0.35 --set sigma2=0.35 --view map --theorems --x sigma1 --y sigma3")

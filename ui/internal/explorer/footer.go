@@ -66,7 +66,7 @@ func focusHints(kind view.Kind) []hint {
 	switch kind {
 	case view.Phase:
 		return []hint{{"←↑↓→", "cursor", "", 0}, {"enter", "start a path", "enter", 0}, {"shift+arrows", "pan", "", 2}}
-	case view.Map:
+	case view.Plane:
 		return []hint{{"←↑↓→", "move the crosshair", "", 0}}
 	case view.Branches:
 		return []hint{{"←→", "move the parameter", "", 0}}

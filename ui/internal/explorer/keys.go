@@ -103,9 +103,9 @@ func (a *app) sliderKey(key string) bool {
 	case "enter":
 		a.typeValue()
 	case "[":
-		a.jump(-1)
+		a.passMark(-1)
 	case "]":
-		a.jump(1)
+		a.passMark(1)
 	case "d":
 		a.reset()
 	case "D":

@@ -108,7 +108,8 @@ func (a *app) toggleTable() {
 		wish = tableShown
 	}
 	for _, a.table = range [...]tableWish{tableIfRoom, wish} {
-		if a.arrange(); a.layout.folded() != was {
+		a.arrange()
+		if a.layout.folded() != was {
 			a.commit()
 			return
 		}

@@ -64,8 +64,8 @@ func (a *app) criticalLine() prose.Line {
 	return nil
 }
 
-// jump moves the chosen slider just past the next mark, so that the flip shows.
-func (a *app) jump(direction int) {
+// passMark moves the chosen slider just past the next mark, so that the flip shows.
+func (a *app) passMark(direction int) {
 	s := a.chosen()
 	if s.Start {
 		a.say(cell.Dim, "Only parameters have marks.")

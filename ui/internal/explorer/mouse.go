@@ -20,7 +20,8 @@ func (a *app) mouse(m terminal.Mouse) {
 		}
 		return
 	}
-	if a.drag = nil; m.Action == terminal.Press {
+	a.drag = nil
+	if m.Action == terminal.Press {
 		a.history.gesture = ""
 	}
 	if a.layout.sliders.Contains(m.X, m.Y) {
@@ -84,13 +85,14 @@ func (a *app) mouseOnPane(p place, m terminal.Mouse) {
 		// A click starts a path, and a drag pans.
 		start, window, moved := m, a.window(), false
 		a.drag = func(m terminal.Mouse) {
-			if moved = moved || m.X != start.X || m.Y != start.Y; moved {
+			moved = moved || m.X != start.X || m.Y != start.Y
+			if moved {
 				a.setWindow(window.Pan(float64(start.X-m.X)/float64(frame.Area.W), float64(m.Y-start.Y)/float64(frame.Area.H)))
 			} else if m.Action == terminal.Release {
 				a.startPath(point(m))
 			}
 		}
-	case m.Action == terminal.Press && (p.kind == view.Map || p.kind == view.Branches):
+	case m.Action == terminal.Press && (p.kind == view.Plane || p.kind == view.Branches):
 		a.drag = func(m terminal.Mouse) {
 			x, y := point(m)
 			a.pointAt(p.kind, [2]scene.Axis{frame.X, frame.Y}, [2]float64{x, y})

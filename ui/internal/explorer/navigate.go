@@ -97,14 +97,14 @@ func (a *app) startPath(x, y float64) {
 	})
 }
 
-// axisSliders are the sliders along the axes of a map or a branch diagram, each
+// axisSliders are the sliders along the axes of a plane or a branch diagram, each
 // with the range that the picture shows.
 func (a *app) axisSliders(kind view.Kind) []sliders.Slider {
 	o := a.setup.Options
 	params, sweeps := []int{o.BranchParam(a.model)}, []view.Sweep{o.Branch}
-	if kind == view.Map {
-		x, y := o.MapPair(a.model)
-		params, sweeps = []int{x, y}, []view.Sweep{o.MapX, o.MapY}
+	if kind == view.Plane {
+		x, y := o.PlanePair(a.model)
+		params, sweeps = []int{x, y}, []view.Sweep{o.PlaneX, o.PlaneY}
 	}
 	along := make([]sliders.Slider, len(params))
 	for i, param := range params {
@@ -116,7 +116,7 @@ func (a *app) axisSliders(kind view.Kind) []sliders.Slider {
 	return along
 }
 
-// pointAt moves the parameters of a map or a branch diagram to a point of it.
+// pointAt moves the parameters of a plane or a branch diagram to a point of it.
 func (a *app) pointAt(kind view.Kind, axes [2]scene.Axis, point [2]float64) {
 	s := a.setup.Scenario
 	for i, slider := range a.axisSliders(kind) {
@@ -149,8 +149,8 @@ func (a *app) zoom(kind view.Kind, factor float64) {
 			sweeps = append(sweeps, view.Sweep{Name: s.Name, Min: max(low, s.Domain.Low), Max: min(high, s.Domain.High)})
 		}
 		a.editOptions(func(o *view.Options) {
-			if kind == view.Map {
-				o.MapX, o.MapY = sweeps[0], sweeps[1]
+			if kind == view.Plane {
+				o.PlaneX, o.PlaneY = sweeps[0], sweeps[1]
 			} else {
 				o.Branch = sweeps[0]
 			}
@@ -166,8 +166,8 @@ func (a *app) fitted(kind view.Kind) (model.Scenario, view.Options) {
 		s.TEnd = a.defaults().TEnd
 	case view.Phase:
 		o.Window, o.Starts = view.Window{}, nil
-	case view.Map:
-		o.MapX, o.MapY = view.Sweep{Name: o.MapX.Name}, view.Sweep{Name: o.MapY.Name}
+	case view.Plane:
+		o.PlaneX, o.PlaneY = view.Sweep{Name: o.PlaneX.Name}, view.Sweep{Name: o.PlaneY.Name}
 	case view.Branches:
 		o.Branch = view.Sweep{Name: o.Branch.Name}
 	}

@@ -118,7 +118,8 @@ func (a *app) drawTime(g cell.Grid) {
 		}
 	}
 	// A scroll redraws every cell, so a remote chart moves by cells, not by dots.
-	if c.Stops = c.Columns; a.config.Remote == nil {
+	c.Stops = c.Columns
+	if a.config.Remote == nil {
 		c.Stops *= 2
 	}
 	backdrop, curves := c.Scene(path)

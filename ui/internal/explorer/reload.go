@@ -79,7 +79,8 @@ func (a *app) takeReload() {
 		return
 	}
 	f, read := a.file, <-a.file.readings
-	if f.err = read.err; read.err != nil || read.model.Source == f.model.Source {
+	f.err = read.err
+	if read.err != nil || read.model.Source == f.model.Source {
 		return
 	}
 	old := f.model

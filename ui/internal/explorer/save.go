@@ -193,7 +193,8 @@ func (a *app) save(path string, overwrite bool, write fileWriter) {
 func (a *app) takeSaved() {
 	select {
 	case outcome := <-a.saver.outcomes:
-		if a.saver.busy = false; outcome.err == nil {
+		a.saver.busy = false
+		if outcome.err == nil {
 			a.say(cell.Good, "Saved "+outcome.path)
 			return
 		}

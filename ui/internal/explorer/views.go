@@ -24,7 +24,8 @@ func (a *app) showView(kind view.Kind) {
 		options.Kind = kind
 		show(s, options)
 	})
-	if a.focus = onSliders; kind == view.Paper && len(a.layout.panes) > 0 {
+	a.focus = onSliders
+	if kind == view.Paper && len(a.layout.panes) > 0 {
 		a.focus = 0
 	}
 }
@@ -63,7 +64,7 @@ func (a *app) nextBeside() {
 }
 
 func takesArrows(kind view.Kind) bool {
-	return slices.Contains([]view.Kind{view.Phase, view.Map, view.Branches, view.Paper}, kind)
+	return slices.Contains([]view.Kind{view.Phase, view.Plane, view.Branches, view.Paper}, kind)
 }
 
 // A viewAction is a key of one view.
@@ -114,8 +115,8 @@ func (a *app) viewActions(kind view.Kind) []viewAction {
 			return slices.Concat(joint, log, pair)
 		}
 		return slices.Concat(joint, log, species)
-	case view.Map:
-		return slices.Concat(theorems, []viewAction{{"x", "axes", func() { a.pickMapAxis(false) }}, {"y", "", func() { a.pickMapAxis(true) }}}, zoom, fit)
+	case view.Plane:
+		return slices.Concat(theorems, []viewAction{{"x", "axes", func() { a.pickPlaneAxis(false) }}, {"y", "", func() { a.pickPlaneAxis(true) }}}, zoom, fit)
 	case view.Branches:
 		return slices.Concat([]viewAction{{"x", "parameter", a.pickBranch}}, species, zoom, fit, log)
 	}
@@ -146,7 +147,7 @@ func (a *app) viewKey(key string) bool {
 func (a *app) viewHints(kind view.Kind, width int) prose.Line {
 	var pairs []string
 	if a.focus == onSliders && takesArrows(kind) {
-		pairs = []string{"tab", map[view.Kind]string{view.Phase: "new path", view.Map: "move", view.Branches: "move", view.Paper: "scroll"}[kind]}
+		pairs = []string{"tab", map[view.Kind]string{view.Phase: "new path", view.Plane: "move", view.Branches: "move", view.Paper: "scroll"}[kind]}
 	}
 	for _, action := range a.viewActions(kind) {
 		if action.words == "" {

@@ -64,7 +64,8 @@ var raise = strings.NewReplacer("-", "⁻", "0", "⁰", "1", "¹", "2", "²", "3
 // typeset writes a number as print does: -2e-5 becomes −2×10⁻⁵.
 func typeset(number string) string {
 	mantissa, exponent, scientific := strings.Cut(number, "e")
-	switch mantissa = strings.Replace(mantissa, "-", "−", 1); {
+	mantissa = strings.Replace(mantissa, "-", "−", 1)
+	switch {
 	case !scientific:
 		return mantissa
 	case mantissa == "1":
@@ -110,7 +111,7 @@ func (a *area) paint(layer scene.Layer) {
 		a.line(l)
 	case scene.Rule:
 		a.rule(l)
-	case scene.Event:
+	case scene.Moment:
 		a.rule(scene.Rule{At: l.At, Vertical: true, Color: l.Color, Stroke: scene.Dotted})
 	case scene.Band:
 		a.band(l)

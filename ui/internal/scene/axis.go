@@ -105,7 +105,8 @@ type Tick struct {
 // Ticks are at most n round values on a, in order: multiples of 1, 2 or 5
 // times a power of ten, or on a log axis powers of ten.
 func (a Axis) Ticks(n int) []Tick {
-	if a = a.Usable(); n < 1 || a.Format == Unmarked {
+	a = a.Usable()
+	if n < 1 || a.Format == Unmarked {
 		return nil
 	}
 	if a.Log {
@@ -174,7 +175,8 @@ func (a Axis) logTicks(n int) []Tick {
 // below leastStep, that has at most n of them.
 func multiples(lo, hi float64, n int, leastStep float64) (values []float64, step float64) {
 	for step = max(roundStep((hi-lo)/float64(n+1)), leastStep); ; step = roundStep(step * 1.5) {
-		if values = multiplesOf(step, lo, hi); len(values) <= n {
+		values = multiplesOf(step, lo, hi)
+		if len(values) <= n {
 			return values, step
 		}
 	}

@@ -101,8 +101,8 @@ type Stretch struct {
 	Label    string
 }
 
-// Event marks the moment x = At, such as a slider's move.
-type Event struct {
+// Moment marks the moment x = At, such as a slider's move.
+type Moment struct {
 	At    float64
 	Color cell.Color
 	Tag   string
@@ -163,6 +163,6 @@ func (z Zone) label() string      { return z.Label }
 func (s Stretch) label() string   { return s.Label }
 func (c Crosshair) label() string { return c.Label }
 func (h Heat) label() string      { return h.Label }
-func (Event) label() string       { return "" }
+func (Moment) label() string      { return "" }
 func (Field) label() string       { return "" }
 func (Regions) label() string     { return "" }

@@ -60,7 +60,8 @@ func (r Regions) Hearts() []int {
 	}
 	hearts := make([]int, len(r.Classes))
 	for class, cells := range deepest {
-		if hearts[class] = -1; len(cells) > 0 {
+		hearts[class] = -1
+		if len(cells) > 0 {
 			hearts[class] = cells[len(cells)/2]
 		}
 	}

@@ -35,7 +35,8 @@ func (s Scene) RowHeights() []float64 {
 	columns, rows := s.Shape()
 	shares, total := make([]float64, rows), 0.0
 	for row := range shares {
-		if shares[row] = s.Panels[row*columns].Height; !(shares[row] > 0) {
+		shares[row] = s.Panels[row*columns].Height
+		if !(shares[row] > 0) {
 			shares[row] = 1
 		}
 		total += shares[row]

@@ -25,14 +25,15 @@ func TagOf(layer Layer, x, y Axis) (Tag, bool) {
 		tag = Tag{l.Tag, l.X, l.Y, l.Color}
 	case Crosshair:
 		tag = Tag{l.Tag, l.X, l.Y, cell.Text}
-	case Event:
+	case Moment:
 		tag = Tag{l.Tag, l.At, y.Max, l.Color}
 	case Zone:
 		if l.From <= y.Max {
 			tag = Tag{l.Tag, x.Min, min(l.To, y.Max), l.Color}
 		}
 	case Rule:
-		if tag = (Tag{l.Tag, x.Min, l.At, l.Color}); l.Vertical {
+		tag = (Tag{l.Tag, x.Min, l.At, l.Color})
+		if l.Vertical {
 			tag.X, tag.Y = l.At, y.Max
 		}
 	}

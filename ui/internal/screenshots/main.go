@@ -94,7 +94,8 @@ func (s shot) record(binary string) ([]byte, error) {
 	if err := errors.Join(errKeys, cmd.Process.Kill()); err != nil {
 		return nil, err
 	}
-	if cmd.Wait(); cmd.ProcessState.Exited() { //nolint:errcheck // it was killed
+	cmd.Wait() //nolint:errcheck // it was killed
+	if cmd.ProcessState.Exited() {
 		return nil, errors.New("the explorer ended early: " + string(<-written))
 	}
 	return <-written, terminal.Close()

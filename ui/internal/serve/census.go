@@ -75,7 +75,8 @@ func (c *census) admit(v *visit, presents bool) (int, error) {
 func (c *census) release(v *visit, limit time.Duration) int {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	if c.count(v, -1); v.explorers == 0 {
+	c.count(v, -1)
+	if v.explorers == 0 {
 		c.enterLobby(v, limit)
 	}
 	return c.explorers
@@ -84,7 +85,8 @@ func (c *census) release(v *visit, limit time.Duration) int {
 func (c *census) count(v *visit, change int) {
 	c.explorers += change
 	v.explorers += change
-	if c.byOrigin[v.origin] += change; c.byOrigin[v.origin] == 0 {
+	c.byOrigin[v.origin] += change
+	if c.byOrigin[v.origin] == 0 {
 		delete(c.byOrigin, v.origin)
 	}
 }
@@ -92,7 +94,8 @@ func (c *census) count(v *visit, change int) {
 func (c *census) enterLobby(v *visit, limit time.Duration) {
 	c.leaveLobby(v)
 	v.timer = time.AfterFunc(limit, func() { v.drop(errTooSlow) })
-	if c.lobby = append(c.lobby, v); len(c.lobby) > lobbySize {
+	c.lobby = append(c.lobby, v)
+	if len(c.lobby) > lobbySize {
 		loser := c.oldestOfBusiest()
 		c.leaveLobby(loser)
 		loser.drop(errCrowdedOut)

@@ -44,7 +44,8 @@ func (s *screen) send(frame []byte) (int, error) {
 func (s *screen) restore() {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	if s.closed = true; s.taken {
+	s.closed = true
+	if s.taken {
 		_, _ = io.WriteString(s.channel, terminal.Restore)
 	}
 }

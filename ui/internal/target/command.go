@@ -89,8 +89,8 @@ func viewArguments(t Target, base view.Options) []string {
 		if o.Joint {
 			args, x.Name, y.Name = append(args, "--joint"), o.X, o.Y
 		}
-	case view.Map:
-		args, x, y = appendIf(args, o.Theorems, "--theorems"), o.MapX, o.MapY
+	case view.Plane:
+		args, x, y = appendIf(args, o.Theorems, "--theorems"), o.PlaneX, o.PlaneY
 	case view.Branches:
 		x = o.Branch
 	}
@@ -131,7 +131,8 @@ var shellSafe = regexp.MustCompile(`^[\pL\pN_./:=,+-]+$`)
 func Quote(words []string) string {
 	quoted := make([]string, len(words))
 	for i, word := range words {
-		if quoted[i] = model.Printable(word); !shellSafe.MatchString(word) {
+		quoted[i] = model.Printable(word)
+		if !shellSafe.MatchString(word) {
 			quoted[i] = "'" + strings.ReplaceAll(quoted[i], "'", `'\''`) + "'"
 		}
 	}

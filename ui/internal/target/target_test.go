@@ -104,7 +104,7 @@ func TestFormat1(t *testing.T) {
 	got := fromArguments(t, filepath.Join("testdata", "format-1.toml"))
 	s := got.Scenario
 	if !slices.Equal(s.Params, []float64{1.5, 0.25}) || s.Init[0] != 0.2 || s.Seed != 7 || s.TEnd != 30 || s.Dt != 0.005 ||
-		s.Method != "milstein" || got.View.Kind != view.Map || got.View.MapX != (view.Sweep{Name: "r", Min: 1, Max: 2}) {
+		s.Method != "milstein" || got.View.Kind != view.Plane || got.View.PlaneX != (view.Sweep{Name: "r", Min: 1, Max: 2}) {
 		t.Errorf("it opens as %+v", got)
 	}
 }

@@ -86,8 +86,8 @@ func (f *ViewFlags) axes(o view.Options) (view.Options, error) {
 	x, y := axes[0], axes[1]
 	xRange, yRange := x.Min != x.Max, y.Min != y.Max
 	switch {
-	case o.Kind == view.Map:
-		o.MapX, o.MapY = x, y
+	case o.Kind == view.Plane:
+		o.PlaneX, o.PlaneY = x, y
 	case o.Kind == view.Branches && !yRange:
 		o.Branch = x
 		if y.Name != "" {

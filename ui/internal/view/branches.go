@@ -18,7 +18,7 @@ const (
 	levelRows  = 9 // and along a noise strength, where level equilibria crowd the mean
 )
 
-var eventMarkers = map[branch.EventKind]scene.Marker{
+var bifurcationMarkers = map[branch.EventKind]scene.Marker{
 	branch.Transcritical: scene.Disc, branch.Fold: scene.Triangle, branch.Pitchfork: scene.OpenTriangle,
 	branch.Hopf: scene.Bullseye, branch.BoundaryEquilibrium: scene.Diamond,
 }
@@ -128,7 +128,8 @@ func (b *bifurcations) meansPanel() scene.Panel {
 func (b *bifurcations) heights(points [][]float64, state int) []float64 {
 	values := make([]float64, len(points))
 	for k, point := range points {
-		if values[k] = point[state]; b.logarithmic(state) {
+		values[k] = point[state]
+		if b.logarithmic(state) {
 			values[k] = math.Log(values[k])
 		}
 	}
@@ -156,7 +157,8 @@ func (b *bifurcations) layers(state int) (layers []scene.Layer) {
 		case c.Kind == phase.Virtual:
 			line.Label = "virtual"
 		case c.Stability == phase.Stable:
-			if line.Color, line.Stroke = color, scene.Solid; len(b.Means) > 0 {
+			line.Color, line.Stroke = color, scene.Solid
+			if len(b.Means) > 0 {
 				line.Stroke = scene.Thick // which tells it from the mean without colour
 			}
 			stable = append(stable, line)
@@ -173,7 +175,7 @@ func (b *bifurcations) layers(state int) (layers []scene.Layer) {
 		layers = append(layers, scene.Line{X: params, Y: b.heights(points, state), Label: "mean with noise"})
 	}
 	for _, e := range b.Events {
-		point := scene.Point{X: e.Param, Y: b.heights([][]float64{e.Point}, state)[0], Marker: eventMarkers[e.Kind], Color: cell.Warn}
+		point := scene.Point{X: e.Param, Y: b.heights([][]float64{e.Point}, state)[0], Marker: bifurcationMarkers[e.Kind], Color: cell.Warn}
 		point.Label, point.Tag = string(e.Kind), b.Model.Params[b.param].Symbol+"="+cell.Number(e.Param, 3)
 		layers = append(layers, point)
 	}

@@ -39,7 +39,7 @@ func computeEnsemble(ctx context.Context, j job) error {
 	if !j.print && j.Noisy() && paths > 2*draftPaths {
 		counts = []int{draftPaths, paths}
 	}
-	var calm orbit
+	var calm trajectory
 	for _, n := range counts {
 		fan, err := solve.Bands(ctx, j.Scenario, solve.BandOptions{Paths: n, LostBelow: j.options.LostBelow})
 		if err != nil {
@@ -59,7 +59,7 @@ func computeEnsemble(ctx context.Context, j job) error {
 	return nil
 }
 
-func (j job) fanPicture(fan solve.Fan, calm orbit) Picture {
+func (j job) fanPicture(fan solve.Fan, calm trajectory) Picture {
 	s := scene.Scene{Title: "The spread of many paths"}
 	times := scene.Axis{Label: "t", Max: j.TEnd}
 	lost := j.lostPanel(fan)
@@ -131,7 +131,7 @@ func quantileSeries(quantiles []solve.Quantiles) (series [len(quantileNames)][]f
 	return series
 }
 
-func (j job) fanPanel(state int, fan solve.Fan, calm orbit) scene.Panel {
+func (j job) fanPanel(state int, fan solve.Fan, calm trajectory) scene.Panel {
 	q, without := quantileSeries(fan.States[state].Values), calm.values[state]
 	if j.logarithmic(state) {
 		q, without = quantileSeries(fan.States[state].Logs), calm.logs[state]
@@ -180,7 +180,7 @@ func (j job) lostPanel(fan solve.Fan) scene.Panel {
 	return panel
 }
 
-func (j job) fanTable(fan solve.Fan, calm orbit) Table {
+func (j job) fanTable(fan solve.Fan, calm trajectory) Table {
 	table := Table{{Name: "t", Numbers: fan.Times}}
 	for state, band := range fan.States {
 		name := j.Model.States[state].Name + "_"

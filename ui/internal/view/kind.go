@@ -16,7 +16,7 @@ const (
 	Phase
 	Ensemble
 	Density
-	Map
+	Plane
 	Branches
 	Paper // text, which the explorer sets itself
 )

@@ -35,9 +35,9 @@ type Options struct {
 	LostBelow float64 `toml:"lost_below,omitempty"` // Ensemble: the size below which a path counts as lost
 	Joint     bool    `toml:"joint,omitempty"`      // Density: the pair's joint density
 
-	MapX     Sweep `toml:"map_x,omitempty"`
-	MapY     Sweep `toml:"map_y,omitempty"`
-	Theorems bool  `toml:"theorems,omitempty"` // Map: colour by theorem, not by fate
+	PlaneX   Sweep `toml:"map_x,omitempty"`
+	PlaneY   Sweep `toml:"map_y,omitempty"`
+	Theorems bool  `toml:"theorems,omitempty"` // Plane: colour by theorem, not by fate
 
 	Branch Sweep `toml:"branch,omitempty"`
 }
@@ -50,14 +50,15 @@ func ForLesson(l model.Lesson) Options {
 	o := Options{Log: l.Log, Theorems: l.Theorems}
 	o.Kind, _ = ParseKind(l.View) // a step without a view is on Time
 	switch o.Kind {
-	case Map:
-		o.MapX.Name, o.MapY.Name = l.X, l.Y
+	case Plane:
+		o.PlaneX.Name, o.PlaneY.Name = l.X, l.Y
 	case Branches:
 		o.Branch.Name, o.Species = l.X, l.Y
 	case Phase:
 		o.X, o.Y = l.X, l.Y
 	case Density, Ensemble:
-		if o.Joint = o.Kind == Density && l.X != "" && l.Y != ""; o.Joint {
+		o.Joint = o.Kind == Density && l.X != "" && l.Y != ""
+		if o.Joint {
 			o.X, o.Y = l.X, l.Y
 		} else {
 			o.Species = cmp.Or(l.X, l.Y)
@@ -76,8 +77,8 @@ func (o Options) Check(m *model.Model) error {
 	switch {
 	case o.X != "" && m.StateIndex(o.X) == m.StateIndex(o.Y):
 		return fmt.Errorf("both axes are the state %s: choose two different states", o.X)
-	case o.MapX.Name != "" && m.ParamIndex(o.MapX.Name) >= 0 && m.ParamIndex(o.MapX.Name) == m.ParamIndex(o.MapY.Name):
-		return fmt.Errorf("both axes of the map are %s: choose two different parameters", o.MapX.Name)
+	case o.PlaneX.Name != "" && m.ParamIndex(o.PlaneX.Name) >= 0 && m.ParamIndex(o.PlaneX.Name) == m.ParamIndex(o.PlaneY.Name):
+		return fmt.Errorf("both axes of the map are %s: choose two different parameters", o.PlaneX.Name)
 	case len(o.Starts) > mostStarts:
 		return fmt.Errorf("%d extra starts are too many: the limit is %d", len(o.Starts), mostStarts)
 	case !(o.LostBelow >= 0 && scene.Finite(o.LostBelow)):
@@ -90,7 +91,7 @@ func (o Options) Check(m *model.Model) error {
 			return err
 		}
 	}
-	return cmp.Or(o.Window.check(), o.MapX.check(m), o.MapY.check(m), o.Branch.check(m))
+	return cmp.Or(o.Window.check(), o.PlaneX.check(m), o.PlaneY.check(m), o.Branch.check(m))
 }
 
 func checkPoint(m *model.Model, point map[string]float64) error {
@@ -116,9 +117,9 @@ func (o Options) Pair(m *model.Model) (x, y int) {
 	return fillPair(m.StateIndex(o.X), m.StateIndex(o.Y), append(preferred, 0, 1), len(m.States))
 }
 
-// MapPair is the parameters on the axes of the map, or -1 for want of one.
-// Noise strengths come first, except on a map of theorems that all assume no noise.
-func (o Options) MapPair(m *model.Model) (x, y int) {
+// PlanePair is the parameters on the axes of the plane, or -1 for want of one.
+// Noise strengths come first, except on a plane of theorems that all assume no noise.
+func (o Options) PlanePair(m *model.Model) (x, y int) {
 	var noisy []int
 	plain := []int{m.ParamIndex(m.Branch)}
 	for i, p := range m.Params {
@@ -132,7 +133,7 @@ func (o Options) MapPair(m *model.Model) (x, y int) {
 	if o.Theorems && !slices.ContainsFunc(m.Theorems, func(t model.Theorem) bool { return !t.NoiseFree }) {
 		preferred = slices.Concat(plain, noisy)
 	}
-	return fillPair(m.ParamIndex(o.MapX.Name), m.ParamIndex(o.MapY.Name), preferred, len(m.Params))
+	return fillPair(m.ParamIndex(o.PlaneX.Name), m.ParamIndex(o.PlaneY.Name), preferred, len(m.Params))
 }
 
 // BranchParam is the parameter of the branch diagram, or -1 if there is none.

@@ -15,10 +15,10 @@ func TestBadOptionsAreRefusedWithTheirCause(t *testing.T) {
 	for want, o := range map[string]Options{
 		"state":                {Species: "wolf"},
 		"different states":     {X: "x", Y: "x"},
-		"different parameters": {MapX: Sweep{Name: "σ1"}, MapY: Sweep{Name: "sigma1"}},
+		"different parameters": {PlaneX: Sweep{Name: "σ1"}, PlaneY: Sweep{Name: "sigma1"}},
 		"psi":                  {Branch: Sweep{Name: "psy"}},
 		"smaller number":       {Branch: Sweep{"psi", 2, 1}},
-		"eta":                  {MapX: Sweep{"eta", 0, 2}},
+		"eta":                  {PlaneX: Sweep{"eta", 0, 2}},
 		"window":               {Window: Window{0, 1, 0, math.Inf(1)}},
 		"-1":                   {Starts: []map[string]float64{{"x": -1}}},
 		"too many":             {Starts: make([]map[string]float64, mostStarts+1)},
@@ -35,10 +35,10 @@ func TestDefaultAxes(t *testing.T) {
 	m := builtIn(t, "refuge").Model
 	for want, o := range map[string]Options{
 		"sigma1 sigma2": {},
-		"sigma2 sigma1": {MapY: Sweep{Name: "σ₁"}},
+		"sigma2 sigma1": {PlaneY: Sweep{Name: "σ₁"}},
 		"theta a":       {Theorems: true},
 	} {
-		if x, y := o.MapPair(m); m.Params[x].Name+" "+m.Params[y].Name != want {
+		if x, y := o.PlanePair(m); m.Params[x].Name+" "+m.Params[y].Name != want {
 			t.Errorf("%+v: got %d and %d, want %s", o, x, y, want)
 		}
 	}
@@ -63,8 +63,8 @@ func TestEveryLessonAsksForAValidView(t *testing.T) {
 
 func TestOptionsSurviveAFile(t *testing.T) {
 	want := Options{
-		Kind: Map, Log: true, X: "y", Held: map[string]float64{"z": 0.1}, Window: Window{0, 1.0 / 3, -1, 2},
-		Starts: []map[string]float64{{"x": 1}}, MapX: Sweep{"r", 0, 0.7}, Branch: Sweep{Name: "e"},
+		Kind: Plane, Log: true, X: "y", Held: map[string]float64{"z": 0.1}, Window: Window{0, 1.0 / 3, -1, 2},
+		Starts: []map[string]float64{{"x": 1}}, PlaneX: Sweep{"r", 0, 0.7}, Branch: Sweep{Name: "e"},
 	}
 	text, err := toml.Marshal(want)
 	if err != nil {

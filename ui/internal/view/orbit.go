@@ -7,17 +7,17 @@ import (
 	"trophic/sim/solve"
 )
 
-// An orbit is a path sampled at even times from 0.
-type orbit struct {
+// A trajectory is a path sampled at even times from 0.
+type trajectory struct {
 	times        []float64
 	values, logs [][]float64 // by state
 	failure      error       // why it ends early, if it does
 }
 
 // follow samples a path in so many steps up to end. Its only error is the context's.
-func follow(ctx context.Context, path *solve.Path, end float64, steps int) (orbit, error) {
+func follow(ctx context.Context, path *solve.Path, end float64, steps int) (trajectory, error) {
 	states := len(path.State())
-	o := orbit{values: make([][]float64, states), logs: make([][]float64, states)}
+	o := trajectory{values: make([][]float64, states), logs: make([][]float64, states)}
 	for k := range steps + 1 {
 		t := end * float64(k) / float64(steps)
 		if o.failure = path.Advance(ctx, t); o.failure != nil {

@@ -15,8 +15,8 @@ import (
 )
 
 const (
-	orbitSteps      = 2000
-	printOrbitSteps = 8000
+	pathSteps       = 2000
+	printPathSteps  = 8000
 	spikeShare      = 0.005 // of a noisy path's values that may lie outside the window
 	farEquilibrium  = 1.5   // one this many window widths outside is not worth the room
 	headroom        = 0.06
@@ -25,23 +25,23 @@ const (
 	sameValue       = 1e-6 // relative
 )
 
-// A plane is a phase portrait in the making.
-type plane struct {
+// A phasePlane is a phase portrait in the making.
+type phasePlane struct {
 	job
-	x, y       int // y is -1 for a model with one state, whose rate goes upwards
-	held       []float64
-	equilibria phase.Set
-	orbits     []namedOrbit // the scenario's own comes first
+	x, y         int // y is -1 for a model with one state, whose rate goes upwards
+	held         []float64
+	equilibria   phase.Set
+	trajectories []namedTrajectory // the scenario's own comes first
 }
 
-type namedOrbit struct {
-	orbit
+type namedTrajectory struct {
+	trajectory
 	name string
 }
 
 func computePhase(ctx context.Context, j job) error {
 	j.options.Log = false // the plane has no log scale
-	p := &plane{job: j}
+	p := &phasePlane{job: j}
 	p.x, p.y = j.options.Pair(j.Model)
 	var err error
 	if p.equilibria, err = phase.Equilibria(ctx, j.Scenario); err != nil {
@@ -84,14 +84,14 @@ func computePhase(ctx context.Context, j job) error {
 }
 
 // followPaths runs the scenario's path, its preset's overlays and the extra starts.
-func (p *plane) followPaths(ctx context.Context) error {
-	steps := orbitSteps
+func (p *phasePlane) followPaths(ctx context.Context) error {
+	steps := pathSteps
 	if p.print {
-		steps = printOrbitSteps
+		steps = printPathSteps
 	}
 	add := func(name string, path *solve.Path) error {
 		o, err := follow(ctx, path, p.TEnd, steps)
-		p.orbits = append(p.orbits, namedOrbit{o, name})
+		p.trajectories = append(p.trajectories, namedTrajectory{o, name})
 		return err
 	}
 	if err := add("path", solve.NewPath(p.Scenario)); err != nil {
@@ -117,9 +117,9 @@ func (p *plane) followPaths(ctx context.Context) error {
 // hold chooses values for the states off the axes: those of the stable
 // equilibrium nearest to where the path settles, so that the nullclines cross
 // at it, or else the path's late means.
-func (p *plane) hold() {
+func (p *phasePlane) hold() {
 	late := slices.Clone(p.Init)
-	if own := p.orbits[0]; own.failure == nil {
+	if own := p.trajectories[0]; own.failure == nil {
 		for i, values := range own.values {
 			late[i] = stat.Mean(values[len(values)/2:], nil)
 		}
@@ -140,7 +140,7 @@ func (p *plane) hold() {
 	}
 }
 
-func (p *plane) heldText() string {
+func (p *phasePlane) heldText() string {
 	var parts []string
 	for i, state := range p.Model.States {
 		if i != p.x && i != p.y {
@@ -153,7 +153,7 @@ func (p *plane) heldText() string {
 	return "held at " + strings.Join(parts, ", ")
 }
 
-func (p *plane) inPlane(point []float64) bool {
+func (p *phasePlane) inPlane(point []float64) bool {
 	for i, v := range point {
 		if i != p.x && i != p.y && math.Abs(v-p.held[i]) > sameValue*math.Abs(v) {
 			return false
@@ -163,8 +163,8 @@ func (p *plane) inPlane(point []float64) bool {
 }
 
 // failures tells of the first path that failed, if any did.
-func (p *plane) failures() []string {
-	for _, o := range p.orbits {
+func (p *phasePlane) failures() []string {
+	for _, o := range p.trajectories {
 		if o.failure != nil {
 			return []string{"A path failed: " + o.failure.Error() + "."}
 		}
@@ -172,7 +172,7 @@ func (p *plane) failures() []string {
 	return nil
 }
 
-func (p *plane) caveats() (notes []string) {
+func (p *phasePlane) caveats() (notes []string) {
 	if p.Model.Seasonal() {
 		return []string{"The flow changes with time: drawn at t = 0."}
 	}
@@ -182,7 +182,7 @@ func (p *plane) caveats() (notes []string) {
 	return notes
 }
 
-func (p *plane) howToRead() []string {
+func (p *phasePlane) howToRead() []string {
 	flow := "Arrows show the flow."
 	if p.Noisy() {
 		flow = "Arrows show the flow without noise."

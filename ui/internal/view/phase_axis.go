@@ -9,7 +9,7 @@ import (
 )
 
 // window is the one that the user chose, or else the one that the model's file gives for this pair, if any.
-func (p *plane) window() Window {
+func (p *phasePlane) window() Window {
 	x, y := Options{}.Pair(p.Model)
 	if w := p.Model.Window; w != nil && p.options.Window == (Window{}) && p.x == x && p.y == y {
 		return Window{XMin: w[0], XMax: w[1], YMin: w[2], YMax: w[3]}
@@ -18,16 +18,16 @@ func (p *plane) window() Window {
 }
 
 // axis shows a state's paths, and its equilibria unless they lie far away.
-func (p *plane) axis(state int) scene.Axis {
+func (p *phasePlane) axis(state int) scene.Axis {
 	lo, hi := p.Init[state], p.Init[state]
 	if p.IsPopulation(state) {
 		lo = 0
 	}
 	v := p.Model.States[state]
 	limit := runawayReach * max(math.Abs(v.Min), math.Abs(v.Max), math.Abs(p.Init[state]))
-	for _, o := range p.orbits {
+	for _, o := range p.trajectories {
 		values, tail := o.values[state], 0.0
-		if end := slices.IndexFunc(values, func(x float64) bool { return math.Abs(x) > limit }); end >= 0 && runsAway(o.orbit, state) {
+		if end := slices.IndexFunc(values, func(x float64) bool { return math.Abs(x) > limit }); end >= 0 && runsAway(o.trajectory, state) {
 			values = values[:end]
 		} else if p.Noisy() {
 			tail = spikeShare
@@ -49,7 +49,7 @@ func (p *plane) axis(state int) scene.Axis {
 }
 
 // runsAway reports whether a path failed, or a state more than doubled its record in the last tenth.
-func runsAway(o orbit, state int) bool {
+func runsAway(o trajectory, state int) bool {
 	if o.failure != nil {
 		return true
 	}
@@ -59,7 +59,7 @@ func runsAway(o orbit, state int) bool {
 }
 
 // rateAxis is the upright axis of a model with one state.
-func (p *plane) rateAxis(graph []phase.Curve, chosen scene.Axis) scene.Axis {
+func (p *phasePlane) rateAxis(graph []phase.Curve, chosen scene.Axis) scene.Axis {
 	if chosen.Min == chosen.Max {
 		_, rates := joined(graph)
 		lo, hi := bulk(rates, steepShare)
@@ -70,4 +70,4 @@ func (p *plane) rateAxis(graph []phase.Curve, chosen scene.Axis) scene.Axis {
 	return chosen
 }
 
-func (p *plane) rateName(state int) string { return "d" + p.Model.States[state].Symbol + "/dt" }
+func (p *phasePlane) rateName(state int) string { return "d" + p.Model.States[state].Symbol + "/dt" }

@@ -31,7 +31,7 @@ func (p Picture) Window() Window {
 
 // Suits reports whether computing the view again for s and o would give the
 // same picture. In particular, moving a parameter that lies along an axis of
-// a Map or of Branches only moves the Overlay.
+// a Plane or of Branches only moves the Overlay.
 func (p Picture) Suits(s model.Scenario, o Options) bool {
 	if s.Model != p.scenario.Model || !o.only(p.Kind).Equal(p.options.only(p.Kind)) {
 		return false
@@ -56,8 +56,8 @@ func (o Options) only(kind Kind) Options {
 		return Options{Log: o.Log, Species: o.Species, Paths: o.Paths, LostBelow: o.LostBelow}
 	case Density:
 		return Options{Log: o.Log, Species: o.Species, Joint: o.Joint, X: o.X, Y: o.Y}
-	case Map:
-		return Options{MapX: o.MapX, MapY: o.MapY, Theorems: o.Theorems}
+	case Plane:
+		return Options{PlaneX: o.PlaneX, PlaneY: o.PlaneY, Theorems: o.Theorems}
 	case Branches:
 		return Options{Log: o.Log, Branch: o.Branch, Species: o.Species}
 	}
@@ -73,9 +73,9 @@ type sweptParam struct {
 func (p Picture) sweeps() []sweptParam {
 	switch m := p.scenario.Model; {
 	case len(p.Scene.Panels) == 0:
-	case p.Kind == Map:
-		x, y := p.options.MapPair(m)
-		return []sweptParam{{p.options.MapX, x}, {p.options.MapY, y}}
+	case p.Kind == Plane:
+		x, y := p.options.PlanePair(m)
+		return []sweptParam{{p.options.PlaneX, x}, {p.options.PlaneY, y}}
 	case p.Kind == Branches:
 		return []sweptParam{{p.options.Branch, p.options.BranchParam(m)}}
 	}
@@ -83,14 +83,14 @@ func (p Picture) sweeps() []sweptParam {
 }
 
 // Overlay is what marks the current values of s, to be drawn over every
-// panel: the crosshair of a Map, the rule of Branches, or nothing.
+// panel: the crosshair of a Plane, the rule of Branches, or nothing.
 func (p Picture) Overlay(s model.Scenario) []scene.Layer {
 	if s.Model != p.scenario.Model {
 		return nil
 	}
 	switch axes := p.sweeps(); len(axes) {
 	case 1:
-		return []scene.Layer{scene.Event{At: s.Params[axes[0].param], Color: cell.Accent, Tag: "current " + s.Model.Params[axes[0].param].Symbol}}
+		return []scene.Layer{scene.Moment{At: s.Params[axes[0].param], Color: cell.Accent, Tag: "current " + s.Model.Params[axes[0].param].Symbol}}
 	case 2:
 		return []scene.Layer{scene.Crosshair{X: s.Params[axes[0].param], Y: s.Params[axes[1].param]}}
 	}

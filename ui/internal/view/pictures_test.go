@@ -102,7 +102,7 @@ func TestHistogramMatchesTheExactDensity(t *testing.T) {
 }
 
 func TestMapFindsTheExactBoundariesFromFewPoints(t *testing.T) {
-	p := finished(t, Map, builtIn(t, "food-chain"), Options{}, Size{84, 24})
+	p := finished(t, Plane, builtIn(t, "food-chain"), Options{}, Size{84, 24})
 	sigma1, sigma2 := columnOf(t, p, "sigma1").Numbers, columnOf(t, p, "sigma2").Numbers
 	fateX, fateY := columnOf(t, p, "fate_x").Texts, columnOf(t, p, "fate_y").Texts
 	computed := 0.0
@@ -121,7 +121,7 @@ func TestMapFindsTheExactBoundariesFromFewPoints(t *testing.T) {
 
 func TestMapHatchesAWrongTheorem(t *testing.T) {
 	s := builtIn(t, "food-chain/example-3")
-	p := finished(t, Map, s, Options{Theorems: true}, smallChart)
+	p := finished(t, Plane, s, Options{Theorems: true}, smallChart)
 	regions, here := layersOf[scene.Regions](p)[0], p.Overlay(s)[0].(scene.Crosshair)
 	if class := regions.Classes[regions.Cells[regions.Index(here.X, here.Y)]]; class.Hatch == scene.Unhatched || class.Tag != "2.2(2) wrong" {
 		t.Errorf("example 3 lies in %+v", class)
@@ -131,10 +131,10 @@ func TestMapHatchesAWrongTheorem(t *testing.T) {
 	}
 }
 
-func TestSurveyFollowsARegionThinnerThanItsLattice(t *testing.T) {
+func TestAdaptiveGridFollowsARegionThinnerThanItsLattice(t *testing.T) {
 	const n = 65
 	class := func(node int) bool { return node/n == 3 || node%n == 0 }
-	s := newSurvey(n, n, func(_ context.Context, node int) (bool, error) { return class(node), nil })
+	s := newAdaptiveGrid(n, n, func(_ context.Context, node int) (bool, error) { return class(node), nil })
 	err := s.cover(t.Context(), 8)
 	for err == nil && s.stride > 1 {
 		err = s.refine(t.Context())

@@ -42,7 +42,7 @@ func joined(curves []phase.Curve) (xs, ys []float64) {
 	return xs, ys
 }
 
-func (p *plane) draw(raster scene.Raster, portrait phase.Picture) drawing {
+func (p *phasePlane) draw(raster scene.Raster, portrait phase.Picture) drawing {
 	upright := p.rateName(p.x)
 	if p.y >= 0 {
 		upright = p.Model.States[p.y].Name
@@ -84,7 +84,7 @@ func (p *plane) draw(raster scene.Raster, portrait phase.Picture) drawing {
 }
 
 // drawNullclines mutes those that lie along an axis, as every population's does.
-func (p *plane) drawNullclines(d *drawing, nullclines [2][]phase.Curve) {
+func (p *phasePlane) drawNullclines(d *drawing, nullclines [2][]phase.Curve) {
 	alongAxis := func(c phase.Curve) bool {
 		return len(c) == 2 && (c[0].X == 0 && c[1].X == 0 || c[0].Y == 0 && c[1].Y == 0)
 	}
@@ -108,8 +108,8 @@ func (p *plane) drawNullclines(d *drawing, nullclines [2][]phase.Curve) {
 }
 
 // drawPaths leaves the scenario's own path and its overlays to the live Trail, except in print.
-func (p *plane) drawPaths(d *drawing) {
-	for i, o := range p.orbits {
+func (p *phasePlane) drawPaths(d *drawing) {
+	for i, o := range p.trajectories {
 		live := i <= len(p.Origin().Overlays)
 		if len(o.times) == 0 || live && !p.print {
 			continue
@@ -129,7 +129,7 @@ func (p *plane) drawPaths(d *drawing) {
 }
 
 // drawEquilibria puts those that lie in the plane over those seen from the side.
-func (p *plane) drawEquilibria(d *drawing, shows func(x, y float64) bool) {
+func (p *phasePlane) drawEquilibria(d *drawing, shows func(x, y float64) bool) {
 	for _, inPlane := range []bool{false, true} {
 		for _, e := range p.equilibria.Points {
 			point := equilibriumMark(e, p.wide())
@@ -138,7 +138,8 @@ func (p *plane) drawEquilibria(d *drawing, shows func(x, y float64) bool) {
 				point = scene.Point{Marker: scene.OpenTriangle, Color: cell.Dim, Label: "off this plane"}
 				name += " off this plane"
 			}
-			if point.X = e.Point[p.x]; p.y >= 0 {
+			point.X = e.Point[p.x]
+			if p.y >= 0 {
 				point.Y = e.Point[p.y]
 			}
 			if p.inPlane(e.Point) == inPlane && shows(point.X, point.Y) {

@@ -49,7 +49,7 @@ func TestPhasePromisesEquilibriaAtCrossingsOnlyWhereTheyAre(t *testing.T) {
 
 func TestAMapTellsWrongTheoremsApartAndNamesThemClearOfTheCrosshair(t *testing.T) {
 	s := builtIn(t, "food-chain/example-3")
-	p := finished(t, Map, s, Options{Theorems: true}, smallChart)
+	p := finished(t, Plane, s, Options{Theorems: true}, smallChart)
 	regions, hatches := layersOf[scene.Regions](p)[0], map[string]scene.Hatch{}
 	for i, heart := range regions.Hearts() {
 		hatches[regions.Classes[i].Label] = regions.Classes[i].Hatch

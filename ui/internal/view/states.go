@@ -56,7 +56,8 @@ func (j job) stateAxis(state int, lo, hi float64) scene.Axis {
 // statePanel is a panel with a state upwards, named in full however low it is.
 func (j job) statePanel(state int, y scene.Axis) scene.Panel {
 	v := j.Model.States[state]
-	if y.Label = j.label(v); j.print {
+	y.Label = j.label(v)
+	if j.print {
 		return scene.Panel{Y: y}
 	}
 	y.Label = v.Symbol

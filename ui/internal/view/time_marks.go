@@ -61,7 +61,8 @@ func (c TimeChart) guides(states []model.Variable) (zones, rules []scene.Layer) 
 		rule := scene.Rule{At: high, Color: color.Muted()}
 		if g.Low == g.High {
 			rule.Stroke = [...]scene.Stroke{scene.Dashed, scene.Dotted}[lines[g.State]%2]
-			if lines[g.State]++; c.inPrint() {
+			lines[g.State]++
+			if c.inPrint() {
 				rule.Label = g.Label
 			} else {
 				rule.Tag = g.Label
@@ -72,7 +73,8 @@ func (c TimeChart) guides(states []model.Variable) (zones, rules []scene.Layer) 
 		if c.inPrint() {
 			rule.Label = g.Label + " for " + states[g.State].Symbol
 		}
-		if rule.Stroke = bandLooks[c.bandLook(slices.Index(bands, g.Label))].stroke; rule.Stroke == scene.Solid {
+		rule.Stroke = bandLooks[c.bandLook(slices.Index(bands, g.Label))].stroke
+		if rule.Stroke == scene.Solid {
 			zones = append(zones, scene.Zone{From: low, To: high, Color: color, Label: rule.Label})
 		} else {
 			rules = append(rules, rule, scene.Rule{At: low, Color: rule.Color, Stroke: rule.Stroke})
@@ -94,7 +96,7 @@ func history(path *live.Snapshot, from float64) []scene.Layer {
 		if change.Param != live.Several {
 			tag = path.Scenario.Model.Params[change.Param].Symbol + "=" + cell.Number(change.Value, 4)
 		}
-		layers = append(layers, scene.Event{At: change.Time, Color: cell.Text, Tag: tag})
+		layers = append(layers, scene.Moment{At: change.Time, Color: cell.Text, Tag: tag})
 	}
 	return layers
 }

@@ -69,21 +69,21 @@ func TestTimeChartShowsGuidesMarksAndOnlyOverlaysThatDiffer(t *testing.T) {
 	if want := []string{"x", "y", "flat", "band for x", "sliding"}; !slices.Equal(labels, want) {
 		t.Errorf("legend %q, want %q", labels, want)
 	}
-	curves, events := 0, 0
+	curves, moments := 0, 0
 	for _, layer := range p.Scene.Panels[0].Layers {
 		switch l := layer.(type) {
 		case scene.Line:
 			curves += min(len(l.X), 1)
-		case scene.Event:
-			events++
+		case scene.Moment:
+			moments++
 		case scene.Zone:
 			if l.From != 0 || l.To != 1 {
 				t.Errorf("on a log scale the band runs from %v to %v", l.From, l.To)
 			}
 		}
 	}
-	if curves != 3 || events != 1 || p.Table.rows() != 2*len(path.Trace.Times) {
-		t.Errorf("%d curves, %d events and %d rows", curves, events, p.Table.rows())
+	if curves != 3 || moments != 1 || p.Table.rows() != 2*len(path.Trace.Times) {
+		t.Errorf("%d curves, %d moments and %d rows", curves, moments, p.Table.rows())
 	}
 }
 

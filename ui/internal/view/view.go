@@ -60,8 +60,8 @@ func (j job) run(ctx context.Context) error {
 			return computeEnsemble(ctx, j)
 		case Density:
 			return computeDensity(ctx, j)
-		case Map:
-			return computeMap(ctx, j)
+		case Plane:
+			return computePlane(ctx, j)
 		case Branches:
 			return computeBranches(ctx, j)
 		}

@@ -100,7 +100,7 @@ func TestEveryViewDrawsAnyModelOrSaysWhyNot(t *testing.T) {
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
-			for i, kind := range []Kind{Phase, Ensemble, Density, Density, Map, Branches} {
+			for i, kind := range []Kind{Phase, Ensemble, Density, Density, Plane, Branches} {
 				p := finished(t, kind, c.scenario, Options{Joint: i == 3}, smallChart)
 				screen := onScreen(p, smallChart)
 				if !strings.Contains(strings.Join(strings.Fields(screen), " "), c.want[i]) {
@@ -121,7 +121,7 @@ func TestViewsTakeAnySizeAndStopWhenCancelled(t *testing.T) {
 	s.TEnd = 5
 	cancelled, cancel := context.WithCancel(t.Context())
 	cancel()
-	for _, kind := range []Kind{Phase, Ensemble, Density, Map, Branches} {
+	for _, kind := range []Kind{Phase, Ensemble, Density, Plane, Branches} {
 		for _, size := range []Size{{}, {1 << 30, 3}} {
 			if p := finished(t, kind, s, Options{Log: true}, size); len(p.Scene.Panels) == 0 {
 				t.Errorf("%s at %v: %s", kind, size, p.Scene.Message)
@@ -155,7 +155,7 @@ func TestWhichChangesLeaveAPictureValid(t *testing.T) {
 		}
 		return changed
 	}
-	p := finished(t, Map, s, Options{}, smallChart)
+	p := finished(t, Plane, s, Options{}, smallChart)
 	for name, c := range map[string]struct {
 		s    model.Scenario
 		o    Options
@@ -178,7 +178,7 @@ func TestWhichChangesLeaveAPictureValid(t *testing.T) {
 }
 
 func BenchmarkCompute(b *testing.B) {
-	for _, kind := range []Kind{Phase, Ensemble, Density, Map, Branches} {
+	for _, kind := range []Kind{Phase, Ensemble, Density, Plane, Branches} {
 		for _, m := range presets.Papers() {
 			b.Run(kind.String()+"/"+m.Name, func(b *testing.B) {
 				for b.Loop() {
@@ -193,7 +193,7 @@ func BenchmarkCompute(b *testing.B) {
 func BenchmarkDraw(b *testing.B) {
 	size := Size{Cols: 120, Rows: 40}
 	g := cell.NewGrid(size.Cols, size.Rows, cell.NewTheme(colorprofile.TrueColor, true, false))
-	for _, kind := range []Kind{Phase, Ensemble, Density, Map, Branches} {
+	for _, kind := range []Kind{Phase, Ensemble, Density, Plane, Branches} {
 		p := finished(b, kind, builtIn(b, "fear"), Options{}, size)
 		b.Run(kind.String(), func(b *testing.B) {
 			b.ReportAllocs()

@@ -21,7 +21,7 @@ const SummaryRows = 2
 
 // Rows gives the heights of the panel: the least that holds a table, the usual
 // one, and the most that it can use. They depend only on the model, so that the
-// chart above does not jump when an answer changes.
+// chart above does not move when an answer changes.
 func Rows(m *model.Model) (least, usual, most int) {
 	const frameAndHeading, fewSpecies = 3, 3
 	least = frameAndHeading + min(len(m.States), fewSpecies)
@@ -84,7 +84,8 @@ func (p *Panel) Draw(g cell.Grid, a Answers, footer prose.Line) {
 func (a Answers) badges(theme *cell.Theme, width int) prose.Line {
 	var all, holding prose.Line
 	for _, t := range a.report().Theorems {
-		if all = append(all, prose.Plain(" "), badge(t)); standingOf(t) <= holds {
+		all = append(all, prose.Plain(" "), badge(t))
+		if standingOf(t) <= holds {
 			holding = append(holding, prose.Plain(" "), badge(t))
 		}
 	}

@@ -37,7 +37,8 @@ func (a Answers) table(theme *cell.Theme, width, rows int) []prose.Line {
 	states = states[:min(len(states), max(rows, 0))]
 	var lines []prose.Line
 	for detail := fullDetail; detail >= 0; detail-- {
-		if lines = align(theme, a.columns(hasFates, detail), states); lines[0].Width(theme) <= width {
+		lines = align(theme, a.columns(hasFates, detail), states)
+		if lines[0].Width(theme) <= width {
 			break
 		}
 	}

@@ -149,7 +149,8 @@ func (a Answers) brief(theme *cell.Theme, index, width, rows int) []prose.Line {
 	var page prose.Page
 	for _, form := range forms {
 		page = prose.Page{Theme: theme, Width: width}
-		if page.Hanging(prose.Line{badge(t)}.Pad(theme, idWidth+3), slices.Concat(form...)...); len(page.Lines) <= rows {
+		page.Hanging(prose.Line{badge(t)}.Pad(theme, idWidth+3), slices.Concat(form...)...)
+		if len(page.Lines) <= rows {
 			break
 		}
 	}

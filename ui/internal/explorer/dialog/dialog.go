@@ -11,7 +11,7 @@ import (
 // Dialog takes all input while it is open.
 type Dialog interface {
 	// Handle reports whether the dialog is done.
-	Handle(terminal.Event) (done bool)
+	Handle(terminal.Input) (done bool)
 	// Draw draws the dialog over the screen.
 	Draw(screen cell.Grid)
 }
@@ -46,8 +46,8 @@ type Reader struct {
 }
 
 // Handle scrolls, or closes the page.
-func (r *Reader) Handle(event terminal.Event) bool {
-	switch e := event.(type) {
+func (r *Reader) Handle(input terminal.Input) bool {
+	switch e := input.(type) {
 	case terminal.Key:
 		return !r.scroll.Key(string(e)) && (r.Key == nil || !r.Key(string(e)))
 	case terminal.Mouse:

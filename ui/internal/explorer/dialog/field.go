@@ -24,8 +24,8 @@ func (f *field) suggest(text string) {
 	f.cursor, f.selected = len(f.text), true
 }
 
-func (f *field) handle(event terminal.Event) {
-	switch e := event.(type) {
+func (f *field) handle(input terminal.Input) {
+	switch e := input.(type) {
 	case terminal.Paste:
 		f.insert(string(e))
 	case terminal.Key:

@@ -96,16 +96,16 @@ func (p *Picker) move(by int) {
 }
 
 // Handle moves, filters or picks.
-func (p *Picker) Handle(event terminal.Event) bool {
-	if mouse, ok := event.(terminal.Mouse); ok {
+func (p *Picker) Handle(input terminal.Input) bool {
+	if mouse, ok := input.(terminal.Mouse); ok {
 		p.move(mouse.Wheel())
 		at := mouse.Y - p.area.Y + p.scroll.Top
 		if mouse.Action != terminal.Press || !p.area.Contains(mouse.X, mouse.Y) || at >= len(p.rows) || p.rows[at].heading {
 			return false
 		}
-		p.chosen, event = at, terminal.Key("enter")
+		p.chosen, input = at, terminal.Key("enter")
 	}
-	key, _ := event.(terminal.Key)
+	key, _ := input.(terminal.Key)
 	switch key {
 	case "esc":
 		return true
@@ -117,7 +117,8 @@ func (p *Picker) Handle(event terminal.Event) bool {
 	}
 	before := p.filter.String()
 	p.move(map[terminal.Key]int{"up": -1, "down": 1, "tab": 1, "pgup": -p.area.H, "pgdown": p.area.H}[key])
-	if p.filter.handle(event); p.filter.String() != before {
+	p.filter.handle(input)
+	if p.filter.String() != before {
 		p.sift()
 	}
 	return false

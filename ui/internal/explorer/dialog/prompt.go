@@ -27,8 +27,8 @@ func (p *Prompt) Suggest(text string) *Prompt {
 }
 
 // Handle edits the line, or hands it in.
-func (p *Prompt) Handle(event terminal.Event) bool {
-	switch event {
+func (p *Prompt) Handle(input terminal.Input) bool {
+	switch input {
 	case terminal.Key("esc"):
 		return true
 	case terminal.Key("enter"):
@@ -40,7 +40,7 @@ func (p *Prompt) Handle(event terminal.Event) bool {
 			p.field.suggest(p.Cycle(p.field.String()))
 		}
 	default:
-		p.field.handle(event)
+		p.field.handle(input)
 	}
 	return false
 }
@@ -68,8 +68,8 @@ type Question struct {
 }
 
 // Handle takes y for yes, and any other key for no.
-func (q *Question) Handle(event terminal.Event) bool {
-	key, ok := event.(terminal.Key)
+func (q *Question) Handle(input terminal.Input) bool {
+	key, ok := input.(terminal.Key)
 	if ok {
 		q.Answer(key == "y" || key == "Y")
 	}

@@ -42,7 +42,7 @@ func (e *Engine) mark() {
 	all := sliders.Of(s.Model)
 	chosen := all[known.Setup.Chosen]
 	e.marking.start(e.ctx, func(ctx context.Context) {
-		survey := func(slider sliders.Slider) (partial bool) {
+		scan := func(slider sliders.Slider) (partial bool) {
 			if slider.Start || ctx.Err() != nil {
 				return false
 			}
@@ -51,13 +51,13 @@ func (e *Engine) mark() {
 			}
 			return e.search(ctx, s, slider, analyze.Quick)
 		}
-		partial := survey(chosen)
+		partial := scan(chosen)
 		if !rest(ctx, stillFor) {
 			return
 		}
 		for _, slider := range all {
 			if slider != chosen {
-				survey(slider)
+				scan(slider)
 			}
 		}
 		if partial {
@@ -71,7 +71,8 @@ func (e *Engine) search(ctx context.Context, s model.Scenario, slider sliders.Sl
 	found.Err = e.Pool.Run(ctx, func(ctx context.Context) (err error) {
 		if effort == analyze.Quick {
 			var slow bool
-			if found.Partial, slow = probe(ctx, s, slider); slow {
+			found.Partial, slow = probe(ctx, s, slider)
+			if slow {
 				return nil
 			}
 		}
@@ -95,7 +96,8 @@ func probe(ctx context.Context, s model.Scenario, slider sliders.Slider) (open, 
 	for i := range points + 1 {
 		value := slider.Snap(slider.Min + (slider.Max-slider.Min)*float64(i)/points)
 		outcome, err := analyze.Classify(ctx, slider.Set(s, value), analyze.Quick)
-		if open = open || outcome.Pending || err != nil; open && outcome.Sampled {
+		open = open || outcome.Pending || err != nil
+		if open && outcome.Sampled {
 			return true, true
 		}
 	}

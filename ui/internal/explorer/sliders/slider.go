@@ -76,7 +76,8 @@ func (s Slider) Nudge(value float64, direction int, pace Pace) float64 {
 	}
 	for _, pace := range [...]Pace{pace, Fine} {
 		next := multipleBeyond(value, s.step(pace), direction)
-		if next = min(max(next, min(s.Min, value)), max(s.Max, value)); s.Check(next) == nil {
+		next = min(max(next, min(s.Min, value)), max(s.Max, value))
+		if s.Check(next) == nil {
 			return next
 		}
 	}

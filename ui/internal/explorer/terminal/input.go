@@ -11,32 +11,32 @@ import (
 
 func init() { hush.Restore() }
 
-// A decoder turns Bubble Tea's messages into events.
+// A decoder turns Bubble Tea's messages into inputs.
 type decoder struct {
 	replying bool // within what may be an answer about the background
 	reply    string
 }
 
-func (d *decoder) decode(msg tea.Msg) []Event {
+func (d *decoder) decode(msg tea.Msg) []Input {
 	switch msg := msg.(type) {
 	case tea.KeyMsg:
-		if events, taken := d.takeReply(msg); taken {
-			return events
+		if inputs, taken := d.takeReply(msg); taken {
+			return inputs
 		}
 		return keys(msg)
 	case tea.MouseMsg:
 		if action, ok := mouseAction(msg); ok {
-			return []Event{Mouse{msg.X, msg.Y, action}}
+			return []Input{Mouse{msg.X, msg.Y, action}}
 		}
 	case tea.WindowSizeMsg:
-		return []Event{Size{msg.Width, msg.Height}.clamped()}
+		return []Input{Size{msg.Width, msg.Height}.clamped()}
 	}
 	return nil
 }
 
 // takeReply picks out ESC ] 11 ; colour, ended by BEL or ESC \, which Bubble
 // Tea 1 takes for typing.
-func (d *decoder) takeReply(key tea.KeyMsg) (events []Event, taken bool) {
+func (d *decoder) takeReply(key tea.KeyMsg) (inputs []Input, taken bool) {
 	const prefix, longest = "11;", 40
 	name := key.String()
 	switch {
@@ -49,9 +49,9 @@ func (d *decoder) takeReply(key tea.KeyMsg) (events []Event, taken bool) {
 		d.replying = false
 		if colour := ansi.XParseColor(strings.TrimPrefix(d.reply, prefix)); colour != nil {
 			r, g, b, _ := colour.RGBA()
-			events = []Event{Background{Dark: 299*r+587*g+114*b < 1000*0x8000}}
+			inputs = []Input{Background{Dark: 299*r+587*g+114*b < 1000*0x8000}}
 		}
-		return events, true
+		return inputs, true
 	}
 	d.reply += name
 	d.replying = key.Type == tea.KeyRunes && len(d.reply) < longest &&
@@ -60,32 +60,32 @@ func (d *decoder) takeReply(key tea.KeyMsg) (events []Event, taken bool) {
 }
 
 // keys splits a message, which holds several characters if they came fast.
-func keys(key tea.KeyMsg) []Event {
+func keys(key tea.KeyMsg) []Input {
 	name := key.String()
 	switch {
 	case key.Paste:
-		return []Event{Paste(key.Runes)}
+		return []Input{Paste(key.Runes)}
 	case name == "alt+b": // what macOS sends for option and an arrow
-		return []Event{Key("alt+left")}
+		return []Input{Key("alt+left")}
 	case name == "alt+f":
-		return []Event{Key("alt+right")}
+		return []Input{Key("alt+right")}
 	case key.Alt && (key.Type == tea.KeyRunes || key.Type == tea.KeySpace || key.Type == tea.KeyEsc || key.Type == tea.KeyEnter):
 		key.Alt = false // esc, with the next key hard on its heels
-		return append([]Event{Key("esc")}, keys(key)...)
+		return append([]Input{Key("esc")}, keys(key)...)
 	case key.Type == tea.KeySpace:
-		return []Event{Key("space")}
+		return []Input{Key("space")}
 	case key.Type == tea.KeyCtrlJ:
-		return []Event{Key("enter")}
+		return []Input{Key("enter")}
 	case key.Type == tea.KeyCtrlH:
-		return []Event{Key("backspace")}
+		return []Input{Key("backspace")}
 	case key.Type != tea.KeyRunes:
-		return []Event{Key(name)}
+		return []Input{Key(name)}
 	}
-	events := make([]Event, len(key.Runes))
+	inputs := make([]Input, len(key.Runes))
 	for i, r := range key.Runes {
-		events[i] = Key(r)
+		inputs[i] = Key(r)
 	}
-	return events
+	return inputs
 }
 
 func mouseAction(m tea.MouseMsg) (MouseAction, bool) {

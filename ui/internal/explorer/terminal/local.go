@@ -55,24 +55,24 @@ func (l *local) await() tea.Msg {
 
 func (l *local) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	var next tea.Cmd
-	events := l.decode(msg)
+	inputs := l.decode(msg)
 	switch msg.(type) {
 	case Woken:
-		events, next = []Event{Woken{}}, l.await
+		inputs, next = []Input{Woken{}}, l.await
 	case tea.ResumeMsg:
 		next = tea.EnableMouseCellMotion
 	}
-	for _, event := range events {
+	for _, input := range inputs {
 		switch {
-		case event == Key("ctrl+z") && l.options.MaySuspend:
+		case input == Key("ctrl+z") && l.options.MaySuspend:
 			return l, tea.Suspend
-		case event == Key("ctrl+l"):
+		case input == Key("ctrl+l"):
 			return l, tea.ClearScreen
 		}
-		if size, ok := event.(Size); ok {
+		if size, ok := input.(Size); ok {
 			l.size = size
 		}
-		reply := l.app.Handle(event)
+		reply := l.app.Handle(input)
 		if reply.Copy != "" {
 			send(ansi.SetSystemClipboard(reply.Copy))
 		}
@@ -80,7 +80,7 @@ func (l *local) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 			return l, tea.Quit
 		}
 	}
-	if len(events) > 0 {
+	if len(inputs) > 0 {
 		l.grid = draw(l.app, l.size, l.grid)
 		l.frame = l.grid.String()
 	}

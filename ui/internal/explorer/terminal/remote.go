@@ -82,26 +82,26 @@ func (r *remote) View() string  { return "" }
 
 func (r *remote) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	r.undecoded.Store(0)
-	for _, event := range r.decode(msg) {
-		if r.handle(event) {
+	for _, input := range r.decode(msg) {
+		if r.handle(input) {
 			break
 		}
 	}
 	return r, nil
 }
 
-func (r *remote) handle(event Event) (quit bool) {
+func (r *remote) handle(input Input) (quit bool) {
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
 	if r.app == nil {
 		return true
 	}
-	size, resized := event.(Size)
+	size, resized := input.(Size)
 	if resized {
 		r.size = size
 	}
-	r.repaint = r.repaint || resized || event == Key("ctrl+l")
-	reply := r.app.Handle(event)
+	r.repaint = r.repaint || resized || input == Key("ctrl+l")
+	reply := r.app.Handle(input)
 	if reply.Copy != "" {
 		r.escapes = ansi.SetSystemClipboard(reply.Copy)
 	}

@@ -6,19 +6,19 @@ import "trophic/ui/internal/cell"
 
 // App is a full-screen program. Its methods are never called concurrently.
 type App interface {
-	Handle(Event) Reply
+	Handle(Input) Reply
 	Theme() *cell.Theme
 	Draw(cell.Grid)
 }
 
-// Reply is what an App asks of its terminal after an event.
+// Reply is what an App asks of its terminal after an input.
 type Reply struct {
 	Quit bool
 	Copy string // text for the clipboard
 }
 
-// Event is a Key, Paste, Mouse, Size, Background or Woken.
-type Event interface{ event() }
+// Input is a Key, Paste, Mouse, Size, Background or Woken.
+type Input interface{ input() }
 
 // Key is a typed character, or a name such as "enter", "space" or "shift+left".
 type Key string
@@ -64,12 +64,12 @@ type Background struct{ Dark bool }
 // Woken follows a signal on Options.Wake.
 type Woken struct{}
 
-func (Key) event()        {}
-func (Paste) event()      {}
-func (Mouse) event()      {}
-func (Size) event()       {}
-func (Background) event() {}
-func (Woken) event()      {}
+func (Key) input()        {}
+func (Paste) input()      {}
+func (Mouse) input()      {}
+func (Size) input()       {}
+func (Background) input() {}
+func (Woken) input()      {}
 
 // Options says how to run an App.
 type Options struct {

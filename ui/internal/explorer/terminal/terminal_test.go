@@ -30,7 +30,7 @@ type session struct {
 	theme *cell.Theme
 
 	mutex  sync.Mutex
-	events []Event
+	inputs []Input
 	paint  func(cell.Grid)
 	sent   []string
 	frozen chan struct{}
@@ -61,14 +61,14 @@ func settle() {
 func (s *session) Theme() *cell.Theme { return s.theme }
 func (s *session) Draw(g cell.Grid)   { s.with(func() { s.paint(g) }) }
 
-func (s *session) Handle(e Event) Reply {
+func (s *session) Handle(e Input) Reply {
 	if e == Key("!") {
 		panic("in a key")
 	}
 	if e != (Woken{}) {
-		s.with(func() { s.events = append(s.events, e) })
+		s.with(func() { s.inputs = append(s.inputs, e) })
 	}
-	return map[Event]Reply{Key("q"): {Quit: true}, Key("s"): {Copy: "text"}}[e]
+	return map[Input]Reply{Key("q"): {Quit: true}, Key("s"): {Copy: "text"}}[e]
 }
 
 func (s *session) Write(p []byte) (int, error) {
@@ -105,8 +105,8 @@ func (s *session) animate(seconds int, paint func(g cell.Grid, frame int)) []str
 
 func counter(g cell.Grid, frame int) { g.Text(0, 0, fmt.Sprint(frame), cell.Style{}) }
 
-func TestInputBecomesEvents(t *testing.T) {
-	for input, want := range map[string][]Event{
+func TestBytesBecomeInputs(t *testing.T) {
+	for input, want := range map[string][]Input{
 		"ab c\r":                           {Key("a"), Key("b"), Key("space"), Key("c"), Key("enter")},
 		"\x1b[1;2C\x1b[1;3D\x1bf":          {Key("shift+right"), Key("alt+left"), Key("alt+right")},
 		"\x1b1":                            {Key("esc"), Key("1")},
@@ -120,8 +120,8 @@ func TestInputBecomesEvents(t *testing.T) {
 	} {
 		synctest.Test(t, func(t *testing.T) {
 			s := connect(t)
-			if s.typeIn(input); !reflect.DeepEqual(s.events[1:], want) {
-				t.Errorf("%q gave %v, want %v", input, s.events[1:], want)
+			if s.typeIn(input); !reflect.DeepEqual(s.inputs[1:], want) {
+				t.Errorf("%q gave %v, want %v", input, s.inputs[1:], want)
 			}
 		})
 	}
@@ -177,7 +177,7 @@ func TestAFrozenLinkDropsFramesAndHoldsUpNothing(t *testing.T) {
 		s.sizes <- Size{2000, 1000}
 		close(s.sizes)
 		settle()
-		if got := s.events[1]; got != (Size{widest, tallest}) {
+		if got := s.inputs[1]; got != (Size{widest, tallest}) {
 			t.Errorf("the size became %v", got)
 		}
 		s.with(func() { s.frozen = make(chan struct{}) })

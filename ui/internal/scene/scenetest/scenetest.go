@@ -31,7 +31,7 @@ func Everything(number func() float64, text string) scene.Scene {
 		scene.Band{X: series(), Low: series(), High: series(), Color: color, Label: text + " band"},
 		scene.Bars{Edges: series(), Heights: series(), Color: color, Label: text + " bars"},
 		scene.Rule{At: number(), Vertical: true, Stroke: scene.Dashed, Label: text + " rule", Tag: text},
-		scene.Event{At: number(), Tag: text},
+		scene.Moment{At: number(), Tag: text},
 		scene.Line{X: series(), Y: series(), Stroke: scene.Thick, Fade: true, Color: color, Label: text + " line", Tag: text},
 		scene.Point{X: number(), Y: number(), Marker: scene.Bullseye, Label: text + " point", Tag: text},
 		scene.Crosshair{X: number(), Y: number(), Label: text + " crosshair", Tag: text},

@@ -94,7 +94,8 @@ const guessesPerConnection = 6 // OpenSSH asks three times in each of the two wa
 func (r *Rules) askPassword(ctx context.Context, config *ssh.ServerConfig, origin netip.Prefix) {
 	tries := 0
 	config.PasswordCallback = func(_ ssh.ConnMetadata, guess []byte) (*ssh.Permissions, error) {
-		if tries++; tries <= guessesPerConnection && r.guesses.try(ctx, origin, func() bool { return r.isPassword(guess) }) {
+		tries++
+		if tries <= guessesPerConnection && r.guesses.try(ctx, origin, func() bool { return r.isPassword(guess) }) {
 			return nil, nil
 		}
 		return nil, errDenied

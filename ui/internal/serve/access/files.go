@@ -33,7 +33,8 @@ func ReadKeys(path string) (Keys, error) {
 	}
 	keys := Keys{}
 	for i, line := range strings.Split(text, "\n") {
-		if line = strings.TrimSpace(line); line == "" || line[0] == '#' {
+		line = strings.TrimSpace(line)
+		if line == "" || line[0] == '#' {
 			continue
 		}
 		key, err := parseKey(line)

@@ -14,7 +14,7 @@ func TestAFewSpreadNodesGiveAFullPictureThatEndsExact(t *testing.T) {
 	side := func(node int) int { return 1 + node%cols/(cols/2+1) }
 	var calls atomic.Int32
 	pictures := 0
-	s := newSurvey(cols, rows, func(_ context.Context, node int) (int, error) { calls.Add(1); return side(node), nil })
+	s := newAdaptiveGrid(cols, rows, func(_ context.Context, node int) (int, error) { calls.Add(1); return side(node), nil })
 	err := s.begin(work.WithWorkers(t.Context(), 2), stride, func() {
 		picture := make([]int, cols*rows)
 		for node := range picture {

@@ -12,13 +12,13 @@ import (
 	"trophic/ui/internal/scene"
 )
 
-// A regime is how one outcome shows on a map.
-type regime struct {
+// A region is how one outcome shows on a plane.
+type region struct {
 	scene.Class     // without a Color, it takes the first free hue from hue on
 	hue, rank   int // rank orders the legend
 }
 
-// Ranks of the regimes that follow the named ones in the legend.
+// Ranks of the regions that follow the named ones in the legend.
 const (
 	rankWrong = 1000 + iota
 	rankNone
@@ -26,22 +26,22 @@ const (
 )
 
 var (
-	failedRegime    = regime{Class: scene.Class{Color: cell.Warn, Label: "analysis failed", Tag: "failed"}, rank: rankUnsure}
-	undecidedRegime = regime{Class: scene.Class{Color: cell.Faint, Label: "undecided", Tag: "?"}, rank: rankUnsure}
+	failedRegion    = region{Class: scene.Class{Color: cell.Warn, Label: "analysis failed", Tag: "failed"}, rank: rankUnsure}
+	undecidedRegion = region{Class: scene.Class{Color: cell.Faint, Label: "undecided", Tag: "?"}, rank: rankUnsure}
 )
 
-// Hues, as arguments of cell.Species, that are the same on every map.
+// Hues, as arguments of cell.Species, that are the same on every plane.
 const allPersistHue, dependsHue = 3, 5
 
-func (j job) fateRegime(o *analyze.Outcome) regime {
+func (j job) fateRegion(o *analyze.Outcome) region {
 	switch {
 	case slices.Contains(o.Fates, model.Undecided):
-		return undecidedRegime
+		return undecidedRegion
 	case slices.Contains(o.Fates, model.DependsOnStart):
-		return regime{scene.Class{Label: "depends on the start", Tag: "depends"}, dependsHue, rankNone}
+		return region{scene.Class{Label: "depends on the start", Tag: "depends"}, dependsHue, rankNone}
 	}
 	var names []string
-	var r regime
+	var r region
 	for i, fate := range o.Fates {
 		if fate == model.Persists {
 			names, r.hue = append(names, j.Model.States[i].Symbol), i
@@ -51,7 +51,7 @@ func (j job) fateRegime(o *analyze.Outcome) regime {
 	r.Label = "only " + strings.Join(names, ", ")
 	switch {
 	case len(names) == 0:
-		return regime{Class: scene.Class{Color: cell.Dim, Label: "none persists", Tag: "none"}, rank: rankNone}
+		return region{Class: scene.Class{Color: cell.Dim, Label: "none persists", Tag: "none"}, rank: rankNone}
 	case slices.Contains(o.Fates, model.Extinct):
 	case len(names) == 1:
 		r.Label, r.hue = names[0]+" persists", allPersistHue
@@ -61,9 +61,9 @@ func (j job) fateRegime(o *analyze.Outcome) regime {
 	return r
 }
 
-func (j job) theoremRegime(o *analyze.Outcome) regime {
+func (j job) theoremRegion(o *analyze.Outcome) region {
 	var held, wrong []string
-	var r regime
+	var r region
 	for i, holds := range o.Holds {
 		id := j.Model.Theorems[i].ID
 		if holds == analyze.Holds && len(j.Model.Theorems[i].Conditions) > 0 {
@@ -76,36 +76,38 @@ func (j job) theoremRegime(o *analyze.Outcome) regime {
 	switch {
 	case len(wrong) > 0:
 		tag := strings.Join(wrong, "+") + " wrong"
-		return regime{Class: scene.Class{Color: cell.Bad, Hatch: scene.Rising, Label: tag, Tag: tag}, rank: rankWrong}
+		return region{Class: scene.Class{Color: cell.Bad, Hatch: scene.Rising, Label: tag, Tag: tag}, rank: rankWrong}
 	case slices.Contains(o.Holds, analyze.Unknown):
-		return undecidedRegime
+		return undecidedRegion
 	case len(held) == 0:
-		return regime{Class: scene.Class{Color: cell.Dim, Label: "no theorem", Tag: "none"}, rank: rankNone}
+		return region{Class: scene.Class{Color: cell.Dim, Label: "no theorem", Tag: "none"}, rank: rankNone}
 	}
 	r.Tag = strings.Join(held, "+")
-	if r.Label = r.Tag; j.wide() && len(held) == 1 && strings.IndexFunc(r.Tag, unicode.IsDigit) == 0 {
+	r.Label = r.Tag
+	if j.wide() && len(held) == 1 && strings.IndexFunc(r.Tag, unicode.IsDigit) == 0 {
 		r.Label = "theorem " + r.Tag // a bare number could be taken for a value
 	}
 	return r
 }
 
-// paint turns outcomes into regions, with a class for each regime among them.
-func paint(raster scene.Raster, cells []*analyze.Outcome, regimeOf func(*analyze.Outcome) regime) scene.Regions {
-	regimes := map[*analyze.Outcome]regime{}
-	var present []regime
+// paint turns outcomes into regions, with a class for each region among them.
+func paint(raster scene.Raster, cells []*analyze.Outcome, regionOf func(*analyze.Outcome) region) scene.Regions {
+	byOutcome := map[*analyze.Outcome]region{}
+	var present []region
 	for _, o := range cells {
-		if _, seen := regimes[o]; seen || o == nil {
+		if _, seen := byOutcome[o]; seen || o == nil {
 			continue
 		}
-		r := failedRegime
+		r := failedRegion
 		if o != failedOutcome {
-			r = regimeOf(o)
+			r = regionOf(o)
 		}
-		if regimes[o] = r; !slices.Contains(present, r) {
+		byOutcome[o] = r
+		if !slices.Contains(present, r) {
 			present = append(present, r)
 		}
 	}
-	slices.SortFunc(present, func(a, b regime) int { return cmp.Or(cmp.Compare(a.rank, b.rank), cmp.Compare(a.Tag, b.Tag)) })
+	slices.SortFunc(present, func(a, b region) int { return cmp.Or(cmp.Compare(a.rank, b.rank), cmp.Compare(a.Tag, b.Tag)) })
 	regions := scene.Regions{Raster: raster, Cells: make([]int, len(cells))}
 	for i, r := range present {
 		if r.Hatch != scene.Unhatched && i > 0 && regions.Classes[i-1].Hatch == scene.Rising {
@@ -121,7 +123,7 @@ func paint(raster scene.Raster, cells []*analyze.Outcome, regimeOf func(*analyze
 		regions.Classes = append(regions.Classes, r.Class)
 	}
 	classes := map[*analyze.Outcome]int{nil: -1}
-	for o, r := range regimes {
+	for o, r := range byOutcome {
 		classes[o] = slices.Index(present, r)
 	}
 	for i, o := range cells {

@@ -16,17 +16,17 @@ import (
 const (
 	leastMapBlocks = 8                // across the first lattice
 	mostMapBlocks  = 12               // likewise, since a point may take milliseconds of sampling
-	mapPatience    = 30 * time.Second // after this, a sampled map starts no finer pass
-	finestSampled  = 96               // rows of nodes in a map that has to be sampled
+	planePatience  = 30 * time.Second // after this, a sampled plane starts no finer pass
+	finestSampled  = 96               // rows of nodes in a plane that has to be sampled
 )
 
-// A regimeMap classifies the plane of two parameters.
-type regimeMap struct {
+// A parameterPlane classifies the plane of two parameters.
+type parameterPlane struct {
 	job
 	x, y     int
 	panel    scene.Panel
 	raster   scene.Raster
-	survey   *survey[*analyze.Outcome]
+	grid     *adaptiveGrid[*analyze.Outcome]
 	outcomes interner[analyze.Outcome]
 	sampled  atomic.Bool
 	gaveUp   bool
@@ -35,9 +35,9 @@ type regimeMap struct {
 // failedOutcome stands where the analysis failed, and nil where it has yet to run.
 var failedOutcome = new(analyze.Outcome)
 
-func computeMap(ctx context.Context, j job) error {
-	r := &regimeMap{job: j}
-	r.x, r.y = j.options.MapPair(j.Model)
+func computePlane(ctx context.Context, j job) error {
+	r := &parameterPlane{job: j}
+	r.x, r.y = j.options.PlanePair(j.Model)
 	switch {
 	case r.y < 0:
 		return j.cannot("A map needs two parameters, and this model has fewer.")
@@ -54,36 +54,37 @@ func computeMap(ctx context.Context, j job) error {
 }
 
 // explore takes a glance, covers the plane, and then refines its boundaries.
-func (r *regimeMap) explore(ctx context.Context) error {
+func (r *parameterPlane) explore(ctx context.Context) error {
 	stride, began := r.plan(), time.Now()
-	err := r.survey.begin(ctx, 2*stride, func() { r.draft(r.picture) })
+	err := r.grid.begin(ctx, 2*stride, func() { r.draft(r.picture) })
 	if !r.sampled.Load() { // points are cheap, so look for small regions too
 		stride = min(stride/2, 4)
 	}
 	for err == nil && !r.fineEnough() {
-		if r.gaveUp = r.sampled.Load() && time.Since(began) > mapPatience; r.gaveUp {
+		r.gaveUp = r.sampled.Load() && time.Since(began) > planePatience
+		if r.gaveUp {
 			break
 		}
 		r.draft(r.picture)
-		if r.survey.stride > stride {
-			err = r.survey.cover(ctx, r.survey.stride/2)
+		if r.grid.stride > stride {
+			err = r.grid.cover(ctx, r.grid.stride/2)
 		} else {
-			err = r.survey.refine(ctx)
+			err = r.grid.refine(ctx)
 		}
 	}
 	return err
 }
 
-// fineEnough stops a sampled map early, once it has a row of nodes for each half cell.
-func (r *regimeMap) fineEnough() bool {
-	rows := r.raster.Rows / r.survey.stride
-	return r.survey.stride == 1 || r.sampled.Load() && rows >= min(2*r.size.Rows, finestSampled)
+// fineEnough stops a sampled plane early, once it has a row of nodes for each half cell.
+func (r *parameterPlane) fineEnough() bool {
+	rows := r.raster.Rows / r.grid.stride
+	return r.grid.stride == 1 || r.sampled.Load() && rows >= min(2*r.size.Rows, finestSampled)
 }
 
-// plan gives the map at least a node for each half cell, and returns the
+// plan gives the plane at least a node for each half cell, and returns the
 // stride of the lattice that is always computed in full.
-func (r *regimeMap) plan() (stride int) {
-	x, y := r.options.MapX.axis(r.Scenario, r.x), r.options.MapY.axis(r.Scenario, r.y)
+func (r *parameterPlane) plan() (stride int) {
+	x, y := r.options.PlaneX.axis(r.Scenario, r.x), r.options.PlaneY.axis(r.Scenario, r.y)
 	x.Label, y.Label = r.label(r.Model.Params[r.x]), r.label(r.Model.Params[r.y])
 	r.panel = scene.Panel{X: x, Y: y}
 	stride = 8
@@ -98,11 +99,11 @@ func (r *regimeMap) plan() (stride int) {
 		X0: x.Min, X1: x.Max, Y0: y.Min, Y1: y.Max,
 		Cols: nodes(r.size.Cols, leastMapBlocks), Rows: nodes(2*r.size.Rows, leastMapBlocks*3/4),
 	}
-	r.survey = newSurvey(r.raster.Cols, r.raster.Rows, r.classify)
+	r.grid = newAdaptiveGrid(r.raster.Cols, r.raster.Rows, r.classify)
 	return stride
 }
 
-func (r *regimeMap) classify(ctx context.Context, node int) (*analyze.Outcome, error) {
+func (r *parameterPlane) classify(ctx context.Context, node int) (*analyze.Outcome, error) {
 	x, y := r.raster.Center(node)
 	analysis := analyze.Fates
 	if r.options.Theorems {
@@ -118,17 +119,17 @@ func (r *regimeMap) classify(ctx context.Context, node int) (*analyze.Outcome, e
 	return r.outcomes.of(fmt.Sprint(o.Fates, o.Holds, o.Contradicted), o), nil
 }
 
-func (r *regimeMap) picture() Picture {
+func (r *parameterPlane) picture() Picture {
 	cells := make([]*analyze.Outcome, r.raster.Cols*r.raster.Rows)
 	for node := range cells {
-		cells[node] = r.survey.at(node)
+		cells[node] = r.grid.at(node)
 	}
 	s := scene.Scene{Title: "Who persists in the long run"}
-	regime := r.fateRegime
+	region := r.fateRegion
 	if r.options.Theorems {
-		s.Title, regime = "Which theorem holds", r.theoremRegime
+		s.Title, region = "Which theorem holds", r.theoremRegion
 	}
-	panel, regions := r.panel, paint(r.raster, cells, regime)
+	panel, regions := r.panel, paint(r.raster, cells, region)
 	regions.Marked = r.underCrosshair()
 	panel.Layers = []scene.Layer{regions}
 	if r.wide() { // for the legend: the Overlay has the crosshair itself
@@ -140,7 +141,7 @@ func (r *regimeMap) picture() Picture {
 }
 
 // underCrosshair is the nodes from which a region's name would run into the crosshair.
-func (r *regimeMap) underCrosshair() (nodes []int) {
+func (r *parameterPlane) underCrosshair() (nodes []int) {
 	const reach = 8 // one part in this many of the width, to each side
 	if at := r.raster.Index(r.Params[r.x], r.Params[r.y]); at >= 0 {
 		cols := r.raster.Cols
@@ -151,7 +152,7 @@ func (r *regimeMap) underCrosshair() (nodes []int) {
 	return nodes
 }
 
-func (r *regimeMap) notes(hatched bool) []string {
+func (r *parameterPlane) notes(hatched bool) []string {
 	m := r.Model
 	notes := []string{"Each region names the species that persist there."}
 	if r.options.Theorems {
@@ -175,7 +176,7 @@ func (r *regimeMap) notes(hatched bool) []string {
 
 // table has a row for each node of the lattice, in the columns of a sweep.
 // Its last column is 0 for a node that was filled in from its neighbours.
-func (r *regimeMap) table(cells []*analyze.Outcome) Table {
+func (r *parameterPlane) table(cells []*analyze.Outcome) Table {
 	m, populations := r.Model, r.populations()
 	var names []string
 	for _, i := range populations {
@@ -189,7 +190,7 @@ func (r *regimeMap) table(cells []*analyze.Outcome) Table {
 	table := newTable(append(names, m.Params[r.x].Name, m.Params[r.y].Name, "computed")...)
 	rows := map[*analyze.Outcome][]string{nil: make([]string, len(names)), failedOutcome: make([]string, len(names))}
 	for node, o := range cells {
-		if node%r.raster.Cols%r.survey.stride != 0 || node/r.raster.Cols%r.survey.stride != 0 {
+		if node%r.raster.Cols%r.grid.stride != 0 || node/r.raster.Cols%r.grid.stride != 0 {
 			continue
 		}
 		if _, ok := rows[o]; !ok {
@@ -197,7 +198,7 @@ func (r *regimeMap) table(cells []*analyze.Outcome) Table {
 		}
 		x, y := r.raster.Center(node)
 		computed := 0.0
-		if r.survey.computed[node] {
+		if r.grid.computed[node] {
 			computed = 1
 		}
 		table.add(rows[o], x, y, computed)
