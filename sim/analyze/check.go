@@ -13,6 +13,9 @@ import (
 // Check analyses a scenario. Like all functions here, its only errors are the
 // context's: what cannot be found is reported as not known.
 func Check(ctx context.Context, s model.Scenario, effort Effort) (Report, error) {
+	if err := s.Check(); err != nil {
+		return Report{}, err
+	}
 	a := newAnalysis(ctx, s, effort)
 	var r Report
 	fates := a.addSpecies(&r)

@@ -27,6 +27,9 @@ const (
 // in ascending order. Flips that undo each other within a small part of the range
 // can be missed. It samples at Rough effort at most; with Quick it leaves out those that need it.
 func Marks(ctx context.Context, s model.Scenario, param int, lo, hi float64, effort Effort) ([]Mark, error) {
+	if err := s.Check(); err != nil {
+		return nil, err
+	}
 	if !(lo < hi) {
 		return nil, ctx.Err()
 	}
@@ -44,6 +47,9 @@ func Marks(ctx context.Context, s model.Scenario, param int, lo, hi float64, eff
 // Critical gives, for each noise strength, the nearest value at which a fate
 // flips, if there is one within several times its slider's range.
 func Critical(ctx context.Context, s model.Scenario, effort Effort) ([]Mark, error) {
+	if err := s.Check(); err != nil {
+		return nil, err
+	}
 	var nearest []Mark
 	for param, v := range s.Model.Params {
 		if !v.Noise {

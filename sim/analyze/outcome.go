@@ -8,12 +8,18 @@ import (
 
 // Fates gives the fates alone. With closed forms it takes microseconds.
 func Fates(ctx context.Context, s model.Scenario, effort Effort) (Outcome, error) {
+	if err := s.Check(); err != nil {
+		return Outcome{}, err
+	}
 	a := newAnalysis(ctx, s, effort)
 	return a.finish(a.fates())
 }
 
 // Classify gives the fates, and which theorems hold and are contradicted.
 func Classify(ctx context.Context, s model.Scenario, effort Effort) (Outcome, error) {
+	if err := s.Check(); err != nil {
+		return Outcome{}, err
+	}
 	a := newAnalysis(ctx, s, effort)
 	o := a.fates()
 	a.classify(&o)

@@ -9,6 +9,9 @@ import (
 // Means gives the long-run mean of every state, population or not. Any effort
 // above Quick samples those that need it.
 func Means(ctx context.Context, s model.Scenario, effort Effort) ([]Estimate, error) {
+	if err := s.Check(); err != nil {
+		return nil, err
+	}
 	a := newAnalysis(ctx, s, effort)
 	means := make([]Estimate, len(s.Init))
 	for i, fate := range a.fates().Fates {
@@ -20,12 +23,18 @@ func Means(ctx context.Context, s model.Scenario, effort Effort) ([]Estimate, er
 // Evaluate gives the value of one of the model's formulas. Of several positive
 // equilibria it takes a stable one, if there is one.
 func Evaluate(ctx context.Context, s model.Scenario, f model.Formula, effort Effort) (Estimate, error) {
+	if err := s.Check(); err != nil {
+		return Estimate{}, err
+	}
 	value, _ := newAnalysis(ctx, s, effort).value(f, 0)
 	return estimate(value), ctx.Err()
 }
 
 // Test evaluates one of the model's conditions, which holds if it does at any positive equilibrium.
 func Test(ctx context.Context, s model.Scenario, c model.Condition, effort Effort) (Condition, error) {
+	if err := s.Check(); err != nil {
+		return Condition{}, err
+	}
 	a := newAnalysis(ctx, s, effort)
 	result := a.condition(c, a.stand([]model.Condition{c}).at)
 	result.Text = c.String()
@@ -35,6 +44,9 @@ func Test(ctx context.Context, s model.Scenario, c model.Condition, effort Effor
 // Stationary gives the stationary density of a state that ends up as a diffusion
 // of its own: all that act on it, if any, die out. The function is safe for concurrent use.
 func Stationary(ctx context.Context, s model.Scenario, state int) (density func(float64) float64, ok bool) {
+	if s.Check() != nil {
+		return nil, false
+	}
 	if solver := newAnalysis(ctx, s, Rough).communities(); solver != nil {
 		density = solver.Density(state)
 	}

@@ -22,8 +22,8 @@ type Runner struct {
 }
 
 // Run waits for the first controls and runs until the context ends. While the
-// path is at rest it does nothing. A panic is published as a failure, and the
-// next controls start afresh.
+// path is at rest it does nothing. A panic or an unsound scenario is published as a
+// failure, and the next controls start afresh.
 func (r Runner) Run(ctx context.Context) {
 	for {
 		select {
@@ -41,6 +41,9 @@ func (r Runner) Run(ctx context.Context) {
 
 // follow runs until the context ends, keeping the controls in force in c.
 func (r Runner) follow(ctx context.Context, c *Controls) error {
+	if err := c.Scenario.Check(); err != nil {
+		return err
+	}
 	p := newPlayer(*c, r.From)
 	clock := time.NewTicker(r.Frame)
 	defer clock.Stop()
@@ -74,6 +77,9 @@ func (r Runner) await(ctx context.Context, p *player, clock *time.Ticker, c *Con
 	case <-ctx.Done():
 		return false, ctx.Err()
 	case *c = <-r.Controls:
+		if err := c.Scenario.Check(); err != nil {
+			return false, err
+		}
 		if p.obey(*c); !wasRunning {
 			clock.Reset(r.Frame)
 		}

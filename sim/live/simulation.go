@@ -56,6 +56,9 @@ func resumeSimulation(from *Snapshot) *simulation {
 // Whole is the path from t = 0 to the scenario's TEnd. If the path fails
 // before then, the snapshot says so in its Err.
 func Whole(ctx context.Context, s model.Scenario) (*Snapshot, error) {
+	if err := s.Check(); err != nil {
+		return nil, err
+	}
 	sim := newSimulation(s)
 	for sim.buckets < bucketsPerWindow && sim.main.err == nil {
 		if err := work.Pause(ctx); err != nil {

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -51,6 +52,9 @@ func (m *Model) Default() Scenario {
 
 // Scenario is the scenario of the named preset, or the default one for "".
 func (m *Model) Scenario(preset string) (Scenario, error) {
+	if m == nil || m.system == nil {
+		return Scenario{}, errNoModel
+	}
 	if preset == "" {
 		return m.Default(), nil
 	}
@@ -152,9 +156,19 @@ func (s Scenario) IsPopulation(i int) bool { return s.Init[i] >= 0 && s.System()
 // LongestTime is the largest TEnd.
 const LongestTime = 1e12
 
-// Check returns an error if TEnd, Dt or Method makes no sense.
+var errNoModel = errors.New("the model is empty; get one from model.Parse")
+
+// Check returns an error unless the scenario has a parsed model, a value for each
+// of its parameters and states, and a TEnd, Dt and Method that make sense.
+// Whatever runs or analyses a scenario returns this error.
 func (s Scenario) Check() error {
 	switch {
+	case s.Model == nil || s.Model.system == nil:
+		return errNoModel
+	case len(s.Params) != len(s.Model.Params):
+		return fmt.Errorf("the scenario's Params has length %d, and its model needs %d", len(s.Params), len(s.Model.Params))
+	case len(s.Init) != len(s.Model.States):
+		return fmt.Errorf("the scenario's Init has length %d, and its model needs %d", len(s.Init), len(s.Model.States))
 	case !(s.TEnd > 0 && s.TEnd <= LongestTime):
 		return fmt.Errorf("t-end must be above 0 and at most %g, not %g", LongestTime, s.TEnd)
 	case !(s.Dt >= 0) || math.IsInf(s.Dt, 0):

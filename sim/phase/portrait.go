@@ -55,6 +55,9 @@ type Picture struct {
 
 // Portrait draws the model without noise in a plane.
 func Portrait(ctx context.Context, s model.Scenario, plane Plane) (Picture, error) {
+	if err := s.Check(); err != nil {
+		return Picture{}, err
+	}
 	if plane.Held == nil {
 		plane.Held = s.Init
 	}

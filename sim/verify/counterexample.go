@@ -46,6 +46,9 @@ type trial struct {
 // fate. It gives the one with the fewest changes to s and the roundest values
 // that it can find, confirmed at full effort. The search is seeded by s.Seed.
 func Counterexamples(ctx context.Context, s model.Scenario) ([]Search, error) {
+	if err := s.Check(); err != nil {
+		return nil, err
+	}
 	theorems := s.Model.Theorems
 	if !slices.ContainsFunc(theorems, func(t model.Theorem) bool { return len(t.Claims) > 0 }) {
 		return nil, nil

@@ -83,6 +83,9 @@ func (r Report) Unexplained() (count int) {
 
 // Examples recomputes the model's corrections, and replays the named presets, or all if none is named.
 func Examples(ctx context.Context, m *model.Model, presets ...string) (Report, error) {
+	if _, err := m.Scenario(""); err != nil {
+		return Report{}, err
+	}
 	if len(presets) == 0 {
 		for _, p := range m.Presets {
 			presets = append(presets, p.Name)
