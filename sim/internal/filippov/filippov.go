@@ -1,4 +1,4 @@
-// Package filippov finds where a noise-free system jumps, and gives the smooth
+// Package filippov finds where a noise-free system is discontinuous, and gives the smooth
 // field on each side.
 package filippov
 
@@ -7,8 +7,8 @@ import (
 	"trophic/sim/internal/system"
 )
 
-// Switch is one cause of jumps. A comparison jumps where its level is 0, and
-// its mode is the sign of the level. A floor jumps wherever its level is a whole
+// Switch is one cause of discontinuities. A comparison changes where its level is 0, and
+// its mode is the sign of the level. A floor changes wherever its level is a whole
 // number, and its mode is the floor.
 type Switch struct {
 	Level  expr.Expr // with the mode of each earlier switch j as Input(j)
@@ -17,18 +17,18 @@ type Switch struct {
 	Written expr.Expr
 }
 
-// Switched is a system's skeleton with its jumps taken out.
+// Switched is a system's skeleton with its discontinuities taken out.
 type Switched struct {
 	Switches []Switch    // inner ones first; a < b, a ≤ b, b < a and b ≤ a are one switch
 	Field    []expr.Expr // with the mode of switch k as Input(k): smooth while the modes are held
 
-	skeleton []expr.Expr
-	jumps    map[expr.Expr]jump
-	held     map[expr.Expr]expr.Expr
+	skeleton        []expr.Expr
+	discontinuities map[expr.Expr]discontinuity
+	held            map[expr.Expr]expr.Expr
 }
 
-// jump is a node of the equations that a switch decides.
-type jump struct {
+// discontinuity is a node of the equations that a switch decides.
+type discontinuity struct {
 	index    int
 	reversed bool // it holds below the surface
 }
@@ -37,7 +37,7 @@ type jump struct {
 func Of(sys *system.System) *Switched {
 	type key struct{}
 	return system.Cached(sys, key{}, func() *Switched {
-		s := &Switched{skeleton: exposeSigns(sys.Skeleton), jumps: map[expr.Expr]jump{}, held: map[expr.Expr]expr.Expr{}}
+		s := &Switched{skeleton: exposeSigns(sys.Skeleton), discontinuities: map[expr.Expr]discontinuity{}, held: map[expr.Expr]expr.Expr{}}
 		known := map[Switch]int{}
 		expr.Walk(s.skeleton, func(e expr.Expr) { s.hold(e, known) })
 		s.Field = s.Hold(sys.Skeleton)
@@ -45,7 +45,7 @@ func Of(sys *system.System) *Switched {
 	})
 }
 
-// hold records e with its jumps as inputs; its arguments are recorded already.
+// hold records e with its discontinuities as inputs; its arguments are recorded already.
 func (s *Switched) hold(e expr.Expr, known map[Switch]int) {
 	args := e.Args()
 	if len(args) == 0 {
@@ -72,21 +72,21 @@ func (s *Switched) hold(e expr.Expr, known map[Switch]int) {
 	}
 	index, reversed := known[reverse]
 	if !reversed {
-		var ok bool
-		if index, ok = known[found]; !ok {
-			index, known[found] = len(s.Switches), len(s.Switches)
+		if _, ok := known[found]; !ok {
+			known[found] = len(s.Switches)
 			s.Switches = append(s.Switches, found)
 		}
+		index = known[found]
 	}
-	s.jumps[e] = jump{index, reversed}
-	s.held[e] = s.jumps[e].value(e.Op(), expr.Input(index))
+	s.discontinuities[e] = discontinuity{index, reversed}
+	s.held[e] = s.discontinuities[e].value(e.Op(), expr.Input(index))
 }
 
-func (j jump) value(op expr.Op, mode expr.Expr) expr.Expr {
+func (d discontinuity) value(op expr.Op, mode expr.Expr) expr.Expr {
 	switch {
 	case op == expr.OpFloor:
 		return mode
-	case j.reversed:
+	case d.reversed:
 		return expr.Apply(op, mode, expr.Zero)
 	}
 	return expr.Apply(op, expr.Zero, mode)
@@ -97,7 +97,7 @@ func (s *Switched) Hold(formulas []expr.Expr) []expr.Expr {
 	return expr.Replace(exposeSigns(formulas), s.held)
 }
 
-// exposeSigns writes the jump of v/|v|, a common spelling of friction, as a comparison.
+// exposeSigns writes the discontinuity of v/|v|, a common spelling of friction, as a comparison.
 func exposeSigns(formulas []expr.Expr) []expr.Expr {
 	signed := func(v, size expr.Expr) expr.Expr {
 		return expr.If(expr.Apply(expr.OpLess, v, expr.Zero), expr.Neg(size), size)
@@ -129,9 +129,9 @@ func exposeSigns(formulas []expr.Expr) []expr.Expr {
 // surface, 1 above it) and the other switches as written.
 func (s *Switched) Branch(k int, mode float64) []expr.Expr {
 	with := map[expr.Expr]expr.Expr{}
-	for e, j := range s.jumps {
-		if j.index == k {
-			with[e] = j.value(e.Op(), expr.Const(mode))
+	for e, d := range s.discontinuities {
+		if d.index == k {
+			with[e] = d.value(e.Op(), expr.Const(mode))
 		}
 	}
 	return expr.Replace(s.skeleton, with)

@@ -153,7 +153,7 @@ func (f *field) isSliding(k int) bool {
 
 // parted reports whether switches that were sliding as one surface have come apart at (t, y).
 func (f *field) parted(t float64, y []float64) bool {
-	const clearly = 1e4
+	const clearly = 1e4 // times what rounding and the lead's own gap explain
 	f.locate(y)
 	levels, rounding := f.levelsAt(t)
 	gap := func(k int) float64 { return math.Abs(levels[k] - f.states[k].threshold) }

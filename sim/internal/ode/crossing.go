@@ -6,21 +6,21 @@ import (
 	"trophic/sim/internal/interval"
 )
 
-// noSwitch stands where an event or a search concerns no one switch, but sliding.
+// noSwitch stands where a crossing or a search concerns no one switch, but sliding.
 const noSwitch = -1
 
 // undefinedDepth is the size of the margin where a level is NaN, or was when its mode was set.
 const undefinedDepth = 1e300
 
-// event is the first point of a step past which the modes no longer hold.
-type event struct {
-	theta   float64
-	crossed int
-	leapt   bool    // the level changed sides through a pole or NaN, so there is no surface here
-	side    float64 // to which a path leaves the surface that it rested on
+// crossing is the first point of a step past which the modes no longer hold.
+type crossing struct {
+	theta     float64
+	crossed   int
+	noSurface bool    // the level changed sides through a pole or NaN, so there is no surface here
+	side      float64 // to which a path leaves the surface that it rested on
 }
 
-// scanner searches accepted steps for events.
+// scanner searches accepted steps for crossings.
 type scanner struct {
 	field  *field
 	step   *step
@@ -31,36 +31,36 @@ type scanner struct {
 	offset float64 // forgives a start that rounding has left on the wrong side
 	budget int
 
-	suspects []int // the targets that bounds over the whole step do not clear
+	candidates []int // the targets that bounds over the whole step do not clear
 }
 
 // sample is the margin at a point of the step, and the part of it that allows for rounding.
-type sample struct{ theta, margin, slack float64 }
+type sample struct{ theta, margin, allowance float64 }
 
 func newScanner(f *field, s *step) *scanner {
 	return &scanner{field: f, step: s, bounds: f.levelBounds().bounder(f), y: make([]float64, f.size)}
 }
 
-// first returns the earliest event of the step, if there is one.
-func (c *scanner) first() (e event, found bool) {
+// first returns the earliest crossing of the step, if there is one.
+func (c *scanner) first() (e crossing, found bool) {
 	f := c.field
 	e.theta = 1
-	whole := c.levelBounds(0, 1)
-	c.suspects = c.suspects[:0]
-	for k, bound := range whole {
-		if c.target = k; !f.isSliding(k) && !(c.least(bound) >= 0) {
-			c.suspects = append(c.suspects, k)
+	c.candidates = c.candidates[:0]
+	for k, bound := range c.levelBounds(0, 1) {
+		c.target = k
+		if !f.isSliding(k) && !(c.least(bound) >= 0) {
+			c.candidates = append(c.candidates, k)
 		}
 	}
 	if len(f.sliding) > 0 {
-		c.suspects = append(c.suspects, noSwitch)
+		c.candidates = append(c.candidates, noSwitch)
 	}
-	for _, c.target = range c.suspects {
+	for _, c.target = range c.candidates {
 		if earlier, ok := c.search(e.theta); ok {
 			e, found = earlier, true
 		}
 	}
-	if found && e.crossed != noSwitch && !e.leapt && f.modes[e.crossed] == 0 && !f.switches[e.crossed].Stairs {
+	if found && e.crossed != noSwitch && !e.noSurface && f.modes[e.crossed] == 0 && !f.switches[e.crossed].Stairs {
 		// The path is analytic within a step, so one that leaves its surface was leaving from the start.
 		levels, _ := f.levelsAt(c.locate(e.theta))
 		e.theta, e.side = 0, sign(levels[e.crossed])
@@ -68,13 +68,13 @@ func (c *scanner) first() (e event, found bool) {
 	return e, found
 }
 
-// search returns the target's first event up to θ = until.
-func (c *scanner) search(until float64) (event, bool) {
+// search returns the target's first crossing up to θ = until.
+func (c *scanner) search(until float64) (crossing, bool) {
 	c.offset, c.budget = 0, scanBudget
 	start := c.sample(0)
 	if start.margin < 0 {
 		if c.target == noSwitch || start.margin == -undefinedDepth {
-			return event{crossed: c.target, leapt: true}, true
+			return crossing{crossed: c.target, noSurface: true}, true
 		}
 		c.offset = -start.margin
 		start = c.sample(0)
@@ -82,14 +82,14 @@ func (c *scanner) search(until float64) (event, bool) {
 	}
 	end := c.sample(until)
 	theta, found := c.scan(start, end, 0)
-	e := event{theta: theta, crossed: c.target}
+	e := crossing{theta: theta, crossed: c.target}
 	switch {
 	case !found:
 	case c.target == noSwitch:
 		e.theta = min(theta+lateExit+roundingMargin*math.Abs(c.step.t)/c.step.h, until)
 	default:
 		depth := -c.sample(theta).margin
-		e.leapt = depth == undefinedDepth || depth > start.margin+math.Abs(end.margin)
+		e.noSurface = depth == undefinedDepth || depth > start.margin+math.Abs(end.margin)
 	}
 	return e, found
 }
@@ -118,8 +118,8 @@ func (c *scanner) sample(theta float64) sample {
 	case undefined:
 		return sample{theta: theta, margin: undefinedDepth}
 	}
-	slack := min(rounding[c.target], 1) + c.offset
-	return sample{theta, c.least(interval.Point(level)) + slack, slack}
+	allowance := min(rounding[c.target], 1) + c.offset
+	return sample{theta, c.least(interval.Point(level)) + allowance, allowance}
 }
 
 // least is how far the target's level, within a bound, is sure to stay inside its mode.
@@ -146,49 +146,51 @@ func (c *scanner) levelBounds(a, b float64) []interval.Interval {
 // scan returns the first point from a to b with a negative margin; a has none.
 // Interval bounds clear most pieces. They are too wide where the path runs close
 // to the surface, and there a parabola through samples decides, but only if
-// halving has shrunk the doubt: the gap between the bound and the samples. A
+// halving has shrunk the overestimate: the gap between the bound and the samples. A
 // real dip keeps its depth.
-func (c *scanner) scan(a, b sample, earlierDoubt float64) (float64, bool) {
+func (c *scanner) scan(a, b sample, earlierOverestimate float64) (float64, bool) {
 	bound := math.Inf(-1)
 	if c.target != noSwitch {
-		if bound = c.least(c.levelBounds(a.theta, b.theta)[c.target]) + min(a.slack, b.slack); bound >= 0 && b.margin >= 0 {
+		bound = c.least(c.levelBounds(a.theta, b.theta)[c.target]) + min(a.allowance, b.allowance)
+		if bound >= 0 && b.margin >= 0 {
 			return 0, false
 		}
 	}
-	if c.budget--; c.budget < 0 || b.theta-a.theta <= c.resolution() {
+	c.budget--
+	if c.budget < 0 || b.theta-a.theta <= c.resolution() {
 		return c.refine(a, b)
 	}
 	middle := c.sample((a.theta + b.theta) / 2)
-	doubt := min(a.margin, middle.margin, b.margin) - bound
-	trusted := c.target == noSwitch || math.IsNaN(bound) || finite(doubt) && doubt <= 0.75*earlierDoubt
-	if trusted && c.plain(a, middle, b) {
+	overestimate := min(a.margin, middle.margin, b.margin) - bound
+	trusted := c.target == noSwitch || math.IsNaN(bound) || finite(overestimate) && overestimate <= overestimateShrink*earlierOverestimate
+	if trusted && c.isResolved(a, middle, b) {
 		return c.refine(a, b)
 	}
-	if theta, found := c.scan(a, middle, doubt); found {
+	if theta, found := c.scan(a, middle, overestimate); found {
 		return theta, true
 	}
-	return c.scan(middle, b, doubt)
+	return c.scan(middle, b, overestimate)
 }
 
-// plain reports whether the margin is close enough to the parabola through three
+// isResolved reports whether the margin is close enough to the parabola through three
 // samples to be sure that it stays positive, or falls through 0 just once.
-func (c *scanner) plain(a, middle, b sample) bool {
-	const caution = 4
+func (c *scanner) isResolved(a, middle, b sample) bool {
+	const safety = 4 // on the misfit, which two samples can only underestimate
 	// The parabola is middle + slope·u + bend·u², for u from −1 to 1.
 	slope, bend := (b.margin-a.margin)/2, (a.margin+b.margin)/2-middle.margin
-	misfit := 0.0
+	misfit := 0.0 // taken near ±1/√3, where a cubic is furthest from the parabola
 	for _, u := range [...]float64{-0.6, 0.55} {
 		at := c.sample(middle.theta + u*(b.theta-middle.theta))
 		misfit = max(misfit, math.Abs(at.margin-(middle.margin+u*(slope+u*bend))))
 	}
 	if b.margin < 0 {
-		return -slope > 2*math.Abs(bend)+caution*caution*misfit
+		return -slope > 2*math.Abs(bend)+safety*safety*misfit
 	}
 	lowest := min(a.margin, b.margin)
 	if math.Abs(slope) < 2*bend {
 		lowest = middle.margin - slope*slope/(4*bend)
 	}
-	return lowest >= caution*misfit
+	return lowest >= safety*misfit
 }
 
 // resolution is the smallest difference in θ that matters.
@@ -205,20 +207,20 @@ func (c *scanner) refine(a, b sample) (float64, bool) {
 	resolution, kept := c.resolution(), 0
 	for i := 1; b.theta-a.theta > resolution; i++ {
 		theta := a.theta + (b.theta-a.theta)*(a.margin/(a.margin-b.margin))
-		if i%4 == 0 || !finite(theta) {
+		if i%bisectionPeriod == 0 || !finite(theta) {
 			theta = (a.theta + b.theta) / 2
 		}
 		at := c.sample(min(max(theta, a.theta+resolution/2), b.theta-resolution/2))
 		if at.margin < 0 {
-			if b = at; kept < 0 {
+			if kept < 0 {
 				a.margin /= 2
 			}
-			kept = -1
+			b, kept = at, -1
 		} else {
-			if a = at; kept > 0 {
+			if kept > 0 {
 				b.margin /= 2
 			}
-			kept = 1
+			a, kept = at, 1
 		}
 	}
 	return b.theta, true

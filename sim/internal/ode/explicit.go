@@ -4,7 +4,8 @@ import "math"
 
 const explicitOrder = 8
 
-// tryExplicit takes a Dormand–Prince step and returns its error, in units of the
+// tryExplicit takes a Dormand–Prince 8(5,3) step (DOP853 in Hairer, Nørsett and Wanner,
+// "Solving Ordinary Differential Equations I") and returns its error, in units of the
 // allowance, or +Inf if the equations have no value on the way.
 func (s *step) tryExplicit(f *field) float64 {
 	if !s.runStages(f, 1, solutionStage, s.work) || !s.runStages(f, solutionStage, solutionStage+1, s.end) {

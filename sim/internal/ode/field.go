@@ -25,7 +25,7 @@ type field struct {
 	fault fault // of the last evaluation that failed
 
 	held, rounded, written, clamped, probe, leveled, sloped, normal machine
-	nudgedX, nudgedParams                                           []float64
+	perturbedX, perturbedParams                                     []float64
 
 	contacts
 	blend
@@ -120,7 +120,10 @@ func (f *field) locate(y []float64) bool {
 	for i := range f.x {
 		if f.rare(i, y[i]) {
 			commonest = max(commonest, y[i])
-		} else if f.x[i] = f.state(i, y[i]); !finite(f.x[i]) {
+			continue
+		}
+		f.x[i] = f.state(i, y[i])
+		if !finite(f.x[i]) {
 			f.fault, ok = fault{i, f.x[i]}, false
 		}
 	}

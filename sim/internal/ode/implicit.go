@@ -80,7 +80,7 @@ func (r *rosenbrock) derivatives(f *field, s *step) {
 
 // differences serves while sliding, when the field is no formula but the solution of equations.
 func (r *rosenbrock) differences(f *field, s *step) {
-	const share = 1e-6
+	const share = 1e-6 // near ∛ε, where a central difference's truncation and rounding errors balance
 	ahead, behind := s.stages[1], s.stages[2]
 	copy(s.work, s.y)
 	for j := timeColumn; j < len(f.x); j++ {
@@ -126,7 +126,8 @@ func (r *rosenbrock) longestStep() float64 {
 	return longest
 }
 
-// try takes a RODAS step and returns its error as tryExplicit does.
+// try takes a RODAS step (Hairer and Wanner, "Solving Ordinary Differential Equations II")
+// and returns its error as tryExplicit does.
 func (r *rosenbrock) try(f *field, s *step) float64 {
 	n, k := f.size, s.stages[1:1+implicitStages]
 	for i, slope := range r.jacobian {

@@ -75,7 +75,7 @@ func (f *field) descend(k int, gap float64, y []float64) {
 		}
 	}
 	// A long way means that the level hardly depends on the states.
-	if way := math.Abs(gap) / math.Sqrt(square); !finite(way) || way > largestExcuse*(1+size) {
+	if way := math.Abs(gap) / math.Sqrt(square); !finite(way) || way > largestRoundoff*(1+size) {
 		return
 	}
 	for n, j := range columns {

@@ -33,11 +33,13 @@ func (p *progress) due() bool {
 
 // accumulates counts a switch at time t, and reports whether switches have long been coming ever faster.
 func (p *progress) accumulates(t float64) bool {
-	if p.switches++; p.switches%zenoBatch != 0 {
+	p.switches++
+	if p.switches%zenoBatch != 0 {
 		return false
 	}
 	batch := t - p.batchFrom
-	if p.shrinking++; batch > p.lastBatch {
+	p.shrinking++
+	if batch > p.lastBatch {
 		p.shrinking, p.longestBatch = 0, batch
 	}
 	p.batchFrom, p.lastBatch = t, batch
@@ -46,9 +48,10 @@ func (p *progress) accumulates(t float64) bool {
 
 // checkProgress counts an attempt, and fails if the run is getting nowhere.
 func (s *stepper) checkProgress(target float64, undefined bool) error {
-	const recently = 100
+	const recently = 100 // attempts
 	p, t := &s.progress, s.step.t
-	if p.work++; undefined {
+	p.work++
+	if undefined {
 		p.undefinedAt = p.work
 	}
 	stalled := s.step.h < tiny
@@ -60,7 +63,8 @@ func (s *stepper) checkProgress(target float64, undefined bool) error {
 	}
 	if p.work%paceWork == 0 {
 		step := (t - p.paceFrom) / paceWork
-		if p.paceFrom = t; target-t > hopelessWork*step {
+		p.paceFrom = t
+		if target-t > mostRemainingWork*step {
 			return s.failureOf(s.step.worst, fmt.Sprintf("needs steps as short as %.1g, too short ever to reach t = %g", step, target))
 		}
 	}

@@ -56,8 +56,8 @@ func notNegative(base expr.Expr) expr.Expr { return expr.Apply(expr.OpMax, base,
 
 func nearlyZero(base expr.Expr) expr.Expr {
 	terms := roundingOf([]expr.Expr{base})[0]
-	slack := expr.Add(expr.Const(rootFloor), expr.Mul(expr.Const(rootShare), terms))
-	return expr.If(expr.Apply(expr.OpLess, expr.Neg(slack), base), notNegative(base), base)
+	margin := expr.Add(expr.Const(rootFloor), expr.Mul(expr.Const(rootShare), terms))
+	return expr.If(expr.Apply(expr.OpLess, expr.Neg(margin), base), notNegative(base), base)
 }
 
 func finite(v float64) bool { return v-v == 0 }
@@ -91,9 +91,9 @@ func (f *field) repair(t float64, rates []float64) bool {
 // does not give it a value are the parameters moved too.
 func (f *field) limit(i int, t float64) (float64, bool) {
 	for _, moveParams := range [...]bool{false, true} {
-		near := f.nudged(i, t, limitDistance, math.Phi, moveParams)
-		far := f.nudged(i, t, 2*limitDistance, math.Phi, moveParams)
-		across := f.nudged(i, t, limitDistance, math.Sqrt2, moveParams)
+		near := f.perturbed(i, t, limitDistance, math.Phi, moveParams)
+		far := f.perturbed(i, t, 2*limitDistance, math.Phi, moveParams)
+		across := f.perturbed(i, t, limitDistance, math.Sqrt2, moveParams)
 		spread := max(math.Abs(far-near), math.Abs(across-near))
 		if finite(spread) {
 			return 2*near - far, spread <= limitAgreement*(1+math.Abs(near))
@@ -102,9 +102,9 @@ func (f *field) limit(i int, t float64) (float64, bool) {
 	return 0, false
 }
 
-// nudged is rate i with every value moved by up to distance, each by another
+// perturbed is rate i with every value moved by up to distance, each by another
 // share of it, as the multiples of an irrational direction give.
-func (f *field) nudged(i int, t, distance, direction float64, moveParams bool) float64 {
+func (f *field) perturbed(i int, t, distance, direction float64, moveParams bool) float64 {
 	share := 0.0
 	move := func(v float64) float64 {
 		_, share = math.Modf(share + direction)
@@ -113,15 +113,14 @@ func (f *field) nudged(i int, t, distance, direction float64, moveParams bool) f
 		}
 		return v * (1 + distance*share)
 	}
-	x, params := resized(f.nudgedX, len(f.x)), resized(f.nudgedParams, len(f.params))
+	x, params := resized(f.perturbedX, len(f.x)), resized(f.perturbedParams, len(f.params))
 	for j, v := range f.x {
 		x[j] = move(v)
 	}
-	for j, v := range f.params {
-		if params[j] = v; moveParams {
-			params[j] = move(v)
-		}
+	copy(params, f.params)
+	for j := 0; moveParams && j < len(params); j++ {
+		params[j] = move(params[j])
 	}
-	f.nudgedX, f.nudgedParams, f.probe.current = x, params, false
+	f.perturbedX, f.perturbedParams, f.probe.current = x, params, false
 	return f.probe.eval(params, move(t), x, f.modes)[i]
 }

@@ -17,14 +17,15 @@ func (f *field) settleAfresh(t float64, y []float64) {
 	f.settle(t, y)
 }
 
-// settleAfter chooses the modes after an event, whose time is known to the given resolution.
-func (f *field) settleAfter(e event, t, resolution float64, y []float64) {
+// settleAfter chooses the modes after a crossing, whose time is known to the given resolution.
+func (f *field) settleAfter(e crossing, t, resolution float64, y []float64) {
 	f.eval(t, y, f.trial)
 	f.takeGradients(t)
 	levels, rounding := f.levelsAt(t)
 	for k, level := range levels {
 		s := &f.states[k]
-		if s.reach = math.Abs(f.speed(k, f.trial)) * resolution; !finite(s.reach) {
+		s.reach = math.Abs(f.speed(k, f.trial)) * resolution
+		if !finite(s.reach) {
 			s.reach = 0
 		}
 		if s.slides {
@@ -37,7 +38,7 @@ func (f *field) settleAfter(e event, t, resolution float64, y []float64) {
 		f.place(k, level, rounding[k])
 	}
 	if k := e.crossed; k != noSwitch {
-		f.states[k].touching = !e.leapt
+		f.states[k].touching = !e.noSurface
 		if e.side != 0 {
 			f.states[k].side = e.side
 			f.setMode(k, e.side)

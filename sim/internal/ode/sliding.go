@@ -162,7 +162,7 @@ func (b *blend) correct(m int) bool {
 func (b *blend) hold() float64 {
 	if len(b.shares) == 1 {
 		below, above := b.speeds[0], b.speeds[1]
-		return min(below, -above) + shareSlack*math.Abs(below-above)
+		return min(below, -above) + shareMargin*math.Abs(below-above)
 	}
 	least := 1.0
 	for _, share := range b.shares {
@@ -171,7 +171,7 @@ func (b *blend) hold() float64 {
 	if !b.balanced {
 		least = min(least, -shareFailure)
 	}
-	return least + shareSlack
+	return least + shareMargin
 }
 
 // exit returns the surface to leave once hold is negative, and the side to take: 0 if both lead away.

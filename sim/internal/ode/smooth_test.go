@@ -63,7 +63,7 @@ func TestStiffPaths(t *testing.T) {
 	})
 }
 
-func TestPulses(t *testing.T) {
+func TestSpikes(t *testing.T) {
 	root := math.SqrtPi
 	checkPaths(t, []pathCase{
 		{name: "window", equations: "x' = if(t > 500 and t < 500.001, 1000, 0)", from: values{0}, time: 1000, want: values{1}},

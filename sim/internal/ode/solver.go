@@ -1,7 +1,7 @@
 // Package ode follows a system without its noise.
 //
 // Steps are explicit (explicit.go) or, in stiff stretches, linearly implicit
-// (implicit.go), and never pass over a pulse (pulses.go). Within a step every
+// (implicit.go), and never pass over a spike (spikes.go). Within a step every
 // switch keeps its mode, so the equations are smooth. The step is cut where a mode
 // stops holding (crossing.go); there the modes are settled anew (settle.go), which
 // may start or end sliding (sliding.go). progress.go ends runs that cannot go on.
@@ -101,14 +101,16 @@ func (s *Solver) Advance(ctx context.Context, t float64) error {
 			s.arrive(s.reached)
 			return err
 		}
-		if s.failure = s.proceed(t); s.failure != nil {
+		s.failure = s.proceed(t)
+		if s.failure != nil {
 			return s.failure
 		}
 	}
 	s.interpolate(t, s.next)
 	// The time of a blow-up has an error too: make sure that t is not within it.
 	for margin := blowUpMargin * max(t, -t); s.step.h < margin && s.reached < t+margin; {
-		if s.failure = s.proceed(t); s.failure != nil {
+		s.failure = s.proceed(t)
+		if s.failure != nil {
 			return s.failure
 		}
 	}

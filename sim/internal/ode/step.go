@@ -56,19 +56,19 @@ func (s *step) allowance(f *field, i int, tolerance, time float64) float64 {
 		return shareTolerance * (s.h + shareTolerance*math.Abs(s.t))
 	}
 	size := max(math.Abs(s.y[i]), math.Abs(s.end[i]))
-	excuse := roundingMargin * time * s.rounding[i]
+	roundoff := roundingMargin * time * s.rounding[i]
 	if s.h < roundingMargin*math.Abs(s.t) {
-		// A kink or a jump cannot be placed more finely than t is.
-		excuse += roundingMargin * math.Abs(s.t*(s.endRates[i]-s.rates[i]))
+		// A kink or a discontinuity cannot be placed more finely than t is.
+		roundoff += roundingMargin * math.Abs(s.t*(s.endRates[i]-s.rates[i]))
 	}
-	excuse = min(excuse, largestExcuse*(1+size))
+	roundoff = min(roundoff, largestRoundoff*(1+size))
 	if f.logged(i) {
 		size = 1 + size/plainLogarithm
 	}
 	if len(f.sliding) > 0 {
 		size += s.h * math.Abs(f.corners[i]) // a state that is held at 0 has no size of its own
 	}
-	return tolerance*(size+negligibleSize) + excuse
+	return tolerance*(size+negligibleSize) + roundoff
 }
 
 // boundRounding refreshes the bounds on the rounding of the rates.
@@ -85,7 +85,8 @@ func (s *step) boundRounding(f *field) {
 func (s *step) coordinate(i int, theta float64) float64 {
 	sum := 0.0
 	for j := len(s.dense) - 1; j >= 0; j-- {
-		if sum += s.dense[j][i]; j%2 == 0 {
+		sum += s.dense[j][i]
+		if j%2 == 0 {
 			sum *= theta
 		} else {
 			sum *= 1 - theta

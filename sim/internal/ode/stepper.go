@@ -12,15 +12,15 @@ type stepper struct {
 	sys     *system.System
 	field   *field
 	step    *step
-	scanner *scanner    // nil without switches
-	pulses  *pulseWatch // nil if nothing depends on time
+	scanner *scanner     // nil without switches
+	spikes  *spikeFinder // nil if nothing depends on time
 
 	// The last step holds up to reached. What happens there is left to the next
 	// step, so that the modes are those of the stretch being interpolated.
-	reached float64
-	event   event
-	cut     bool // the step ends at the event
-	started bool // there is a last step; if not, step.end holds the start
+	reached  float64
+	crossing crossing
+	cut      bool // the step ends at the crossing
+	started  bool // there is a last step; if not, step.end holds the start
 
 	h        float64 // the next step to try
 	implicit *rosenbrock
@@ -56,21 +56,21 @@ func (s *stepper) follow(sys *system.System) {
 		s.scanner = newScanner(f, s.step)
 	}
 	if f.timed != nil {
-		s.pulses = newPulseWatch(f, s.step)
+		s.spikes = newSpikeFinder(f, s.step)
 	}
 }
 
 func (s *stepper) setParams(params []float64) {
 	s.field.setParams(params)
-	if s.pulses != nil {
-		s.pulses.values.current, s.pulses.rounding.current = false, false
+	if s.spikes != nil {
+		s.spikes.values.current, s.spikes.rounding.current = false, false
 	}
 }
 
 // begin starts afresh at time t from the point in step.end.
 func (s *stepper) begin(t float64) {
 	s.reached, s.started, s.cut = t, false, false
-	s.h, s.age, s.method = 0, 0, method{patience: stiffnessVotes}
+	s.h, s.age, s.method = 0, 0, method{votesNeeded: stiffnessVotes}
 	s.progress = newProgress(t)
 	if s.scanner != nil {
 		s.field.settleAfresh(t, s.step.end)
@@ -92,7 +92,7 @@ func (s *stepper) noteAmbiguity(t float64) {
 
 // interpolate sets y to the path at a time within the last step.
 func (s *stepper) interpolate(t float64, y []float64) {
-	s.step.at(min(max((t-s.step.t)/s.step.h, 0), s.event.theta), y)
+	s.step.at(min(max((t-s.step.t)/s.step.h, 0), s.crossing.theta), y)
 	s.field.project(t, y, s.field.sliding)
 }
 
@@ -104,14 +104,14 @@ func (s *stepper) proceed(target float64) error {
 	if err := s.attempt(target); err != nil {
 		return err
 	}
-	s.started, s.event = true, event{theta: 1, crossed: noSwitch}
-	if s.cut = false; s.scanner != nil {
+	s.started, s.cut, s.crossing = true, false, crossing{theta: 1, crossed: noSwitch}
+	if s.scanner != nil {
 		if e, found := s.scanner.first(); found {
-			s.event, s.cut = e, true
-			s.h = min(s.h, s.step.h*max(0.5, largestGrowth*e.theta))
+			s.crossing, s.cut = e, true
+			s.h = min(s.h, s.step.h*max(shrinkAtCrossing, largestGrowth*e.theta))
 		}
 	}
-	s.reached = s.step.t + s.event.theta*s.step.h
+	s.reached = s.step.t + s.crossing.theta*s.step.h
 	return nil
 }
 
@@ -119,7 +119,7 @@ func (s *stepper) proceed(target float64) error {
 func (s *stepper) depart() error {
 	f, step, t := s.field, s.step, s.reached
 	if s.cut {
-		step.at(s.event.theta, step.end)
+		step.at(s.crossing.theta, step.end)
 	}
 	copy(step.y, step.end)
 	clear(step.y[len(f.x):])
@@ -127,7 +127,7 @@ func (s *stepper) depart() error {
 	moved := f.absorb(step.y) || !s.started || s.cut || len(f.sliding) > 0
 	f.project(t, step.y, f.sliding)
 	if s.cut || len(f.sliding) > 0 && f.parted(t, step.y) {
-		if err := s.passEvent(); err != nil {
+		if err := s.passCrossing(); err != nil {
 			return err
 		}
 	}
@@ -149,12 +149,12 @@ func (s *stepper) depart() error {
 	return nil
 }
 
-func (s *stepper) passEvent() error {
+func (s *stepper) passCrossing() error {
 	f, step := s.field, s.step
 	if !s.cut {
-		s.event = event{crossed: noSwitch}
+		s.crossing = crossing{crossed: noSwitch}
 	}
-	f.settleAfter(s.event, step.t, roundingMargin*(math.Abs(step.t)+step.h), step.y)
+	f.settleAfter(s.crossing, step.t, roundingMargin*(math.Abs(step.t)+step.h), step.y)
 	s.noteAmbiguity(step.t)
 	s.age = 0
 	if s.progress.accumulates(step.t) {
@@ -195,8 +195,8 @@ func (s *stepper) try() (ratio, order float64) {
 	step := s.step
 	s.steps++
 	step.h = min(s.h, math.MaxFloat64/largestGrowth)
-	if s.pulses != nil {
-		step.h = s.pulses.shorten(step.h)
+	if s.spikes != nil {
+		step.h = s.spikes.shorten(step.h)
 	}
 	// Steps too short to move t are still taken: they carry the path through a sudden change.
 	if exact := (step.t + step.h) - step.t; math.Abs(exact-step.h) < (1-stepSafety)/2*step.h {

@@ -45,7 +45,7 @@ func TestSliding(t *testing.T) {
 		{name: "reached in three ways", equations: "x' = (x < 0.7) - 2*(x/0.7 > 1) - (3*x >= 2.1)", from: values{0}, time: 4, want: values{0.7}, sliding: true},
 		{name: "not linear in the switch", equations: "x' = 1 - 4*heav(x)^2; y' = exp(heav(x))", from: values{0, 0}, time: 4, want: values{0, 3 + math.E}, sliding: true},
 		{name: "on a stair", equations: "x' = 2.5 - floor(x); y' = floor(x)", from: values{3, 0}, time: 4, want: values{3, 10}, sliding: true},
-		{name: "a threshold that jumps", equations: "x' = if(x < 1 + floor(t/5), 1, -1)", from: values{0}, time: 10.5, want: values{2.5}},
+		{name: "a threshold that moves in steps", equations: "x' = if(x < 1 + floor(t/5), 1, -1)", from: values{0}, time: 10.5, want: values{2.5}},
 		{name: "a population", equations: "x' = x*(1 - x) - if(x > 0.3, 2*x, 0)", from: values{0.9}, time: 50, want: values{0.3}, within: 1e-15, sliding: true},
 		{name: "in a season only", equations: "x' = 1 - if(x > 1 and mod(t, 4) < 3, 2, 0)", from: values{0}, time: 39.5, want: values{1.5}},
 		{name: "two surfaces", equations: "x' = 0.5 - sign(x); y' = -sign(y - 1); z' = heav(x)", from: values{0, 3, 0}, time: 4,

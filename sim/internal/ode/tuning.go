@@ -8,6 +8,8 @@ const (
 
 // Accuracy. Errors are relative, per step and per state.
 const (
+	// Errors add up over the steps, and a long run is to end right to 1e-6. The implicit
+	// method is of lower order, and would need far more steps for the same tolerance.
 	explicitTolerance = 2e-13
 	implicitTolerance = 1e-9
 	// Sizes below this are not told apart, except in states that are followed as logarithms.
@@ -18,8 +20,8 @@ const (
 	shareTolerance = 1e-7
 	// Rounding errors are taken to be this many times their first-order bound.
 	roundingMargin = 32 * epsilon
-	// Rounding may excuse an error up to this; more means a pole, which must not be stepped over.
-	largestExcuse = 1e-8
+	// Rounding may account for an error up to this; more means a pole, which must not be stepped over.
+	largestRoundoff = 1e-8
 	// Steps between fresh bounds on rounding.
 	roundingPeriod = 16
 	// The equations see no living population smaller than this, so that x > 0 holds and ln x is finite.
@@ -30,12 +32,15 @@ const (
 	seenLogarithm = -575
 )
 
-// Step size.
+// Step size: h grows by stepSafety × error^(−1/order), within limits. This is the standard
+// controller of Hairer, Nørsett and Wanner, "Solving Ordinary Differential Equations I", II.4.
 const (
 	firstStep     = 0.01 // as a share of the fastest time scale
 	stepSafety    = 0.9
 	largestGrowth = 6
 	largestShrink = 0.2
+	// After a crossing early in a step, the next step is no shorter than this share of it.
+	shrinkAtCrossing = 0.5
 )
 
 // Stiffness, measured as the step times the largest eigenvalue.
@@ -65,9 +70,14 @@ const (
 	// Surfaces that touch are one if their normals agree to this share in each component.
 	parallelShare = 1e-6
 	// A share may pass 0 or 1 by this before sliding ends, so that rounding cannot end it.
-	shareSlack = 1e-12
+	shareMargin = 1e-12
 	// The pieces into which a step may be cut in search of one switch's crossing.
 	scanBudget = 400
+	// Interval bounds overestimate in proportion to a piece's width, so halving should halve
+	// the overestimate. One that keeps more than this share may be a real dip.
+	overestimateShrink = 0.75
+	// One step in so many of regula falsi is a bisection, which bounds the work on any function.
+	bisectionPeriod = 4
 )
 
 // Limits that end a run which would never finish. Work is counted in attempted steps.
@@ -75,9 +85,9 @@ const (
 	// A run has stalled if so much work moves t by less than this share of itself.
 	stallWork  = 10_000
 	stallShare = 1e-9
-	// After paceWork in one stretch, the way to the target may take hopelessWork at most.
-	paceWork     = 100 * stallWork
-	hopelessWork = 1e9
+	// After paceWork in one stretch, the way to the target may take mostRemainingWork at most.
+	paceWork          = 100 * stallWork
+	mostRemainingWork = 1e9
 	// Switches accumulate if this many batches in a row each take less time than the one before,
 	// and the last is so many times faster than the first.
 	zenoBatch   = 100

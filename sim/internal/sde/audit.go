@@ -34,8 +34,8 @@ func (p *Plan) audit(ctx context.Context) {
 	if c.Dt > 0 && !p.adapts() {
 		halvings = 0
 	}
-	for ; halvings > 0 && c.Horizon/p.dt <= aim.comfortable; halvings-- {
-		if _, _, found := p.findDrift(ctx, aim.auditSlack); !found {
+	for ; halvings > 0 && c.Horizon/p.dt <= aim.affordableSteps; halvings-- {
+		if _, _, found := p.findDrift(ctx, aim.auditTolerance); !found {
 			return
 		}
 		p.dt /= 2
@@ -48,10 +48,10 @@ func (p *Plan) audit(ctx context.Context) {
 // findDrift runs the pilot's paths with the step and with twice the step. It returns the first
 // state and time at which the difference shows a mean to be off by more than is allowed.
 func (p *Plan) findDrift(ctx context.Context, slack float64) (state int, t float64, found bool) {
-	fine := newStrand(p.trial(p.config.Method, p.start, p.dt), 0, pilotPaths)
+	fine := newBlock(p.trial(p.config.Method, p.start, p.dt), 0, pilotPaths)
 	doubled := p.trial(p.config.Method, p.start, 2*p.dt)
-	doubled.slack *= 2 // or it would halve its steps back
-	coarse := newStrand(doubled, 0, pilotPaths)
+	doubled.rejection *= 2 // or it would halve its steps back
+	coarse := newBlock(doubled, 0, pilotPaths)
 	fine.lastRun, coarse.lastRun = 2*auditSteps, 2*auditSteps
 	if p.adapts() {
 		slack *= 3 // the difference is 2^order − 1 times the error

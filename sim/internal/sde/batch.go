@@ -10,7 +10,7 @@ import (
 // Batch is a set of paths that advance together. It is not safe for concurrent use.
 type Batch struct {
 	plan         *Plan
-	strands      []*strand
+	blocks       []*block
 	time         float64
 	values, logs [][]float64 // by state
 }
@@ -23,7 +23,7 @@ func NewBatch(sys *system.System, c Config) *Batch { return NewPlan(sys, c).Batc
 func (p *Plan) Batch(first, count int) *Batch {
 	b := &Batch{plan: p, values: make([][]float64, p.states()), logs: make([][]float64, p.states())}
 	for done := 0; done < count; done += lanes.Width {
-		b.strands = append(b.strands, newStrand(p, first+done, min(lanes.Width, count-done)))
+		b.blocks = append(b.blocks, newBlock(p, first+done, min(lanes.Width, count-done)))
 	}
 	return b
 }
@@ -38,7 +38,7 @@ func (b *Batch) Advance(ctx context.Context, t float64) error {
 	if err := b.plan.Check(t - b.time); err != nil {
 		return err
 	}
-	for _, s := range b.strands {
+	for _, s := range b.blocks {
 		if err := s.advance(ctx, t); err != nil {
 			return err
 		}
@@ -53,7 +53,7 @@ func (b *Batch) Step() float64 { return b.plan.dt }
 // Values gives a state's value on each path, in a slice that the next call for that state overwrites.
 func (b *Batch) Values(state int) []float64 {
 	b.values[state] = b.values[state][:0]
-	for _, s := range b.strands {
+	for _, s := range b.blocks {
 		b.values[state] = append(b.values[state], s.row(state)...)
 	}
 	return b.values[state]
@@ -63,7 +63,7 @@ func (b *Batch) Values(state int) []float64 {
 // far below the smallest float.
 func (b *Batch) Logs(state int) []float64 {
 	b.logs[state] = b.logs[state][:0]
-	for _, s := range b.strands {
+	for _, s := range b.blocks {
 		b.logs[state] = s.appendLogs(b.logs[state], state)
 	}
 	return b.logs[state]
@@ -71,7 +71,7 @@ func (b *Batch) Logs(state int) []float64 {
 
 // Warnings are the doubts so far.
 func (b *Batch) Warnings() (w Warnings) {
-	for _, s := range b.strands {
+	for _, s := range b.blocks {
 		w.Merge(s.watch.warnings)
 	}
 	return w

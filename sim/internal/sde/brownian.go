@@ -58,7 +58,8 @@ func (b *brownian) draw(l *level, n int64) {
 			node := random.Node{Motion: uint16(motion), Depth: int16(b.depth - height), Index: uint64(n) >> height}
 			second := b.row(place, height-1)
 			source.Split(out, second, whole, b.paths, node, b.halves[height])
-			if whole = out; n>>(height-1)&1 == 1 {
+			whole = out
+			if n>>(height-1)&1 == 1 {
 				whole = second
 			}
 		}

@@ -16,7 +16,7 @@ import (
 const blowUpFactor = 1e6
 
 // failure explains why the first flagged lane cannot take a piece.
-func (s *strand) failure(l *level, p piece, flags lanes.Flags) error {
+func (s *block) failure(l *level, p piece, flags lanes.Flags) error {
 	lane := slices.Min(slices.Collect(flags.Lanes))
 	n := s.states()
 	growth, change, next := make([]float64, n), make([]float64, n), make([]float64, n)
@@ -31,7 +31,7 @@ func (s *strand) failure(l *level, p piece, flags lanes.Flags) error {
 	switch divisor := s.vanishedDivisor(l, lane); {
 	case divisor >= 0:
 		culprit, reason = divisor, "has all but died out, and the equations divide by it"
-	case s.credit < 0:
+	case s.budget < 0:
 		culprit, reason = floats.MaxIdx(change), fmt.Sprintf("changes too fast to follow: it keeps needing steps below %.2g", l.length)
 	case floats.Max(growth) > blowUpFactor:
 		culprit, reason = floats.MaxIdx(growth), "grows without bound"
@@ -51,7 +51,7 @@ func (s *strand) failure(l *level, p piece, flags lanes.Flags) error {
 }
 
 // vanishedDivisor is a population that is too small to divide by, or −1.
-func (s *strand) vanishedDivisor(l *level, lane int) int {
+func (s *block) vanishedDivisor(l *level, lane int) int {
 	const vanishedLog = -300
 	vanished := map[expr.Expr]expr.Expr{}
 	for i, row := range s.logRows {
@@ -70,7 +70,7 @@ func (s *strand) vanishedDivisor(l *level, lane int) int {
 }
 
 // firstUndefined prefers a state whose own equation is NaN to one that caught it within the step.
-func (s *strand) firstUndefined(l *level, p piece, lane int, next []float64) int {
+func (s *block) firstUndefined(l *level, p piece, lane int, next []float64) int {
 	rows := make([]float64, s.rows())
 	l.read(rows, lane)
 	for _, t := range []float64{p.start, p.start + l.length} {

@@ -15,7 +15,7 @@ const (
 	plain       coordinate = iota
 	logPositive            // as ln x
 	logNegative            // as ln(−x)
-	still                  // it is 0, and stays so
+	extinct                // it is 0, and stays so
 )
 
 // frame is a system in the coordinates y that a method steps: dy = drift dt + noise dW.
@@ -37,8 +37,8 @@ type frame struct {
 const (
 	lengthParam = iota
 	resolutionParam
-	slackParam
-	patienceParam
+	rejectionParam
+	minStepParam
 	ownParams
 )
 
@@ -49,7 +49,7 @@ func newFrame(sys *system.System, coordinates []coordinate, params int) *frame {
 	zeros := map[expr.Expr]expr.Expr{}
 	for i, c := range coordinates {
 		switch c {
-		case still:
+		case extinct:
 			zeros[expr.State(i)] = expr.Zero
 			f.drift[i], f.noise[i] = expr.Zero, slices.Repeat([]expr.Expr{expr.Zero}, sys.Motions())
 		case logPositive, logNegative:
@@ -74,8 +74,8 @@ func (f *frame) length() expr.Expr       { return f.own(lengthParam) }
 
 func (f *frame) isNoisy(i int) bool { return sumOfSquares(f.noise[i]) != expr.Zero }
 
-// patient is 1 for a step that is long enough to be halved for a switch or a root, else 0.
-func (f *frame) patient() expr.Expr { return less(f.own(patienceParam), f.length()) }
+// aboveMinStep is 1 for a step that is long enough to be halved for a switch or a root, else 0.
+func (f *frame) aboveMinStep() expr.Expr { return less(f.own(minStepParam), f.length()) }
 
 // terms lists every drift and noise.
 func (f *frame) terms() []expr.Expr { return slices.Concat(f.drift, slices.Concat(f.noise...)) }

@@ -40,7 +40,7 @@ func TestMomentsOfKnownLaws(t *testing.T) {
 		{"noise that another state sets", "du = v dW2; dv = dW1", "u = 0, v = 0", "", 0.01, 1, 0, 0.5},
 		{"a pole, Bessel process", "du = 1/u dt + dW", "u = 0.01", "", 0.01, 1, math.Sqrt(8 / math.Pi), 3 - 8/math.Pi},
 		{"seasonal noise", "du = sin(40*t) dW", "u = 0", "", math.Pi / 20, math.Pi, 0, math.Pi / 2},
-		{"a pulse of noise", "du = if(t > 0.31 and t < 0.32, 10, 0) dW", "u = 0", "", 1, 1, 0, 1},
+		{"a spike of noise", "du = if(t > 0.31 and t < 0.32, 10, 0) dW", "u = 0", "", 1, 1, 0, 1},
 		{"a relay, Laplace law", "du = -sign(u) dt + 0.5 dW", "u = 0", "", 0.1, 4, 0, 1.0 / 32},
 	} {
 		t.Run(test.name, func(t *testing.T) {
@@ -135,8 +135,8 @@ func TestFaintNoiseSlidesAlongASwitch(t *testing.T) {
 	wantMean(t, "y", b.Values(1), identity, 5.0/12, 0.003)
 }
 
-func TestPulsesAreNotSteppedOver(t *testing.T) {
-	for pulse, area := range map[string]float64{
+func TestSpikesAreNotSteppedOver(t *testing.T) {
+	for spike, area := range map[string]float64{
 		"if(t > 1.234 and t < 1.2341, 1e4, 0)":          1,
 		"if(abs(t - 0.777) < 1e-5, 1e5, 0)":             2,
 		"if(mod(t, 0.7) > 0.699, 1000, 0)":              2,
@@ -147,10 +147,10 @@ func TestPulsesAreNotSteppedOver(t *testing.T) {
 		"if(abs(clock - 0.777) < 1e-5, 1e5, 0)":         2,
 		"1 - cos(200*pi*t)":                             2,
 	} {
-		sys, c := parse(t, "dx = ("+pulse+") dt + 1e-9 dW; dclock/dt = 1", "x = 100, clock = 0")
+		sys, c := parse(t, "dx = ("+spike+") dt + 1e-9 dW; dclock/dt = 1", "x = 100, clock = 0")
 		for _, c.Dt = range []float64{0, 0.5} {
 			if got := runTo(t, sys, c, 1, 2).Values(0)[0] - 100; !(math.Abs(got/area-1) < 0.01) {
-				t.Errorf("%s with dt = %v adds %v, not %v", pulse, c.Dt, got, area)
+				t.Errorf("%s with dt = %v adds %v, not %v", spike, c.Dt, got, area)
 			}
 		}
 	}

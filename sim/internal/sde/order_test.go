@@ -14,7 +14,7 @@ import (
 func bare(t *testing.T, sys *system.System, c Config, method model.Method, steps, paths int) *Batch {
 	c.Method, c.Dt, c.Paths = method, 1/float64(steps), paths
 	plan := NewPlan(sys, c)
-	plan.dt, plan.slack = c.Dt, 1e100
+	plan.dt, plan.rejection = c.Dt, 1e100
 	return advanced(t, plan.Batch(0, paths), 1)
 }
 

@@ -14,7 +14,7 @@ type Path struct {
 	sys     *system.System
 	config  Config
 	now     origin
-	strand  *strand // nil until it is needed after a change
+	block   *block // nil until it is needed after a change
 	failure error
 }
 
@@ -25,22 +25,22 @@ func NewPath(sys *system.System, c Config) *Path {
 	return &Path{sys: sys, config: c, now: originOf(0, c.Init, nil)}
 }
 
-// prepare makes the strand, unless the context is cancelled first.
+// prepare makes the block, unless the context is cancelled first.
 func (p *Path) prepare(ctx context.Context) error {
-	if p.strand != nil {
+	if p.block != nil {
 		return nil
 	}
 	plan := newPlan(ctx, p.sys, p.config, originOf(p.now.time, p.now.state, p.now.logs))
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	p.strand = newStrand(plan, 0, 1)
+	p.block = newBlock(plan, 0, 1)
 	return nil
 }
 
-func (p *Path) running() *strand {
+func (p *Path) running() *block {
 	_ = p.prepare(context.Background()) // only a context can make it fail
-	return p.strand
+	return p.block
 }
 
 // Advance moves on to time t. The path does not depend on the times asked for. After a
@@ -51,7 +51,7 @@ func (p *Path) Advance(ctx context.Context, t float64) error {
 	if err := cmp.Or(p.failure, p.prepare(ctx)); err != nil {
 		return err
 	}
-	s := p.strand
+	s := p.block
 	if err := s.Check(max(p.config.Horizon, t-p.now.time)); err != nil || t <= p.now.time {
 		return err
 	}
@@ -70,7 +70,7 @@ func (p *Path) Advance(ctx context.Context, t float64) error {
 func (p *Path) record(t float64) {
 	p.now.time, p.now.logs = t, p.now.logs[:0]
 	for i := range p.now.state {
-		p.now.state[i], p.now.logs = p.strand.row(i)[0], p.strand.appendLogs(p.now.logs, i)
+		p.now.state[i], p.now.logs = p.block.row(i)[0], p.block.appendLogs(p.now.logs, i)
 	}
 }
 
@@ -89,13 +89,13 @@ func (p *Path) Step() float64 { return p.running().dt }
 // SetParams changes the parameters from Time on. The Brownian path stays the same.
 func (p *Path) SetParams(params []float64) {
 	if !slices.Equal(params, p.config.Params) {
-		p.config.Params, p.strand, p.failure = slices.Clone(params), nil, nil
+		p.config.Params, p.block, p.failure = slices.Clone(params), nil, nil
 	}
 }
 
 // Restart puts the path at a new time and state. logs may be nil.
 func (p *Path) Restart(t float64, state, logs []float64) {
-	p.now, p.strand, p.failure = originOf(t, state, logs), nil, nil
+	p.now, p.block, p.failure = originOf(t, state, logs), nil, nil
 }
 
 // Warnings are the doubts since the last change.

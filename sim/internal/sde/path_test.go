@@ -34,7 +34,7 @@ func TestAPathIsTheSameInAnyBatch(t *testing.T) {
 	for _, c.Kernels = range lanes.Available() {
 		plan := NewPlan(sys, c)
 		all := advanced(t, plan.Batch(0, 200), 5.03)
-		if len(all.strands[0].levels) <= 1+outputHalvings {
+		if len(all.blocks[0].levels) <= 1+outputHalvings {
 			t.Fatal("no step was refined")
 		}
 		for _, part := range [][2]int{{0, 1}, {77, 1}, {3, 150}, {128, 72}} {
@@ -175,7 +175,7 @@ func TestARatioOfVanishedPopulationsIsExplained(t *testing.T) {
 func TestEverGrowingStiffnessEndsTheRun(t *testing.T) {
 	sys, c := parse(t, "dx = -exp(3*t)*x dt + dW", "x = 1")
 	p := NewPath(sys, c)
-	p.running().credit = 1000
+	p.running().budget = 1000
 	var failure *system.Failure
 	if err := p.Advance(t.Context(), 100); !errors.As(err, &failure) || !strings.Contains(failure.Reason, "too fast") {
 		t.Error(err)

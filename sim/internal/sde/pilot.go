@@ -17,12 +17,13 @@ import (
 func (p *Plan) chooseStep(ctx context.Context) {
 	c, aim := p.config, aims[p.config.Accuracy]
 	longest := p.longestStep()
-	p.dt, p.resolution, p.patientAbove = longest, aim.resolution, longest*patienceShare
+	p.dt, p.resolution, p.minStep = longest, aim.resolution, longest*minStepShare
 	switch {
 	case c.Dt > 0 && !p.adapts():
 		return
 	case c.Dt > 0:
-		if p.resolution = roughResolution; c.Trusted {
+		p.resolution = roughResolution
+		if c.Trusted {
 			return
 		}
 	case !p.adapts():
@@ -36,7 +37,7 @@ func (p *Plan) chooseStep(ctx context.Context) {
 	}
 	p.start.peaks = warm.peaks
 	// A stiff model would take too long at a fine resolution.
-	for p.dt < longest && c.Horizon/p.dt > aim.comfortable && p.resolution < roughResolution {
+	for p.dt < longest && c.Horizon/p.dt > aim.affordableSteps && p.resolution < roughResolution {
 		p.resolution *= 2
 		p.dt = p.pilot(ctx, warm, longest)
 	}
@@ -52,7 +53,7 @@ func (p *Plan) longestStep() float64 {
 	case c.Dt > 0:
 		return c.Dt
 	case c.Horizon > 0 && c.Accuracy == Fine: // one path should not change with t-end, but at extremes
-		longest = min(max(longest, c.Horizon/aim.comfortable), c.Horizon/aim.fewestSteps)
+		longest = min(max(longest, c.Horizon/aim.affordableSteps), c.Horizon/aim.fewestSteps)
 	case c.Horizon > 0:
 		longest = c.Horizon / aim.fewestSteps
 	}
@@ -78,7 +79,7 @@ func (*stop) Error() string { return "the pilot has seen enough" }
 func (p *Plan) warmUp(ctx context.Context, longest float64) origin {
 	trial := p.trial(model.Auto, p.start, longest)
 	trial.resolution = roughResolution
-	s := newStrand(trial, 0, 1)
+	s := newBlock(trial, 0, 1)
 	s.lastRun = warmUpRuns
 	end := p.start.time + warmUpSteps*longest
 	if p.config.Horizon > 0 && p.config.Accuracy != Fine {
@@ -95,7 +96,7 @@ func (p *Plan) warmUp(ctx context.Context, longest float64) origin {
 }
 
 // originOf is where the first path of a level stands.
-func (s *strand) originOf(l *level, t float64) origin {
+func (s *block) originOf(l *level, t float64) origin {
 	rows := make([]float64, s.carried)
 	l.read(rows, 0)
 	o := originOf(t, rows[:s.states()], nil)
@@ -106,12 +107,12 @@ func (s *strand) originOf(l *level, t float64) origin {
 	return o
 }
 
-// pilot runs a few paths that halve their steps until they meet the resolution with no
-// slack, and returns the longest step that would have done for most of their time.
+// pilot runs a few paths that halve their steps until they meet the resolution itself,
+// and returns the longest step that would have done for most of their time.
 func (p *Plan) pilot(ctx context.Context, start origin, longest float64) float64 {
 	trial := p.trial(model.Auto, start, longest)
-	trial.slack, trial.start.time = 1, math.Floor(start.time/longest)*longest
-	s := newStrand(trial, 0, pilotPaths)
+	trial.rejection, trial.start.time = 1, math.Floor(start.time/longest)*longest
+	s := newBlock(trial, 0, pilotPaths)
 	s.lastRun = aims[p.config.Accuracy].pilotRuns
 	end := start.time + longest*float64(s.lastRun)
 	if p.config.Horizon > 0 && p.config.Accuracy != Fine {
@@ -131,7 +132,7 @@ func (p *Plan) pilot(ctx context.Context, start origin, longest float64) float64
 // explicitStep shortens dt for the rate at the start, in the method's own coordinates:
 // on x itself, fast decay is a fast rate, as it is not on ln x.
 func (p *Plan) explicitStep(dt float64) float64 {
-	rate := math.Sqrt(p.gauges.Machine(p.paramsFor(nil, 0)).Eval(p.start.time, p.startRows(), nil)[0])
+	rate := math.Sqrt(p.diagnostics.Machine(p.paramsFor(nil, 0)).Eval(p.start.time, p.startRows(), nil)[0])
 	for halvings := 0; dt*rate > coarseExplicitStep/2 && halvings < mostHalvings; halvings++ {
 		dt /= 2
 	}

@@ -1,7 +1,7 @@
 // Package sde integrates stochastic differential equations: one path, or a batch.
 //
 // A method's whole step is built as formulas (scheme.go) and compiled for the lanes
-// machine. A Plan fixes a grid of steps, and a strand takes up to lanes.Width paths
+// machine. A Plan fixes a grid of steps, and a block takes up to lanes.Width paths
 // along it. Paths for which a step is too long take two half steps in its place, on
 // the same Brownian path, and so on down. A path therefore depends only on the plan,
 // the seed and its number.
@@ -73,10 +73,10 @@ func originOf(t float64, state, logs []float64) origin {
 // compiled is what depends on neither the parameters' values nor the step.
 type compiled struct {
 	*frame
-	program *lanes.Program
-	carried int
-	gauges  *expr.Program // the squared rate, then the radicands
-	forcing *forcing
+	program     *lanes.Program
+	carried     int
+	diagnostics *expr.Program // the squared rate, then the radicands
+	forcing     *forcing
 }
 
 func compile(sys *system.System, method model.Method, start origin, params int) *compiled {
@@ -85,7 +85,7 @@ func compile(sys *system.System, method model.Method, start origin, params int) 
 		switch {
 		case sys.Kinds[i] != system.Proportional:
 		case math.IsInf(start.logs[i], -1):
-			coordinates[i] = still
+			coordinates[i] = extinct
 		case method == model.Euler || method == model.Milstein:
 		case math.Signbit(x):
 			coordinates[i] = logNegative
@@ -117,8 +117,8 @@ type Plan struct {
 
 	dt           float64
 	resolution   float64
-	slack        float64
-	patientAbove float64 // the length of step at which patience ends
+	rejection    float64 // the factor by which a step may miss the resolution
+	minStep      float64 // below which no step is halved for a switch or a root
 	driftWarning string
 }
 
@@ -138,7 +138,7 @@ func newPlan(ctx context.Context, sys *system.System, c Config, start origin) *P
 	c.Method, c.Kernels, c.Unit = cmp.Or(c.Method, model.Auto), cmp.Or(c.Kernels, lanes.Default()), cmp.Or(c.Unit, defaultUnit)
 	c.Params = slices.Clone(c.Params)
 	p := &Plan{compiled: compile(sys.At(c.Params, start.state), c.Method, start, len(c.Params)), config: c, start: start,
-		source: random.NewSource(c.Kernels, c.Seed), slack: slack}
+		source: random.NewSource(c.Kernels, c.Seed), rejection: rejectionFactor}
 	p.findMotions()
 	p.chooseStep(ctx)
 	p.audit(ctx)
@@ -172,6 +172,6 @@ func (p *Plan) adapts() bool { return p.config.Method == model.Auto }
 
 // paramsFor appends the parameters of a step of the given length to buffer.
 func (p *Plan) paramsFor(buffer []float64, length float64) []float64 {
-	own := [ownParams]float64{lengthParam: length, resolutionParam: p.resolution, slackParam: p.slack, patienceParam: p.patientAbove}
+	own := [ownParams]float64{lengthParam: length, resolutionParam: p.resolution, rejectionParam: p.rejection, minStepParam: p.minStep}
 	return append(append(buffer, p.config.Params...), own[:]...)
 }

@@ -20,7 +20,7 @@ const eulerNoiseWeight = 10
 // over the eigenvalues and does not change with the states' units.
 //
 // The slope of a root is infinite at its zero, so terms with one count only
-// while patience lasts.
+// above the minimum step.
 func (f *frame) squaredRate() expr.Expr {
 	jacobian := make([]gradient, f.states())
 	for i, a := range f.drift {
@@ -51,7 +51,7 @@ func (f *frame) squaredRate() expr.Expr {
 	for _, wave := range expr.Find(isWave, f.terms()...) {
 		add(times(gentleShare, square(expr.Diff(wave.Arg(0), expr.Time()))))
 	}
-	return expr.Add(regular, expr.Mul(f.patient(), within(singular, largestNumber)))
+	return expr.Add(regular, expr.Mul(f.aboveMinStep(), within(singular, largestNumber)))
 }
 
 // watchedRate is the squared rate by which a method's step is judged too coarse.

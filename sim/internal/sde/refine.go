@@ -24,7 +24,7 @@ type level struct {
 
 func (l *level) increment(motion int) *lanes.Row { return l.machine.Row(l.firstDW + motion) }
 
-func (s *strand) level(halvings int) *level {
+func (s *block) level(halvings int) *level {
 	if halvings == len(s.levels) {
 		length := math.Ldexp(s.dt, -halvings)
 		params := s.paramsFor(nil, length)
@@ -53,12 +53,12 @@ func (p piece) half(which int, length float64) piece {
 	return piece{p.halvings + 1, 2*p.index + uint64(which), p.start + shift*length/2, max(0, 2*p.from-shift), min(1, 2*p.to-shift)}
 }
 
-func (s *strand) node(p piece, motion int) random.Node {
+func (s *block) node(p piece, motion int) random.Node {
 	return random.Node{Motion: uint16(motion), Depth: int16(s.brownian.depth + p.halvings), Index: p.index}
 }
 
 // cover finds the next rows of a piece's level, from its rows and increments.
-func (s *strand) cover(ctx context.Context, p piece) error {
+func (s *block) cover(ctx context.Context, p piece) error {
 	if err := s.tick(ctx, p); err != nil {
 		return err
 	}
@@ -66,8 +66,9 @@ func (s *strand) cover(ctx context.Context, p piece) error {
 	if !p.isWhole() && p.halvings < outputHalvings {
 		return s.halve(ctx, p, lanes.All(len(l.paths)))
 	}
-	if s.adapts() && s.pulses.hideIn(p, l.length) {
-		if s.credit -= 2; s.credit < 0 {
+	if s.adapts() && s.spikes.needHalving(p, l.length) {
+		s.budget -= 2
+		if s.budget < 0 {
 			return &system.Failure{Time: p.start, Reason: "the equations change with t too often to follow"}
 		}
 		return s.halve(ctx, p, lanes.All(len(l.paths)))
@@ -77,15 +78,15 @@ func (s *strand) cover(ctx context.Context, p piece) error {
 	if flags == (lanes.Flags{}) {
 		return nil
 	}
-	s.credit -= 2
-	if !s.adapts() || s.credit < 0 || p.halvings == mostHalvings || p.start+l.length/4 == p.start {
+	s.budget -= 2
+	if !s.adapts() || s.budget < 0 || p.halvings == mostHalvings || p.start+l.length/4 == p.start {
 		return s.failure(l, p, flags)
 	}
 	return s.halve(ctx, p, flags)
 }
 
 // try takes a piece in one step.
-func (s *strand) try(l *level, p piece) lanes.Flags {
+func (s *block) try(l *level, p piece) lanes.Flags {
 	if length := l.length * (p.to - p.from); length != l.setFor {
 		l.params, l.setFor = s.paramsFor(l.params[:0], length), length
 		l.machine.SetParams(l.params)
@@ -115,7 +116,7 @@ func (s *strand) try(l *level, p piece) lanes.Flags {
 }
 
 // halve covers a piece in two halves, for the flagged lanes.
-func (s *strand) halve(ctx context.Context, p piece, flags lanes.Flags) error {
+func (s *block) halve(ctx context.Context, p piece, flags lanes.Flags) error {
 	l, below := s.levels[p.halvings], s.level(p.halvings+1)
 	below.paths, below.above = below.paths[:0], below.above[:0]
 	for lane := range flags.Lanes {

@@ -9,7 +9,7 @@ import (
 )
 
 const (
-	// Heun's stages are this share of a step inside its ends, so that a jump in t
+	// Heun's stages are this share of a step inside its ends, so that a discontinuity in t
 	// that falls on the grid is on the right side of both.
 	inset = 0x1p-24
 	// Noise that depends on more states than this goes without its second derivatives.
@@ -52,7 +52,8 @@ func (s *scheme) spec(method model.Method) lanes.Spec {
 	return spec
 }
 
-// firstOrder is the Euler–Maruyama step y + ah + Σₖ bₖΔWₖ, with Milstein's term if asked.
+// firstOrder is the Euler–Maruyama step y + ah + Σₖ bₖΔWₖ, with Milstein's term if asked
+// (Kloeden and Platen, "Numerical Solution of Stochastic Differential Equations", 10.2 and 10.3).
 func (s *scheme) firstOrder(milstein bool) []expr.Expr {
 	next := make([]expr.Expr, s.states())
 	for i := range next {
@@ -97,7 +98,7 @@ func (s *scheme) heun() (next []expr.Expr, limits []lanes.Limit) {
 		}
 		limits = append(limits, lanes.Limit{Value: correction, Bound: bound})
 	}
-	return append(s.rowsAt(final), peaks...), append(limits, s.rateLimit(), s.jumpLimit(trial))
+	return append(s.rowsAt(final), peaks...), append(limits, s.rateLimit(), s.switchLimit(trial))
 }
 
 // along is Lₗ e = Σⱼ bⱼₗ ∂e/∂yⱼ, the change of e that motion l causes.
@@ -149,7 +150,8 @@ func (s *scheme) noiseDriftTerm(i int) expr.Expr {
 				rate = expr.Add(rate, times(0.5, expr.Mul(bj, s.along(l, second))))
 			}
 		}
-		if changes[k] = expr.Mul(times(0.5, s.length()), rate); hasRoot(rate) {
+		changes[k] = expr.Mul(times(0.5, s.length()), rate)
+		if hasRoot(rate) {
 			changes[k] = within(changes[k], expr.Abs(b))
 		}
 	}

@@ -23,16 +23,17 @@ const (
 
 // The control of each step. With resolution κ, the pilot asks that h × rate ≤ κ and
 // that the corrector be at most κ × toleranceRatio of the state's size. A real path's
-// step is halved when it misses either by the factor slack.
+// step is halved when it misses either by rejectionFactor.
 const (
-	toleranceRatio = 1.0 / 16
-	slack          = 3
+	toleranceRatio  = 1.0 / 16
+	rejectionFactor = 3
 	// The size of a state with no logarithm is its peak so far, plus moveWeight times
 	// the step's move, plus smallestScale.
 	moveWeight    = 8
 	smallestScale = 1e-12
-	// Patience with switches and the zeros of roots ends at this share of the longest step.
-	patienceShare = 1.0 / 64
+	// Halving for a switch or the zero of a root ends at this share of the longest step,
+	// since no step is short enough on a sliding surface or at an infinite slope.
+	minStepShare = 1.0 / 64
 	// A switch on a clock, or a pole, is located to this share of that.
 	locationShare = 0x1p-16
 	// Output between grid times comes from halving the step so often, and cutting the last piece.
@@ -42,16 +43,16 @@ const (
 // The limits on work.
 const (
 	mostHalvings = 400
-	// Each step earns so many shorter ones, and a path can save up to mostCredit.
-	creditPerStep = 256
-	mostCredit    = 1 << 21
+	// Each step earns so many shorter ones, and a path can save up to largestBudget.
+	budgetPerStep = 256
+	largestBudget = 1 << 21
 	// mostSteps is the limit on the steps of one path, and mostPathSteps on those of all.
 	mostSteps     = 1e9
 	mostPathSteps = 1e12
 	// A computation offers to pause after so many runs of its program.
 	runsPerPause = 256
 	// The warnings are checked at each of the first steps, and then once in so many.
-	watchInterval = pulseWindow
+	watchInterval = spikeWindow
 )
 
 // Accuracy is what an automatic step aims at.
@@ -67,14 +68,14 @@ const (
 )
 
 // aims holds, for each Accuracy, the resolution; the fewest steps over the horizon;
-// the steps beyond which resolution is traded for time; the pilot's work; and how
-// lax the audit is, and how often it may halve the step.
+// the steps beyond which resolution is traded for time; the pilot's work; and the
+// factor on the audit's tolerance, and how often it may halve the step.
 var aims = [...]struct {
-	resolution               float64
-	fewestSteps, comfortable float64
-	pilotRuns                int
-	auditSlack               float64
-	auditHalvings            int
+	resolution                   float64
+	fewestSteps, affordableSteps float64
+	pilotRuns                    int
+	auditTolerance               float64
+	auditHalvings                int
 }{
 	Standard: {1.0 / 8, 1024, 1 << 16, 2048, 1, 5},
 	Rough:    {roughResolution, 1024, 1 << 16, 1024, 4, 2},

@@ -18,12 +18,12 @@ const (
 	negativeRadicand = -1e-2
 )
 
-// watch looks now and then at a strand's first paths, for what makes results doubtful.
+// watch looks now and then at a block's first paths, for what makes results doubtful.
 type watch struct {
-	gauges *expr.Machine
-	rows   []float64
-	last   int64
-	seen   int
+	diagnostics *expr.Machine
+	rows        []float64
+	last        int64
+	seen        int
 
 	warnings Warnings
 }
@@ -32,27 +32,27 @@ func (w *watch) due(step int64) bool {
 	return w.seen == 0 || step != w.last && (w.seen < watchInterval || step%watchInterval == 0)
 }
 
-func (s *strand) inspect(t float64) {
+func (s *block) inspect(t float64) {
 	w, top := &s.watch, s.levels[0]
 	w.last, w.seen = s.at.step, w.seen+1
 	if s.adapts() && len(s.radicands) == 0 {
 		return
 	}
-	if !s.adapts() && w.warnings[pulseWarning] == "" && s.pulses.areBrief(t+s.dt/2) {
-		w.warnings[pulseWarning] = fmt.Sprintf("soon after t = %.4g the equations change within a few steps of dt = %g, which %s cannot follow: use a smaller dt, or the auto method",
+	if !s.adapts() && w.warnings[spikeWarning] == "" && s.spikes.areBrief(t+s.dt/2) {
+		w.warnings[spikeWarning] = fmt.Sprintf("soon after t = %.4g the equations change within a few steps of dt = %g, which %s cannot follow: use a smaller dt, or the auto method",
 			t, s.dt, s.config.Method)
 	}
-	if w.gauges == nil {
-		// With no patience, the infinite slope of a root is not taken for a fast rate.
-		w.gauges, w.rows = s.gauges.Machine(s.paramsFor(nil, 0)), make([]float64, s.rows())
+	if w.diagnostics == nil {
+		// At a length of 0, which is below the minimum step, the infinite slope of a root is not taken for a fast rate.
+		w.diagnostics, w.rows = s.diagnostics.Machine(s.paramsFor(nil, 0)), make([]float64, s.rows())
 	}
 	var buffer [watchedPaths]float64
 	rates := buffer[:min(watchedPaths, len(top.paths))]
 	for lane := range rates {
 		top.read(w.rows, lane)
-		gauges := w.gauges.Eval(t, w.rows, nil)
-		rates[lane] = math.Sqrt(gauges[0])
-		if w.warnings[negativeWarning] == "" && len(gauges) > 1 && slices.Min(gauges[1:]) < negativeRadicand {
+		diagnostics := w.diagnostics.Eval(t, w.rows, nil)
+		rates[lane] = math.Sqrt(diagnostics[0])
+		if w.warnings[negativeWarning] == "" && len(diagnostics) > 1 && slices.Min(diagnostics[1:]) < negativeRadicand {
 			w.warnings[negativeWarning] = fmt.Sprintf("at t = %.4g the noise has a root of a negative number, which is taken as 0", t)
 		}
 	}
@@ -72,7 +72,7 @@ type Warnings [warningKinds]string
 const (
 	refinedWarning = iota
 	coarseWarning
-	pulseWarning
+	spikeWarning
 	negativeWarning
 	driftWarning
 	warningKinds

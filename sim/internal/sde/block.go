@@ -8,19 +8,19 @@ import (
 	"trophic/sim/work"
 )
 
-// strand takes up to lanes.Width paths along a plan's grid.
-type strand struct {
+// block takes up to lanes.Width paths along a plan's grid.
+type block struct {
 	*Plan
 	levels   []*level // by the number of halvings of the step
 	brownian *brownian
-	pulses   *pulses // nil if nothing in the equations can be brief
+	spikes   *spikes // nil if nothing in the equations can be brief
 	watch    watch
 
-	at      gridTime // where the paths stand
-	peeked  bool     // the last time asked for is further on, and its values are in the next rows
-	credit  int      // shorter steps that may yet be taken
-	runs    int
-	lastRun int // for a pilot
+	at          gridTime // where the paths stand
+	sideStepped bool     // the last time asked for is further on, and its values are in the next rows
+	budget      int      // shorter steps that may yet be taken
+	runs        int
+	lastRun     int // for a pilot
 }
 
 // gridTime is a time in steps of the grid.
@@ -43,8 +43,8 @@ func (p *Plan) locate(t float64) gridTime {
 	return gridTime{int64(whole), share}
 }
 
-func newStrand(p *Plan, first, count int) *strand {
-	s := &strand{Plan: p, at: p.locate(p.start.time), credit: mostCredit, pulses: p.forcing.start(p)}
+func newBlock(p *Plan, first, count int) *block {
+	s := &block{Plan: p, at: p.locate(p.start.time), budget: largestBudget, spikes: p.forcing.start(p)}
 	s.watch.warnings = p.warnings()
 	top := s.level(0)
 	for lane := range count {
@@ -71,31 +71,31 @@ func (p *Plan) startRows() []float64 {
 
 // advance moves on to time t. The paths themselves stop at the last grid time, and the
 // rest of the way is a side step, so asking for a time changes nothing after it.
-func (s *strand) advance(ctx context.Context, t float64) error {
+func (s *block) advance(ctx context.Context, t float64) error {
 	if !(t/s.dt < lastStep) {
 		return &TooLongError{t, s.dt, 1}
 	}
 	target := s.locate(t)
-	s.peeked = false
+	s.sideStepped = false
 	for s.at.step < target.step {
 		if err := s.step(ctx, 1); err != nil {
 			return err
 		}
 		s.levels[0].machine.Commit()
 		s.at = gridTime{s.at.step + 1, 0}
-		s.credit = min(s.credit+creditPerStep, mostCredit)
+		s.budget = min(s.budget+budgetPerStep, largestBudget)
 	}
 	if target.step < s.at.step || target.share <= s.at.share {
 		return nil
 	}
-	credit := s.credit
+	budget := s.budget
 	err := s.step(ctx, target.share)
-	s.credit, s.peeked = credit, err == nil
+	s.budget, s.sideStepped = budget, err == nil
 	return err
 }
 
 // step finds the next rows, at a share of the way through the present step.
-func (s *strand) step(ctx context.Context, share float64) error {
+func (s *block) step(ctx context.Context, share float64) error {
 	n := s.at.step
 	s.brownian.draw(s.levels[0], n)
 	whole := piece{index: uint64(n), start: float64(n) * s.dt, from: s.at.share, to: share}
@@ -106,8 +106,9 @@ func (s *strand) step(ctx context.Context, share float64) error {
 }
 
 // tick counts a run of the program.
-func (s *strand) tick(ctx context.Context, p piece) error {
-	switch s.runs++; {
+func (s *block) tick(ctx context.Context, p piece) error {
+	s.runs++
+	switch {
 	case s.runs == s.lastRun:
 		return &stop{s.originOf(s.levels[p.halvings], p.start)}
 	case s.runs%runsPerPause == 0:
@@ -117,16 +118,16 @@ func (s *strand) tick(ctx context.Context, p piece) error {
 }
 
 // row is a row of the frame at the time last asked for.
-func (s *strand) row(i int) []float64 {
+func (s *block) row(i int) []float64 {
 	top := s.levels[0]
-	if s.peeked {
+	if s.sideStepped {
 		return top.machine.Next(i)[:len(top.paths)]
 	}
 	return top.machine.Row(i)[:len(top.paths)]
 }
 
 // appendLogs appends ln |x| of a state for each path.
-func (s *strand) appendLogs(logs []float64, state int) []float64 {
+func (s *block) appendLogs(logs []float64, state int) []float64 {
 	if s.isLog(state) {
 		return append(logs, s.row(s.logRows[state])...)
 	}

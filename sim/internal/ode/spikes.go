@@ -10,10 +10,10 @@ import (
 )
 
 const (
-	// A search for a pulse halves its range at most this many times.
-	pulseDepth = 60
-	// A bump lower than this share of a value is no pulse.
-	pulseShare = 1e-9
+	// A search for a spike halves its range at most this many times, which exhausts a float's 53 bits.
+	spikeDepth = 60
+	// A bump lower than this share of a value is no spike.
+	spikeShare = 1e-9
 )
 
 // timedParts are the nodes of the equations that depend on t or on a clock. A clock is a state
@@ -67,33 +67,33 @@ func inBellCurves(formulas []expr.Expr) map[expr.Expr]bool {
 	return inside
 }
 
-// pulseWatch keeps steps from passing over a smooth pulse, which error control
-// cannot see if no stage falls on it. A timed part has a pulse in a step if it
+// spikeFinder keeps steps from passing over a smooth spike, which error control
+// cannot see if no stage falls on it. A timed part has a spike in a step if it
 // leaves the range between its values at the two ends by more than that range's
 // width. Interval bounds show where that may be so, and bisection finds the place.
-type pulseWatch struct {
+type spikeFinder struct {
 	field            *field
 	step             *step
 	values, rounding machine
 	bounds           bounder
-	usual            []interval.Interval
-	suspects         []int
+	envelope         []interval.Interval
+	candidates       []int
 }
 
-func newPulseWatch(f *field, s *step) *pulseWatch {
-	return &pulseWatch{
+func newSpikeFinder(f *field, s *step) *spikeFinder {
+	return &spikeFinder{
 		field: f, step: s, bounds: f.timed.bounds.bounder(f),
 		values: machine{program: f.timed.values}, rounding: machine{program: f.timed.rounding},
 	}
 }
 
-// shorten returns a step of at most h that has no pulse inside, though it may end on one.
-func (w *pulseWatch) shorten(h float64) float64 {
+// shorten returns a step of at most h that has no spike inside, though it may end on one.
+func (w *spikeFinder) shorten(h float64) float64 {
 	w.field.locate(w.step.y)
 	for i, x := range w.field.x {
 		w.bounds.box[i] = interval.Point(x)
 	}
-	for range pulseDepth {
+	for range spikeDepth {
 		at, found := w.find(h)
 		if !found {
 			break
@@ -103,7 +103,7 @@ func (w *pulseWatch) shorten(h float64) float64 {
 	return h
 }
 
-func (w *pulseWatch) valuesAt(elapsed float64) []float64 {
+func (w *spikeFinder) valuesAt(elapsed float64) []float64 {
 	f, s := w.field, w.step
 	for _, i := range f.timed.clocks {
 		f.x[i] = f.state(i, s.y[i]+elapsed*s.rates[i])
@@ -111,7 +111,7 @@ func (w *pulseWatch) valuesAt(elapsed float64) []float64 {
 	return w.values.eval(f.params, s.t+elapsed, f.x, f.modes)
 }
 
-func (w *pulseWatch) boundsOver(from, to float64) []interval.Interval {
+func (w *spikeFinder) boundsOver(from, to float64) []interval.Interval {
 	f, s := w.field, w.step
 	for _, i := range f.timed.clocks {
 		w.bounds.box[i] = f.stateRange(i, hull(s.y[i]+from*s.rates[i], s.y[i]+to*s.rates[i]))
@@ -119,36 +119,36 @@ func (w *pulseWatch) boundsOver(from, to float64) []interval.Interval {
 	return w.bounds.over(f, s.t+from, s.t+to)
 }
 
-// excess is how far a bound on a part reaches beyond its usual range.
-func (w *pulseWatch) excess(part int, bound interval.Interval) float64 {
-	return max(bound.Hi-w.usual[part].Hi, w.usual[part].Lo-bound.Lo)
+// excess is how far a bound on a part reaches beyond its envelope.
+func (w *spikeFinder) excess(part int, bound interval.Interval) float64 {
+	return max(bound.Hi-w.envelope[part].Hi, w.envelope[part].Lo-bound.Lo)
 }
 
-func (w *pulseWatch) find(h float64) (float64, bool) {
-	w.usual, w.suspects = w.usual[:0], w.suspects[:0]
+func (w *spikeFinder) find(h float64) (float64, bool) {
+	w.envelope, w.candidates = w.envelope[:0], w.candidates[:0]
 	for _, v := range w.valuesAt(0) {
-		w.usual = append(w.usual, interval.Point(v))
+		w.envelope = append(w.envelope, interval.Point(v))
 	}
 	for part, v := range w.valuesAt(h) {
-		ends := hull(w.usual[part].Lo, v)
-		room := ends.Hi - ends.Lo + pulseShare*math.Abs(v)
-		w.usual[part] = interval.Interval{Lo: ends.Lo - room, Hi: ends.Hi + room}
+		ends := hull(w.envelope[part].Lo, v)
+		room := ends.Hi - ends.Lo + spikeShare*math.Abs(v)
+		w.envelope[part] = interval.Interval{Lo: ends.Lo - room, Hi: ends.Hi + room}
 	}
 	for part, bound := range w.boundsOver(0, h) {
 		if w.excess(part, bound) > 0 {
-			w.suspects = append(w.suspects, part)
+			w.candidates = append(w.candidates, part)
 		}
 	}
-	for _, part := range w.suspects {
-		if at, found := w.pursue(part, 0, h); found {
+	for _, part := range w.candidates {
+		if at, found := w.bisect(part, 0, h); found {
 			return at, true
 		}
 	}
 	return 0, false
 }
 
-// standsOut reports whether a part is out of its usual range by more than rounding.
-func (w *pulseWatch) standsOut(part int, elapsed float64) bool {
+// leavesEnvelope reports whether a part is out of its envelope by more than rounding.
+func (w *spikeFinder) leavesEnvelope(part int, elapsed float64) bool {
 	f := w.field
 	excess := w.excess(part, interval.Point(w.valuesAt(elapsed)[part]))
 	if !(excess > 0) {
@@ -158,14 +158,14 @@ func (w *pulseWatch) standsOut(part int, elapsed float64) bool {
 	return excess > noise || !finite(noise)
 }
 
-// pursue follows the half with the larger excess, until it meets a value out of range or the excess is gone.
-func (w *pulseWatch) pursue(part int, from, to float64) (float64, bool) {
-	for range pulseDepth {
+// bisect follows the half with the larger excess, until it meets a value out of range or the excess is gone.
+func (w *spikeFinder) bisect(part int, from, to float64) (float64, bool) {
+	for range spikeDepth {
 		if to < roundingMargin*math.Abs(w.step.t) {
 			break // a pole that is as near as t can tell
 		}
 		middle := (from + to) / 2
-		if w.standsOut(part, middle) {
+		if w.leavesEnvelope(part, middle) {
 			return middle, true
 		}
 		early := w.excess(part, w.boundsOver(from, middle)[part])
