@@ -499,37 +499,37 @@ exp:
 	VMOVAPD      Y4, Y9
 	VFMADD213PD  Y0, Y1, Y9
 	VSUBPD       Y0, Y2, Y1
-	VSUBPD       Y0, Y3, Y14
-	VSUBPD       Y0, Y8, Y15
-	VSUBPD       Y0, Y9, Y16
 	VSUBPD       Y1, Y5, Y1
-	VSUBPD       Y14, Y6, Y5
-	VSUBPD       Y15, Y7, Y6
-	VSUBPD       Y16, Y4, Y4
 	VADDPD       Y0, Y1, Y1
+	VSUBPD       Y0, Y3, Y5
+	VSUBPD       Y5, Y6, Y5
 	VADDPD       Y0, Y5, Y5
+	VSUBPD       Y0, Y8, Y6
+	VSUBPD       Y6, Y7, Y6
 	VADDPD       Y0, Y6, Y6
-	VADDPD       Y0, Y4, Y0
-	VPSLLQ       $0x34, Y2, Y2
-	VPSLLQ       $0x34, Y3, Y3
-	VPSLLQ       $0x34, Y8, Y4
-	VPSLLQ       $0x34, Y9, Y7
-	VMULPD       Y2, Y10, Y2
-	VMULPD       Y3, Y11, Y3
-	VMULPD       Y4, Y12, Y4
-	VMULPD       Y7, Y13, Y7
+	VSUBPD       Y0, Y9, Y7
+	VSUBPD       Y7, Y4, Y7
+	VADDPD       Y0, Y7, Y7
+	VPSLLQ       $0x34, Y2, Y0
+	VPSLLQ       $0x34, Y3, Y2
+	VPSLLQ       $0x34, Y8, Y3
+	VPSLLQ       $0x34, Y9, Y4
+	VMULPD       Y0, Y10, Y0
+	VMULPD       Y2, Y11, Y2
+	VMULPD       Y3, Y12, Y3
+	VMULPD       Y4, Y13, Y4
 	VPSLLQ       $0x34, Y1, Y1
 	VPSLLQ       $0x34, Y5, Y5
 	VPSLLQ       $0x34, Y6, Y6
-	VPSLLQ       $0x34, Y0, Y0
-	VMULPD       Y1, Y2, Y1
-	VMULPD       Y5, Y3, Y2
-	VMULPD       Y6, Y4, Y3
-	VMULPD       Y0, Y7, Y0
-	VMOVUPD      Y1, (DI)(SI*1)
-	VMOVUPD      Y2, 32(DI)(SI*1)
-	VMOVUPD      Y3, 64(DI)(SI*1)
-	VMOVUPD      Y0, 96(DI)(SI*1)
+	VPSLLQ       $0x34, Y7, Y7
+	VMULPD       Y1, Y0, Y0
+	VMULPD       Y5, Y2, Y1
+	VMULPD       Y6, Y3, Y2
+	VMULPD       Y7, Y4, Y3
+	VMOVUPD      Y0, (DI)(SI*1)
+	VMOVUPD      Y1, 32(DI)(SI*1)
+	VMOVUPD      Y2, 64(DI)(SI*1)
+	VMOVUPD      Y3, 96(DI)(SI*1)
 	ADDQ         $0x00000080, SI
 	CMPQ         SI, DX
 	JLT          exp

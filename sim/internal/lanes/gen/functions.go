@@ -33,7 +33,12 @@ func (s *isa) exp(x vec) vec {
 	// 2^k is applied in two halves, since it may itself be out of range.
 	biased := s.number(rounder + exponentBias)
 	first := s.mulAdd(k, s.number(0.5), biased)
-	second := s.add(s.sub(k, s.sub(first, biased)), biased)
+	// One register at a time: all four at once would take 17 registers, and AVX2 has 16.
+	second := s.each(len(k), func(i int, out operand.Op) {
+		asm.VSUBPD(biased[0], first[i], out)
+		asm.VSUBPD(out, k[i], out)
+		asm.VADDPD(biased[0], out, out)
+	})
 	return s.mul(s.mul(power, s.shift(asm.VPSLLQ, first, mantissa)), s.shift(asm.VPSLLQ, second, mantissa))
 }
 
