@@ -15,6 +15,9 @@ import (
 	"trophic/sim/phase"
 )
 
+// handled are the traits of the processes whose long run is found here. Any other is undecided.
+var handled = system.Diffusive | system.Forced | system.Switched
+
 // analysis is the work on one scenario. Everything in it is found when first asked for.
 type analysis struct {
 	ctx    context.Context
@@ -42,9 +45,9 @@ type webKey struct {
 	extra       expr.Expr
 }
 
-// newSolver returns nil for a system with too many states. extra may be the zero Expr.
+// newSolver returns nil for a system with too many states, or a trait that is not handled. extra may be the zero Expr.
 func (a *analysis) newSolver(sys *system.System, setting community.Setting, extra expr.Expr) *community.Solver {
-	if len(setting.Start) > lotka.MostStates {
+	if len(setting.Start) > lotka.MostStates || !sys.Traits(setting.Params).Within(handled) {
 		return nil
 	}
 	key := webKey{extra: extra}
@@ -72,10 +75,13 @@ func (a *analysis) communities() *community.Solver {
 }
 
 func (a *analysis) fate(i int) community.Verdict {
-	if a.communities() == nil {
+	switch {
+	case a.communities() != nil:
+		return a.solver.Fate(i)
+	case len(a.s.Init) > lotka.MostStates:
 		return community.Verdict{Fate: model.Undecided, Doubt: community.TooMany}
 	}
-	return a.solver.Fate(i)
+	return community.Verdict{Fate: model.Undecided, Doubt: community.Unhandled}
 }
 
 func (a *analysis) invasion(i int) (number.Number, lotka.Set) {

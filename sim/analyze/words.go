@@ -33,6 +33,7 @@ var doubts = map[community.Doubt]string{
 	community.Neutral:    "Nothing holds the populations at one level, so invasion rates do not settle whether NAME lasts.",
 	community.Unsettled:  "Neither invasion rates nor simulation settle whether NAME lasts.",
 	community.TooMany:    "There are too many possible communities to try them all.",
+	community.Unhandled:  "No method covers the long run of this kind of model.",
 }
 
 func (a *analysis) symbol(state int) string { return a.s.Model.States[state].Symbol }

@@ -10,12 +10,16 @@ import (
 	"fmt"
 	"math"
 
+	"trophic/sim/internal/system"
 	"trophic/sim/model"
 	"trophic/sim/phase"
 )
 
 // The range is cut into so many parts, for equilibria at first and in the end.
 const coarseParts, fineParts = 32, 192
+
+// handled are the traits of the processes that have a diagram.
+const handled = system.Diffusive | system.Forced | system.Switched
 
 // Diagram is a bifurcation diagram. All but Means is of the model without noise.
 type Diagram struct {
@@ -99,6 +103,9 @@ func Trace(ctx context.Context, s model.Scenario, param int, lo, hi float64, emi
 		return Diagram{}, fmt.Errorf("the range of %s must be finite and rise, not run from %g to %g", s.Model.Params[param].Name, lo, hi)
 	}
 	a := axis{scenario: s, param: param, lo: lo, hi: hi}
+	if !(a.at(lo).Traits() | a.at(hi).Traits()).Within(handled) {
+		return Diagram{Note: "Branches are not followed in this kind of model."}, nil
+	}
 	if err := a.setBudget(ctx); err != nil {
 		return Diagram{}, err
 	}
@@ -108,7 +115,7 @@ func Trace(ctx context.Context, s model.Scenario, param int, lo, hi float64, emi
 		func() error { return d.traceEquilibria(ctx, a, fineParts) },
 		func() error { return d.traceCycles(ctx, a) },
 	}
-	if a.at(lo).Noisy() || a.at(hi).Noisy() {
+	if a.at(lo).Random() || a.at(hi).Random() {
 		stages = append(stages, func() error { return d.traceMeans(ctx, a) })
 	}
 	for i, stage := range stages {

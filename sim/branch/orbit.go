@@ -7,7 +7,8 @@ import (
 	"math"
 	"slices"
 
-	"trophic/sim/internal/ode"
+	"trophic/sim/internal/process"
+	"trophic/sim/internal/walk"
 	"trophic/sim/model"
 	"trophic/sim/phase"
 )
@@ -94,23 +95,20 @@ func beside(point []float64, s model.Scenario) []float64 {
 
 // follow reports false for a path that comes to rest, blows up, or has not settled in the end.
 func follow(ctx context.Context, s model.Scenario, start []float64) (orbit, bool) {
-	path := ode.New(s.Model.System(), s.Params, 0, start)
-	path.Loosen(stepTolerance)
-	path.Ration(firstSteps)
-	if err := path.Advance(ctx, s.TEnd); err != nil && !errors.Is(err, ode.ErrSpent) {
+	path := process.NewFlow(s.Model.System(), s.Params, start, stepTolerance)
+	path.LimitSteps(firstSteps)
+	if err := path.Advance(ctx, s.TEnd); err != nil && !errors.Is(err, process.ErrStepLimit) {
 		return orbit{}, false
 	}
 	interval := path.Time() / looks
 	path.Restart(0, start, nil)
-	path.Ration(mostSteps)
+	path.LimitSteps(mostSteps)
 	whole, previous := orbitAt(start), orbitAt(start)
 	for window := range windows {
 		current := orbitAt(path.State())
-		for range looks << window {
-			if path.Advance(ctx, path.Time()+interval) != nil {
-				return orbit{}, false
-			}
-			current.include(path.State())
+		next := func(int) float64 { return path.Time() + interval }
+		if walk.Along(ctx, path, looks<<window, next, func(walk.Stop) error { current.include(path.State()); return nil }) != nil {
+			return orbit{}, false
 		}
 		whole.include(current.low)
 		whole.include(current.high)

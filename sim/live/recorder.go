@@ -59,22 +59,25 @@ func (r *recorder) time() float64 { return r.trace.Times[len(r.trace.Times)-1] }
 // than usual if the path fails or the context ends.
 func (r *recorder) advance(ctx context.Context, start, end float64) []sample {
 	taken, last := 0, r.time()
-	for left := samplesPerBucket - 1; left >= 0 && r.err == nil; left-- {
-		t := end - (end-start)*float64(left)/samplesPerBucket
-		if t <= last {
-			continue
-		}
-		err := r.path.Advance(ctx, t)
-		if err != nil && !errors.Is(err, ctx.Err()) {
-			r.err = err
-		} else if s := &r.bucket[taken]; r.path.Time() > last {
+	record := func(solve.Stop) error {
+		if r.path.Time() > last {
+			s := &r.bucket[taken]
 			s.values, s.logs = append(s.values[:0], r.path.State()...), append(s.logs[:0], r.path.Logs()...)
 			s.time, s.sliding = r.path.Time(), r.path.Sliding()
 			taken, last = taken+1, s.time
 		}
-		if err != nil {
-			break
-		}
+		return nil
+	}
+	if r.err != nil {
+		return nil
+	}
+	at := func(k int) float64 { return end - (end-start)*float64(samplesPerBucket-1-k)/samplesPerBucket }
+	switch err := r.path.Walk(ctx, samplesPerBucket, at, record); {
+	case err == nil:
+	case errors.Is(err, ctx.Err()):
+		_ = record(solve.Stop{}) // as far as it got
+	default:
+		r.err = err
 	}
 	if taken > 0 {
 		r.thin(r.bucket[:taken])

@@ -8,7 +8,6 @@ package model
 import (
 	"slices"
 
-	"trophic/sim/internal/expr"
 	"trophic/sim/internal/syntax"
 	"trophic/sim/internal/system"
 )
@@ -83,9 +82,7 @@ type Output struct {
 func (m *Model) System() *system.System { return m.system }
 
 // Seasonal reports whether the model without noise depends on time.
-func (m *Model) Seasonal() bool {
-	return slices.ContainsFunc(m.system.Skeleton, func(e expr.Expr) bool { return e.Uses(expr.OnTime) })
-}
+func (m *Model) Seasonal() bool { return system.TraitsOf(m.system.Skeleton...).Has(system.Forced) }
 
 // StateIndex is the position of the named state, or −1. σ1, σ₁ and sigma1 are one name.
 func (m *Model) StateIndex(name string) int { return m.indexOf(m.States, name) }

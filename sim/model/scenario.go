@@ -142,8 +142,14 @@ func (s Scenario) Equal(o Scenario) bool {
 		s.TEnd == o.TEnd && s.Dt == o.Dt && s.Seed == o.Seed && s.Method == o.Method
 }
 
-// Noisy reports whether any noise is left at these parameters.
-func (s Scenario) Noisy() bool { return s.Model.system.Noisy(s.Params) }
+// Noisy reports whether any white noise is left at these parameters.
+func (s Scenario) Noisy() bool { return s.Traits().Has(system.Diffusive) }
+
+// Random reports whether paths differ from seed to seed.
+func (s Scenario) Random() bool { return s.Traits().Has(system.Random) }
+
+// Traits say what sort of process the model is at these parameters.
+func (s Scenario) Traits() system.Traits { return s.Model.system.Traits(s.Params) }
 
 // System is the model's equations, with the kinds of state that hold at these
 // parameters: a threshold below 0 can keep a rate from vanishing at 0.

@@ -49,7 +49,7 @@ func perCapita(sys *system.System) []expr.Expr {
 	return system.Cached(sys, key{}, func() []expr.Expr {
 		quiet := sys
 		if slices.Contains(sys.Kinds, system.Absorbed) {
-			quiet = system.New(sys.Names, sys.Skeleton, nil, false)
+			quiet = sys.Flow(sys.Skeleton).System()
 		}
 		rates := slices.Clone(sys.Skeleton)
 		for i := range rates {
@@ -84,7 +84,7 @@ func (f *form) separateTime(params int) {
 	var parts []expr.Expr
 	names := map[expr.Expr]expr.Expr{}
 	name := func(e expr.Expr) {
-		if e.Uses(expr.OnTime) && !e.Uses(expr.OnState|expr.OnInput) && !names[e].Valid() {
+		if system.IsForcing(e) && !names[e].Valid() {
 			names[e], parts = expr.Param(params+len(parts)), append(parts, e.With(expr.Time(), expr.State(0)))
 		}
 	}

@@ -8,6 +8,7 @@ import (
 
 	"trophic/sim/internal/interval"
 	"trophic/sim/internal/roots"
+	"trophic/sim/internal/system"
 	"trophic/sim/model"
 	"trophic/sim/work"
 )
@@ -25,9 +26,13 @@ const (
 	mostStates = 64
 )
 
+// handled are the traits of the processes whose equilibria are sought. White noise is left out of the search.
+const handled = system.Diffusive | system.Forced | system.Switched
+
 // Why a list may be incomplete.
 const (
 	noteLarge      = "Equilibria are not sought in a model of so many states."
+	noteUnhandled  = "Equilibria are not sought in this kind of model."
 	noteForced     = "The equations change with time: only states that are equilibria at all times are listed."
 	noteContinuum  = "Some equilibria form a continuum, of which one point is listed."
 	noteFading     = "Far out, the rates tend to 0 and are lost in rounding: there may be other equilibria."
@@ -122,6 +127,9 @@ type finding struct {
 func find(ctx context.Context, scenario model.Scenario, faces iter.Seq[[]bool], operations int) (Set, error) {
 	if len(scenario.Init) > mostStates {
 		return Set{Note: noteLarge}, nil
+	}
+	if !scenario.Traits().Within(handled) {
+		return Set{Note: noteUnhandled}, nil
 	}
 	f := formOf(scenario)
 	s := &search{form: f, forcing: forcingOf(f, scenario.Params), start: scenario.Init, domain: domainOf(scenario), left: operations}

@@ -6,7 +6,6 @@ import (
 	"math"
 
 	"trophic/sim/internal/lanes"
-	"trophic/sim/internal/sde"
 	"trophic/sim/model"
 	"trophic/sim/work"
 )
@@ -46,7 +45,7 @@ type Band struct {
 func Bands(ctx context.Context, s model.Scenario, o BandOptions) (Fan, error) {
 	gap := s.TEnd / (bandTimes - 1)
 	times := evenTimes(0, gap, bandTimes)
-	t, err := survey{scenario: s, paths: o.Paths, times: times, accuracy: sde.Rough, unit: gap}.run(ctx)
+	t, err := request{scenario: s, paths: o.Paths, times: times, gap: gap}.run(ctx)
 	if err != nil {
 		return Fan{}, err
 	}

@@ -54,7 +54,7 @@ func Ensemble(ctx context.Context, s model.Scenario, o EnsembleOptions) (Summary
 	if o.Kernels != "" && !slices.Contains(lanes.Available(), kernels) {
 		return Summary{}, model.Unknown("kernel set", o.Kernels, KernelSets())
 	}
-	t, err := survey{scenario: s, paths: o.Paths, times: []float64{s.TEnd}, kernels: kernels, progress: o.Progress}.run(ctx)
+	t, err := request{scenario: s, paths: o.Paths, times: []float64{s.TEnd}, kernels: kernels, progress: o.Progress}.run(ctx)
 	if err != nil {
 		return Summary{}, err
 	}
@@ -62,7 +62,8 @@ func Ensemble(ctx context.Context, s model.Scenario, o EnsembleOptions) (Summary
 	for i, values := range t.values {
 		st := Statistics{Name: s.Model.States[i].Name, MeanLog: stat.Mean(t.logs[i], nil), Min: floats.Min(values), Max: floats.Max(values),
 			Lost: shareBelow(values, cmp.Or(o.LostBelow, DefaultLostBelow))}
-		if st.Mean, st.Variance = stat.MeanVariance(values, nil); !s.Noisy() {
+		st.Mean, st.Variance = stat.MeanVariance(values, nil)
+		if !s.Random() {
 			st.Variance = 0
 		}
 		if anyNegative(values, t.logs[i]) {

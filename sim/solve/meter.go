@@ -1,10 +1,11 @@
 package solve
 
 import (
+	"cmp"
 	"context"
 	"sync"
 
-	"trophic/sim/internal/sde"
+	"trophic/sim/internal/process"
 )
 
 // A batch reports its progress after at most so many steps.
@@ -13,24 +14,25 @@ const stepsPerReport = 1 << 14
 // meter adds up the progress of batches that run in parallel.
 type meter struct {
 	report      func(share float64) // may be nil
-	stride      float64
 	mutex       sync.Mutex
 	done, total float64
 }
 
-func newMeter(report func(float64), batches int, horizon, step float64) *meter {
-	return &meter{report: report, stride: stepsPerReport * step, total: float64(batches) * horizon}
+// metered is a batch that moves in strides, and tells a meter of each.
+type metered struct {
+	process.Batch
+	meter *meter
+	time  float64
 }
 
-// advance takes a batch from one time to another, in strides.
-func (m *meter) advance(ctx context.Context, batch *sde.Batch, from, to float64) error {
-	for from < to {
-		next := min(to, from+m.stride)
-		if err := batch.Advance(ctx, next); err != nil {
+func (m *metered) Advance(ctx context.Context, t float64) error {
+	for m.time < t {
+		next := min(t, m.time+stepsPerReport*cmp.Or(m.Step(), t))
+		if err := m.Batch.Advance(ctx, next); err != nil {
 			return err
 		}
-		m.add(next - from)
-		from = next
+		m.meter.add(next - m.time)
+		m.time = next
 	}
 	return nil
 }

@@ -7,12 +7,11 @@ package solve
 
 import (
 	"context"
-	"slices"
 
 	"trophic/sim/internal/expr"
-	"trophic/sim/internal/ode"
-	"trophic/sim/internal/sde"
+	"trophic/sim/internal/process"
 	"trophic/sim/internal/system"
+	"trophic/sim/internal/walk"
 	"trophic/sim/model"
 )
 
@@ -20,35 +19,33 @@ import (
 type Failure = system.Failure
 
 // TooLongError refuses a scenario that would need an absurd number of steps.
-type TooLongError = sde.TooLongError
+type TooLongError = process.TooLongError
 
-// solver is what the solvers with and without noise have in common.
-type solver interface {
-	Advance(ctx context.Context, t float64) error
-	Time() float64
-	State() []float64
-	Logs() []float64
-	SetParams(params []float64)
-	Restart(t float64, state, logs []float64)
-	Warnings() []string
-}
+// Stop is a place at which Walk shows a path.
+type Stop = walk.Stop
 
 // Path is one path, whose parameters can change as it runs. It is not safe for
 // concurrent use, and the slices that it returns are overwritten by later calls.
+// If its scenario fails Scenario.Check, it has no states, and Advance gives that error.
 type Path struct {
-	scenario  model.Scenario
-	noiseFree bool
-	solver    solver
-	outputs   *expr.Machine
+	path    *process.Path
+	outputs *expr.Machine
 }
 
 // NewPath starts the scenario's path at t = 0.
-func NewPath(s model.Scenario) *Path { return newPath(s, false) }
+func NewPath(s model.Scenario) *Path {
+	return newPath(s, func(sys *system.System) *process.Path { return process.NewPath(sys, configOf(s)) })
+}
 
 // NewNoiseFreePath starts the path of the scenario's drift as written, whatever its noise and method.
-func NewNoiseFreePath(s model.Scenario) *Path { return newPath(s, true) }
+func NewNoiseFreePath(s model.Scenario) *Path {
+	return newPath(s, func(sys *system.System) *process.Path { return process.NewFlow(sys, s.Params, s.Init, 0) })
+}
 
-func newPath(s model.Scenario, noiseFree bool) *Path {
+func newPath(s model.Scenario, start func(*system.System) *process.Path) *Path {
+	if err := s.Check(); err != nil {
+		return &Path{process.Failed(err), expr.Compile().Machine(nil)}
+	}
 	type key struct{}
 	outputs := system.Cached(s.Model.System(), key{}, func() *expr.Program {
 		var formulas []expr.Expr
@@ -57,82 +54,53 @@ func newPath(s model.Scenario, noiseFree bool) *Path {
 		}
 		return expr.Compile(formulas...)
 	})
-	s.Params = slices.Clone(s.Params)
-	p := &Path{scenario: s, noiseFree: noiseFree, outputs: outputs.Machine(s.Params)}
-	p.solver = p.newSolver()
-	return p
+	return &Path{start(s.Model.System()), outputs.Machine(s.Params)}
 }
 
-func (p *Path) isStepped() bool {
-	return !p.noiseFree && (p.scenario.Method != model.Auto || p.scenario.Noisy())
-}
-
-func (p *Path) newSolver() solver {
-	s := p.scenario
-	if p.isStepped() {
-		return sde.NewPath(s.Model.System(), configOf(s))
-	}
-	return ode.New(s.Model.System(), s.Params, 0, s.Init)
-}
-
-func configOf(s model.Scenario) sde.Config {
-	return sde.Config{Params: s.Params, Init: s.Init, Method: s.Method, Seed: s.Seed, Dt: s.Dt, Horizon: s.TEnd}
+func configOf(s model.Scenario) process.Config {
+	return process.Config{Params: s.Params, Init: s.Init, Method: s.Method, Seed: s.Seed, Dt: s.Dt, Horizon: s.TEnd}
 }
 
 // Advance moves on to time t, which may be past TEnd; an earlier t changes nothing.
 // The path does not depend on the times asked for. On a *Failure it stays where it
 // was. Even t = 0 gives a *TooLongError if TEnd is out of reach.
 // If the context ends, it stops short of t with that error.
-func (p *Path) Advance(ctx context.Context, t float64) error {
-	return p.solver.Advance(ctx, t)
+func (p *Path) Advance(ctx context.Context, t float64) error { return p.path.Advance(ctx, t) }
+
+// Walk advances to the times at(0) to at(stops − 1), which must not fall, and calls
+// visit at each. It ends at the first error of either.
+func (p *Path) Walk(ctx context.Context, stops int, at func(k int) float64, visit func(Stop) error) error {
+	return walk.Along(ctx, p.path, stops, at, visit)
 }
 
 // Time is the time last reached.
-func (p *Path) Time() float64 { return p.solver.Time() }
+func (p *Path) Time() float64 { return p.path.Time() }
 
 // State is the states' values at Time.
-func (p *Path) State() []float64 { return p.solver.State() }
+func (p *Path) State() []float64 { return p.path.State() }
 
 // Logs is ln |x| of each state. For a population it is right far below the smallest float.
-func (p *Path) Logs() []float64 { return p.solver.Logs() }
+func (p *Path) Logs() []float64 { return p.path.Logs() }
 
 // Outputs is the values of the model's outputs at Time.
 func (p *Path) Outputs() []float64 { return p.outputs.Eval(p.Time(), p.State(), nil) }
 
 // Sliding reports whether the path slides along a switching surface. A noisy path never does.
-func (p *Path) Sliding() bool {
-	smooth, ok := p.solver.(*ode.Solver)
-	return ok && smooth.Sliding()
-}
+func (p *Path) Sliding() bool { return p.path.Sliding() }
 
 // Step is the dt in force, or 0 where the steps are chosen one by one, as they are without noise.
-func (p *Path) Step() float64 {
-	if stepped, ok := p.solver.(*sde.Path); ok {
-		return stepped.Step()
-	}
-	return 0
-}
+func (p *Path) Step() float64 { return p.path.Step() }
 
 // Warnings says what may make the path so far wrong, or one of several.
-func (p *Path) Warnings() []string { return p.solver.Warnings() }
+func (p *Path) Warnings() []string { return p.path.Warnings() }
 
 // SetParams changes the parameters from Time on, and forgets any failure. The
 // Brownian motions stay the same, even if the noise is turned off and on again.
 func (p *Path) SetParams(params []float64) {
-	if slices.Equal(params, p.scenario.Params) {
-		return
-	}
-	p.scenario.Params = slices.Clone(params)
 	p.outputs.SetParams(params)
-	old := p.solver
-	if _, wasStepped := old.(*sde.Path); wasStepped == p.isStepped() {
-		old.SetParams(params)
-		return
-	}
-	p.solver = p.newSolver()
-	p.solver.Restart(old.Time(), old.State(), old.Logs())
+	p.path.SetParams(params)
 }
 
 // Restart moves the path to a new time and state, and forgets any failure. logs, which
 // may be nil, carry the populations that are too small for a float.
-func (p *Path) Restart(t float64, state, logs []float64) { p.solver.Restart(t, state, logs) }
+func (p *Path) Restart(t float64, state, logs []float64) { p.path.Restart(t, state, logs) }

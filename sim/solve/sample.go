@@ -5,7 +5,6 @@ import (
 	"context"
 	"math"
 
-	"trophic/sim/internal/sde"
 	"trophic/sim/model"
 )
 
@@ -35,14 +34,17 @@ type Draws struct {
 // Sample draws all states at evenly spaced times after a burn-in, with the steps of
 // Bands. Without noise, Paths in the result is 1. Its errors are those of Ensemble.
 func Sample(ctx context.Context, s model.Scenario, o SampleOptions) (Draws, error) {
+	if err := s.Check(); err != nil {
+		return Draws{}, err
+	}
 	paths, draws := cmp.Or(o.Paths, defaultSamplePaths), max(1, cmp.Or(o.Draws, defaultSampleDraws))
-	if !s.Noisy() {
+	if !s.Random() {
 		paths, draws = 1, max(draws, min(paths*draws, mostSmoothDraws))
 	}
 	// The burn-in is rounded to whole gaps, so that every draw is on the grid.
 	gap := cmp.Or(o.Span, s.TEnd) / float64(draws)
 	times := evenTimes(gap*math.Ceil(cmp.Or(o.BurnIn, s.TEnd)/gap), gap, draws)
-	t, err := survey{scenario: s, paths: paths, times: times, accuracy: sde.Rough, unit: gap}.run(ctx)
+	t, err := request{scenario: s, paths: paths, times: times, gap: gap}.run(ctx)
 	if err != nil {
 		return Draws{}, err
 	}

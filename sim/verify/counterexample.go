@@ -111,7 +111,7 @@ func survey(ctx context.Context, points []model.Scenario) (trials []*trial, trie
 
 // mayHold rules a theorem out by those of its conditions that are plain arithmetic.
 func mayHold(ctx context.Context, s model.Scenario, theorem model.Theorem) bool {
-	return len(theorem.Claims) > 0 && (!theorem.NoiseFree || !s.Noisy()) && !slices.ContainsFunc(theorem.Conditions, func(c model.Condition) bool {
+	return len(theorem.Claims) > 0 && (!theorem.NoiseFree || !s.Random()) && !slices.ContainsFunc(theorem.Conditions, func(c model.Condition) bool {
 		if c.Left.Expr().Uses(expr.OnInput) || c.Right.Expr().Uses(expr.OnInput) {
 			return false
 		}

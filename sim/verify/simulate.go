@@ -39,7 +39,7 @@ const (
 func simulate(ctx context.Context, s model.Scenario, all []analyze.Species) (checks []Check, run string, err error) {
 	all = slices.DeleteFunc(slices.Clone(all), func(species analyze.Species) bool { return s.Init[species.State] == 0 })
 	options := solve.SampleOptions{Paths: paths, Draws: quietDraws}
-	if s.Noisy() {
+	if s.Random() {
 		options.Draws = noisyDraws
 	}
 	for span := s.TEnd; len(all) > 0; span *= lengthening {

@@ -30,6 +30,15 @@ func Pow(a, b Expr) Expr { return Apply(OpPow, a, b) }
 // If is a where condition is not 0, and b elsewhere.
 func If(condition, a, b Expr) Expr { return Apply(OpIf, condition, a, b) }
 
+// SumOfSquares is Σ aₖ².
+func SumOfSquares(terms []Expr) Expr {
+	sum := Zero
+	for _, a := range terms {
+		sum = Add(sum, Mul(a, a))
+	}
+	return sum
+}
+
 // Apply builds op(args), folding constants and dropping identities. It takes
 // 0 × a, 0 / a and a − a for 0 even where a is not finite.
 func Apply(op Op, args ...Expr) Expr {

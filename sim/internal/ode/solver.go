@@ -23,7 +23,7 @@ type Solver struct {
 	system    *system.System // the stepper follows system.At the present parameters
 	params    []float64
 	tolerance float64
-	ration    int // of steps; 0 is none
+	stepLimit int // 0 is none
 
 	time        float64
 	state, logs []float64
@@ -66,18 +66,18 @@ func (s *Solver) SetParams(params []float64) {
 	}
 }
 
-// Loosen allows this relative error in each step from now on, for long averages
+// SetTolerance allows this relative error in each step from now on, for long averages
 // that need no exact path. It cannot tighten the default.
-func (s *Solver) Loosen(tolerance float64) {
+func (s *Solver) SetTolerance(tolerance float64) {
 	s.tolerance = max(tolerance, explicitTolerance)
 	s.step.tolerance = s.tolerance
 }
 
-// ErrSpent is the error of a solver that has used up its ration of steps.
-var ErrSpent = errors.New("the path has used up its steps")
+// ErrStepLimit is the error of a solver that has reached the limit of LimitSteps.
+var ErrStepLimit = errors.New("the path has used up its steps")
 
-// Ration makes Advance stop short with ErrSpent once Steps has passed this number. 0 lifts the limit.
-func (s *Solver) Ration(steps int) { s.ration = steps }
+// LimitSteps makes Advance stop short with ErrStepLimit once Steps has passed this number. 0 lifts the limit.
+func (s *Solver) LimitSteps(steps int) { s.stepLimit = steps }
 
 // Steps counts the steps tried since New, a measure of work that is the same on any machine.
 func (s *Solver) Steps() int { return s.steps }
@@ -121,8 +121,8 @@ func (s *Solver) Advance(ctx context.Context, t float64) error {
 // interruption is why the solver must stop before its next step, if it must.
 func (s *Solver) interruption(ctx context.Context) error {
 	switch {
-	case s.ration > 0 && s.steps > s.ration:
-		return ErrSpent
+	case s.stepLimit > 0 && s.steps > s.stepLimit:
+		return ErrStepLimit
 	case s.progress.due():
 		return work.Pause(ctx)
 	}

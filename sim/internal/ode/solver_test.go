@@ -98,9 +98,9 @@ func TestLotkaVolterraKeepsItsInvariant(t *testing.T) {
 	}
 }
 
-func TestLoosenTradesAccuracyForWork(t *testing.T) {
+func TestALooserToleranceTradesAccuracyForWork(t *testing.T) {
 	exact, loose := start(t, kinds["smooth"], 2, 1), start(t, kinds["smooth"], 2, 1)
-	loose.Loosen(1e-8)
+	loose.SetTolerance(1e-8)
 	advance(t, exact, 100)
 	advance(t, loose, 100)
 	if gap := math.Abs(exact.State()[0] - loose.State()[0]); gap > 1e-4 || 2*loose.Steps() > exact.Steps() {
@@ -108,16 +108,16 @@ func TestLoosenTradesAccuracyForWork(t *testing.T) {
 	}
 }
 
-func TestARationedPathStopsAndGoesOnUnchanged(t *testing.T) {
-	free, rationed := start(t, kinds["smooth"], 2, 1), start(t, kinds["smooth"], 2, 1)
-	rationed.Ration(20)
-	if err := rationed.Advance(t.Context(), 100); !errors.Is(err, ErrSpent) || rationed.Steps() > 30 || rationed.Time() <= 0 {
-		t.Fatalf("%v at t = %g, after %d steps", err, rationed.Time(), rationed.Steps())
+func TestALimitedPathStopsAndGoesOnUnchanged(t *testing.T) {
+	free, limited := start(t, kinds["smooth"], 2, 1), start(t, kinds["smooth"], 2, 1)
+	limited.LimitSteps(20)
+	if err := limited.Advance(t.Context(), 100); !errors.Is(err, ErrStepLimit) || limited.Steps() > 30 || limited.Time() <= 0 {
+		t.Fatalf("%v at t = %g, after %d steps", err, limited.Time(), limited.Steps())
 	}
-	rationed.Ration(0)
+	limited.LimitSteps(0)
 	advance(t, free, 100)
-	if advance(t, rationed, 100); rationed.State()[0] != free.State()[0] {
-		t.Errorf("%v, not %v", rationed.State(), free.State())
+	if advance(t, limited, 100); limited.State()[0] != free.State()[0] {
+		t.Errorf("%v, not %v", limited.State(), free.State())
 	}
 }
 

@@ -1,12 +1,15 @@
 package sde
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
+
+	"trophic/sim/internal/walk"
 )
 
 const (
@@ -61,23 +64,31 @@ func (p *Plan) findDrift(ctx context.Context, slack float64) (state int, t float
 		steps = min(steps, auditStepsOnTheWay)
 	}
 	sizes, differences := make([]float64, p.states()), make([]float64, pilotPaths)
-	for k := range auditTimes {
-		t = 2 * p.dt * math.Floor((p.start.time/p.dt+steps*float64(k+1)/auditTimes)/2)
-		if fine.advance(ctx, t) != nil || coarse.advance(ctx, t) != nil {
-			break
-		}
-		for i := range sizes {
+	at := func(k int) float64 { return 2 * p.dt * math.Floor((p.start.time/p.dt+steps*float64(k+1)/auditTimes)/2) }
+	// A pilot that fails shows nothing.
+	_ = walk.Along(ctx, pair{fine, coarse}, auditTimes, at, func(stop walk.Stop) error {
+		for i := 0; i < len(sizes) && !found; i++ {
 			row := p.position(i).Index()
 			values := fine.row(row)
-			if sizes[i] = max(sizes[i], floats.Norm(values, math.Inf(1)), math.Abs(p.start.state[i])); p.isLog(i) {
+			sizes[i] = max(sizes[i], floats.Norm(values, math.Inf(1)), math.Abs(p.start.state[i]))
+			if p.isLog(i) {
 				sizes[i] = max(1, math.Abs(stat.Mean(values, nil)-p.start.logs[i]))
 			}
 			miss, scatter := stat.MeanStdDev(floats.SubTo(differences, coarse.row(row), values), nil)
 			allowed := auditSizeShare*sizes[i] + auditSpreadShare*stat.StdDev(values, nil)
-			if math.Abs(miss)-auditStandardErrors*stat.StdErr(scatter, pilotPaths) > slack*allowed {
-				return i, t, true
-			}
+			state, t, found = i, stop.Time, math.Abs(miss)-auditStandardErrors*stat.StdErr(scatter, pilotPaths) > slack*allowed
 		}
-	}
-	return 0, 0, false
+		if found {
+			return walk.ErrDone
+		}
+		return nil
+	})
+	return state, t, found
+}
+
+// pair is two sets of paths that advance side by side.
+type pair [2]*block
+
+func (p pair) Advance(ctx context.Context, t float64) error {
+	return cmp.Or(p[0].advance(ctx, t), p[1].advance(ctx, t))
 }

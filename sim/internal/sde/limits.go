@@ -6,6 +6,7 @@ import (
 
 	"trophic/sim/internal/expr"
 	"trophic/sim/internal/lanes"
+	"trophic/sim/internal/system"
 )
 
 func (f *frame) rateLimit() lanes.Limit {
@@ -18,11 +19,9 @@ func (f *frame) rateLimit() lanes.Limit {
 // short enough on a sliding surface, it gets no bound below the minimum step.
 func (f *frame) tolerance(trial []expr.Expr) expr.Expr {
 	strict := times(toleranceRatio, f.own(resolutionParam))
-	crossed := f.crossings(expr.Find(isSwitch, f.drift...), trial)
+	crossed := f.crossings(expr.Find(system.IsSwitch, f.drift...), trial)
 	return expr.If(crossed, expr.If(f.aboveMinStep(), strict, expr.Const(math.Inf(1))), expr.Mul(strict, f.own(rejectionParam)))
 }
-
-func isSwitch(e expr.Expr) bool { return e.Op().IsDiscontinuous() && e.Uses(expr.OnState) }
 
 // crossings is not 0 where any of the switches differs between the step's start and trial.
 func (f *frame) crossings(switches, trial []expr.Expr) expr.Expr {
@@ -47,7 +46,7 @@ func (f *frame) clockSwitches() []expr.Expr {
 		i := e.Index()
 		return e.Op() == expr.OpState && (i >= f.states() || f.drift[i].Uses(expr.OnState) || f.isNoisy(i))
 	}
-	switches := slices.DeleteFunc(expr.Find(isSwitch, f.terms()...), func(e expr.Expr) bool { return expr.Find(isNoClock, e) != nil })
+	switches := slices.DeleteFunc(expr.Find(system.IsSwitch, f.terms()...), func(e expr.Expr) bool { return expr.Find(isNoClock, e) != nil })
 	for _, kink := range expr.Find(func(e expr.Expr) bool { return e.Op() == expr.OpAbs }, switches...) {
 		switches = append(switches, less(kink.Arg(0), expr.Zero))
 	}

@@ -6,6 +6,7 @@ import (
 
 	"trophic/sim/internal/expr"
 	"trophic/sim/internal/interval"
+	"trophic/sim/internal/system"
 )
 
 const (
@@ -37,9 +38,9 @@ func newForcing(f *frame) *forcing {
 	nodes := expr.Find(func(e expr.Expr) bool {
 		switch e.Op() {
 		case expr.OpLess, expr.OpLessEq, expr.OpFloor, expr.OpExp, expr.OpPow, expr.OpTanh, expr.OpErf, expr.OpAtan, expr.OpMin, expr.OpMax:
-			return e.Uses(expr.OnTime) && !e.Uses(expr.OnState)
+			return system.IsForcing(e)
 		case expr.OpDiv:
-			return e.Arg(1).Uses(expr.OnTime) && !e.Uses(expr.OnState)
+			return system.IsForcing(e) && system.IsForcing(e.Arg(1))
 		}
 		return false
 	}, f.terms()...)

@@ -3,6 +3,7 @@ package system
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"trophic/sim/internal/expr"
 	"trophic/sim/internal/interval"
@@ -61,15 +62,13 @@ func (s *System) At(params, point []float64) *System {
 	}
 	type freedKey string
 	return Cached(s, freedKey(freed), func() *System {
-		other := &System{
-			Names: s.Names, Drift: s.Drift, Skeleton: s.Skeleton, Noise: s.Noise, Kinds: slices.Clone(s.Kinds),
-			Growth: s.Growth, SkeletonGrowth: s.SkeletonGrowth, NoisePerCapita: s.NoisePerCapita,
-		}
+		other := *s
+		other.Kinds, other.cache = slices.Clone(s.Kinds), new(sync.Map)
 		for i, is := range freed {
 			if is == 1 {
 				other.Kinds[i] = Free
 			}
 		}
-		return other
+		return &other
 	})
 }

@@ -1,9 +1,9 @@
-// Package system holds a model's equations in the forms that solvers and
-// analyses need: dxᵢ = Driftᵢ dt + Σₖ Noiseᵢₖ dWₖ, in the sense of Itô.
+// Package system owns the description of a process: its equations and all that are
+// derived from them (equations.go), its traits (traits.go), and how each state
+// behaves at 0 (percapita.go).
 package system
 
 import (
-	"slices"
 	"sync"
 
 	"trophic/sim/internal/expr"
@@ -23,37 +23,38 @@ const (
 	Absorbed
 )
 
-// System is immutable once made.
+// System is equations with what is known of their states. It is immutable.
 type System struct {
-	Names    []string
-	Drift    []expr.Expr   // in the sense of Itô
-	Skeleton []expr.Expr   // the drift as written: the model without noise
-	Noise    [][]expr.Expr // by state, then Brownian motion
-	Kinds    []Kind
+	Equations
+	Kinds []Kind
 
 	// Drift, Skeleton and Noise divided by the state, in a form that can be
 	// evaluated at 0. They are set for Proportional states only.
 	Growth, SkeletonGrowth []expr.Expr
 	NoisePerCapita         [][]expr.Expr
 
-	cache sync.Map
+	cache *sync.Map
 }
 
 // New derives a system from equations as written. noise may be nil; otherwise
 // every state has a row with one entry for each Brownian motion.
 func New(names []string, drift []expr.Expr, noise [][]expr.Expr, stratonovich bool) *System {
-	n := len(names)
-	if noise == nil {
-		noise = make([][]expr.Expr, n)
-	}
-	s := &System{
-		Names: names, Drift: slices.Clone(drift), Skeleton: drift, Noise: noise, Kinds: make([]Kind, n),
-		Growth: make([]expr.Expr, n), SkeletonGrowth: make([]expr.Expr, n), NoisePerCapita: make([][]expr.Expr, n),
-	}
-	for i := range n {
-		if stratonovich {
-			s.Drift[i] = expr.Add(drift[i], itoCorrection(noise, i))
+	e := Equations{Names: names}.Flow(drift)
+	copy(e.Noise, noise)
+	if stratonovich {
+		e.Drift = make([]expr.Expr, len(drift))
+		for i := range drift {
+			e.Drift[i] = expr.Add(drift[i], itoCorrection(e.Noise, i))
 		}
+	}
+	return e.System()
+}
+
+// System classifies the equations' states.
+func (e Equations) System() *System {
+	n := len(e.Names)
+	s := &System{e, make([]Kind, n), make([]expr.Expr, n), make([]expr.Expr, n), make([][]expr.Expr, n), new(sync.Map)}
+	for i := range n {
 		s.classify(i)
 	}
 	return s
@@ -85,14 +86,22 @@ func hasRoot(e expr.Expr) bool {
 // KeepsSign reports whether state i's drift and noise vanish at 0.
 func (s *System) KeepsSign(i int) bool { return s.Kinds[i] != Free }
 
-// Motions is the number of Brownian motions.
-func (s *System) Motions() int { return len(s.Noise[0]) }
-
-// Noisy reports whether any noise term is left at these parameters.
-func (s *System) Noisy(params []float64) bool {
+// Traits are the system's at these parameters.
+func (s *System) Traits(params []float64) Traits {
 	type key struct{}
-	count := Cached(s, key{}, func() *expr.Program { return expr.Compile(countNonzero(slices.Concat(s.Noise...))) })
-	return count.Machine(params).Eval(0, nil, nil)[0] != 0
+	return Cached(s, key{}, s.Profile).Traits(params)
+}
+
+// LogGrowth is the Generator of ln xᵢ, f/x − ½ Σ (g/x)², which for a Proportional state has a value at 0.
+func (s *System) LogGrowth(i int) expr.Expr {
+	growth, noise := s.Growth[i], s.NoisePerCapita[i]
+	if s.Kinds[i] != Proportional {
+		growth, noise = expr.Div(s.Drift[i], expr.State(i)), nil
+		for _, g := range s.Noise[i] {
+			noise = append(noise, expr.Div(g, expr.State(i)))
+		}
+	}
+	return expr.Sub(growth, expr.Mul(expr.Const(0.5), expr.SumOfSquares(noise)))
 }
 
 // Cached returns what build made for this system and key, and calls it on

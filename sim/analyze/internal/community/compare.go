@@ -7,7 +7,7 @@ import (
 
 	"trophic/sim/analyze/internal/lotka"
 	"trophic/sim/analyze/internal/number"
-	"trophic/sim/internal/expr"
+	"trophic/sim/internal/system"
 )
 
 const (
@@ -227,7 +227,7 @@ func (s *Solver) starves(pool Set) bool {
 			}
 		}
 		best := number.Number{Value: machine.Eval(0, point, nil)[i]}
-		return !f.parts[i].varying.Uses(expr.OnTime) && f.parts[i].fixed.Mean(s.params).Plus(1, best).Negative()
+		return !system.TraitsOf(f.parts[i].varying).Has(system.Forced) && f.parts[i].fixed.Mean(s.params).Plus(1, best).Negative()
 	})
 }
 

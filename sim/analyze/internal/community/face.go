@@ -20,21 +20,20 @@ type face struct {
 	states Set // the populations present, and the other states that are followed
 	list   []int
 
-	parts      []part // by formula
-	drift      []expr.Expr
-	noise      [][]expr.Expr
-	reads      []Set // by state: the states in its equation
-	noiseReads []Set // and those in its noise
-	timed      bool  // the equations or what is averaged read time
+	parts      []part        // by formula
+	reads      []Set         // by state: the states in its equation
+	noiseReads []Set         // and those in its noise
+	inherent   system.Traits // those of the equations and of what is averaged, noise aside
 
-	switching  Set  // the states that a jump in the equations, or in what is averaged, reads
+	switching  Set  // the states that a switch in the equations, or in what is averaged, reads
 	plainNoise bool // each state's noise is a multiple of it, by a factor that reads no state
 
 	// averaged lists the formulas that vary with the face's states and no others, the states first.
 	averaged []int
 
-	growth     func() *memo.Program    // the varying part of each state's growth
-	noises     func() []*system.System // of each state alone, then of all
+	growth     func() *memo.Program // the varying part of each state's growth
+	spec       func() simulate.Spec
+	profile    func() *system.Profile
 	simulation func() *simulate.System
 	lineCode   func() []*expr.Program // by place in list: its drift and variance, then what is averaged
 	linearCode func() *linearCode
@@ -57,8 +56,7 @@ type part struct {
 func newFace(w *Web, states Set) *face {
 	absent := w.populations &^ states
 	f := &face{
-		web: w, states: states, list: states.List(),
-		drift: make([]expr.Expr, w.n), noise: make([][]expr.Expr, w.n), reads: make([]Set, w.n), noiseReads: make([]Set, w.n),
+		web: w, states: states, list: states.List(), reads: make([]Set, w.n), noiseReads: make([]Set, w.n),
 	}
 	formulas := without(absent, w.formulas...)
 	for i := range w.n {
@@ -66,11 +64,7 @@ func newFace(w *Web, states Set) *face {
 			formulas[i] = w.whileRare(i, absent)
 			continue
 		}
-		f.drift[i] = season.Eventually(without(absent, w.sys.Drift[i])[0], w.far)
-		for _, g := range without(absent, w.sys.Noise[i]...) {
-			f.noise[i] = append(f.noise[i], season.Eventually(g, w.far))
-		}
-		f.noiseReads[i] = statesIn(f.noise[i]...)
+		f.noiseReads[i] = statesIn(without(absent, w.equations.Noise[i]...)...)
 		f.reads[i] = f.noiseReads[i] | statesIn(formulas[i])
 	}
 	for _, e := range formulas {
@@ -140,52 +134,40 @@ func (f *face) prepare() {
 	}
 	f.plainNoise = true
 	for _, i := range f.list {
-		deciding = append(append(deciding, f.parts[i].whole), f.noise[i]...)
+		deciding = append(append(deciding, f.parts[i].whole), without(f.web.populations&^f.states, f.web.equations.Noise[i]...)...)
 		f.plainNoise = f.plainNoise && f.web.sys.Kinds[i] == system.Proportional && statesIn(f.web.sys.NoisePerCapita[i]...)&f.states == 0
 	}
 	for _, k := range f.averaged {
 		deciding = append(deciding, varying[k])
 	}
-	f.timed = slices.ContainsFunc(deciding, func(e expr.Expr) bool { return e.Uses(expr.OnTime) })
-	f.switching = statesIn(expr.Find(func(e expr.Expr) bool { return e.Op().IsDiscontinuous() }, deciding...)...)
+	f.inherent, f.switching = system.TraitsOf(deciding...), statesIn(expr.Find(system.IsSwitch, deciding...)...)
 	f.regimes = memo.New[survey](deciding...)
 	f.linears, f.compared, f.escapes = memo.New[*linear](varying...), memo.New[comparison](varying...), memo.New[bool](varying...)
 	f.growth = sync.OnceValue(func() *memo.Program { return memo.Compile(varying[:f.web.n]...) })
 	f.linearCode = sync.OnceValue(func() *linearCode { return compileLinear(f, varying) })
 	f.simulation = sync.OnceValue(func() *simulate.System { return simulate.Compile(f.spec()) })
-	f.noises = sync.OnceValue(func() []*system.System {
-		noises, all := make([]*system.System, f.web.n), &system.System{}
-		for _, i := range f.list {
-			noises[i], all.Noise = &system.System{Noise: f.noise[i : i+1]}, append(all.Noise, f.noise[i])
-		}
-		return append(noises, all)
-	})
+	f.spec = sync.OnceValue(f.restrict)
+	f.profile = sync.OnceValue(func() *system.Profile { return f.spec().Profile() })
 	f.lineCode = sync.OnceValue(func() (programs []*expr.Program) {
 		spec := f.spec()
 		for k, drift := range spec.Drift {
-			programs = append(programs, expr.Compile(slices.Concat([]expr.Expr{drift, sumOfSquares(spec.Noise[k])}, spec.Averaged)...))
+			programs = append(programs, expr.Compile(slices.Concat([]expr.Expr{drift, expr.SumOfSquares(spec.Noise[k])}, spec.Averaged)...))
 		}
 		return programs
 	})
 }
 
-// spec is the face as a system of its own, with its states numbered from 0.
-func (f *face) spec() simulate.Spec {
-	spec, renumbered := simulate.Spec{Params: f.web.params}, map[expr.Expr]expr.Expr{}
-	for k, i := range f.list {
-		renumbered[expr.State(i)] = expr.State(k)
-	}
+// restrict makes the face a system of its own, with its states numbered from 0.
+func (f *face) restrict() simulate.Spec {
+	equations, renumbered := f.web.equations.Restrict(f.list)
+	spec := simulate.Spec{Equations: equations, Params: f.web.params}
 	for _, i := range f.list {
-		spec.Names = append(spec.Names, f.web.sys.Names[i])
-		spec.Populations = append(spec.Populations, f.web.populations.Has(i))
-		spec.Drift, spec.Growth = append(spec.Drift, f.drift[i]), append(spec.Growth, f.parts[i].whole)
-		spec.Noise = append(spec.Noise, expr.Replace(f.noise[i], renumbered))
+		spec.Populations, spec.Growth = append(spec.Populations, f.web.populations.Has(i)), append(spec.Growth, f.parts[i].whole)
 	}
 	for _, k := range f.averaged {
 		spec.Averaged = append(spec.Averaged, f.parts[k].varying)
 	}
-	spec.Drift, spec.Growth = expr.Replace(spec.Drift, renumbered), expr.Replace(spec.Growth, renumbered)
-	spec.Averaged = expr.Replace(spec.Averaged, renumbered)
+	spec.Growth, spec.Averaged = expr.Replace(spec.Growth, renumbered), expr.Replace(spec.Averaged, renumbered)
 	return spec
 }
 
@@ -195,19 +177,18 @@ func (f *face) growthAt(params []float64) *expr.Machine { return f.growth().Borr
 func (f *face) giveBack(machine *expr.Machine) { f.growth().Return(machine) }
 
 func (f *face) noisy(params []float64) bool {
-	return f.states != 0 && f.noises()[f.web.n].Noisy(params)
+	return f.profile().Traits(params).Has(system.Random)
 }
 
-func (f *face) noisyIn(i int, params []float64) bool { return f.noises()[i].Noisy(params) }
+func (f *face) noisyIn(i int, params []float64) bool {
+	return f.profile().Diffuses(slices.Index(f.list, i), params)
+}
 
-// isLine reports whether the face is one autonomous state.
-func (f *face) isLine() bool { return len(f.list) == 1 && !f.timed }
+// lineHandles are the traits that quadrature and the scan of a drift handle.
+const lineHandles = system.Diffusive | system.Switched
+
+// isLine reports whether the face is one state, and fit for the methods of package line.
+func (f *face) isLine() bool { return len(f.list) == 1 && f.inherent.Within(lineHandles) }
 
 // pick takes the face's states from a point of the whole system.
-func (f *face) pick(point []float64) []float64 {
-	picked := make([]float64, len(f.list))
-	for k, i := range f.list {
-		picked[k] = point[i]
-	}
-	return picked
-}
+func (f *face) pick(point []float64) []float64 { return system.Pick(point, f.list) }

@@ -69,7 +69,7 @@ func (s *Solver) surveyLine(f *face) (survey, bool) {
 // surveyDriven is for a noisy state beside a quiet one that does not feel it. Once
 // that has come to rest, the noisy one is alone on a line.
 func (s *Solver) surveyDriven(f *face) (survey, bool) {
-	if len(f.list) != 2 || f.timed {
+	if len(f.list) != 2 || !f.inherent.Within(lineHandles) {
 		return survey{}, false
 	}
 	driver, driven := f.list[0], f.list[1]

@@ -10,6 +10,7 @@ import (
 	"trophic/sim/analyze/internal/memo"
 	"trophic/sim/analyze/internal/number"
 	"trophic/sim/internal/expr"
+	"trophic/sim/internal/system"
 )
 
 const (
@@ -232,7 +233,7 @@ func (s *Solver) saturated(pool Set) *Community {
 	}
 	if !e.slopes.Damped(members) {
 		// Noise or seasons pump neutral cycles up without limit.
-		if f := s.web.face(members | s.environment); f.timed || f.noisy(s.params) {
+		if f := s.web.face(members | s.environment); f.inherent.Has(system.Forced) || f.noisy(s.params) {
 			c.Doubt, c.Members, c.maybe = Neutral, 0, members
 			c.equations, c.means = nil, nil
 		}

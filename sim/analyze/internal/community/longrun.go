@@ -148,7 +148,7 @@ func (s *Solver) Density(i int) func(float64) float64 {
 		}
 	}
 	f := s.web.face(lotka.Only(i))
-	if !f.noisy(s.params) || f.timed {
+	if !f.noisy(s.params) || !f.isLine() {
 		return nil
 	}
 	laws, ok := s.process(f, i, 0).Laws(true)

@@ -104,6 +104,7 @@ const (
 	Neutral   // nothing holds the members at any one level
 	Unsettled // neither invasion rates nor simulation tell
 	TooMany   // there are more faces than can be tried
+	Unhandled // no method covers this kind of process
 )
 
 // Community is one long run of some populations.

@@ -34,6 +34,7 @@ const mostFaces = 4096
 // ln x for a population and of x otherwise; then each state itself; then the extras.
 type Web struct {
 	sys         *system.System
+	equations   system.Equations // after their transients
 	n, params   int
 	populations Set
 	environment Set // the other states
@@ -59,7 +60,7 @@ func newWeb(sys *system.System, params int, populations Set, extras []expr.Expr,
 	for i := range w.n {
 		w.formulas[i], w.formulas[w.n+i] = sys.Drift[i], expr.State(i)
 		if populations.Has(i) {
-			w.formulas[i] = logGrowth(sys, i)
+			w.formulas[i] = sys.LogGrowth(i)
 		} else {
 			w.environment |= lotka.Only(i)
 		}
@@ -67,9 +68,13 @@ func newWeb(sys *system.System, params int, populations Set, extras []expr.Expr,
 	w.transient = slices.ContainsFunc(slices.Concat(w.formulas, slices.Concat(sys.Noise...)), func(e expr.Expr) bool {
 		return season.Eventually(e, far) != season.Eventually(e, far/2)
 	})
-	for k, e := range w.formulas {
-		w.formulas[k] = season.Eventually(e, far)
+	eventually := func(formulas []expr.Expr) (late []expr.Expr) {
+		for _, e := range formulas {
+			late = append(late, season.Eventually(e, far))
+		}
+		return late
 	}
+	w.formulas, w.equations = eventually(w.formulas), sys.Rewrite(eventually)
 	return w
 }
 
@@ -80,26 +85,6 @@ func (w *Web) at(far float64) *Web {
 		other, _ = w.earlier.LoadOrStore(far, newWeb(w.sys, w.params, w.populations, w.extras, far))
 	}
 	return other.(*Web)
-}
-
-// logGrowth is f/x − ½ Σ (g/x)², by Itô's formula.
-func logGrowth(sys *system.System, i int) expr.Expr {
-	growth, noise := sys.Growth[i], sys.NoisePerCapita[i]
-	if sys.Kinds[i] != system.Proportional {
-		growth = expr.Div(sys.Drift[i], expr.State(i))
-		for _, g := range sys.Noise[i] {
-			noise = append(noise, expr.Div(g, expr.State(i)))
-		}
-	}
-	return expr.Sub(growth, expr.Mul(expr.Const(0.5), sumOfSquares(noise)))
-}
-
-func sumOfSquares(terms []expr.Expr) expr.Expr {
-	sum := expr.Zero
-	for _, g := range terms {
-		sum = expr.Add(sum, expr.Mul(g, g))
-	}
-	return sum
 }
 
 // face returns the face on which, of the populations, only those in states are present.

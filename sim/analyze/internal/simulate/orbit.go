@@ -8,7 +8,7 @@ import (
 
 	"trophic/sim/analyze/internal/number"
 	"trophic/sim/internal/expr"
-	"trophic/sim/internal/ode"
+	"trophic/sim/internal/process"
 	"trophic/sim/internal/system"
 )
 
@@ -68,24 +68,20 @@ type Orbit struct {
 // noise gives it. One more state integrates each formula to be averaged, which
 // keeps averages right through jumps and sliding.
 func (s *System) compileFlow() *system.System {
-	names, drift := slices.Clone(s.spec.Names), slices.Clone(s.spec.Growth)
+	drift := slices.Clone(s.spec.Growth)
 	for i, population := range s.spec.Populations {
 		if population {
 			drift[i] = expr.Mul(expr.State(i), drift[i])
 		}
 	}
-	for _, e := range s.spec.Averaged {
-		names, drift = append(names, "an average"), append(drift, e)
-	}
-	return system.New(names, drift, nil, false)
+	return s.spec.Flow(drift).Augment("an average", s.spec.Averaged).System()
 }
 
 // Orbit follows the path from start over windows that double, until their tapered averages agree.
 func (s *System) Orbit(ctx context.Context, params, start []float64, manner Manner, cost *Work) (Orbit, error) {
 	n, effort := len(start), manner.Effort
-	solver := ode.New(s.flow(), params, 0, slices.Concat(start, make([]float64, len(s.spec.Averaged))))
-	solver.Loosen(manner.precision().step)
-	solver.Ration(overrun * limits[effort].steps)
+	solver := process.NewFlow(s.flow(), params, slices.Concat(start, make([]float64, len(s.spec.Averaged))), manner.precision().step)
+	solver.LimitSteps(overrun * limits[effort].steps)
 	defer func() { *cost += s.stepCost * Work(solver.Steps()) }()
 	_, fastest := s.paceRange(params, start)
 	periods := s.clock.Periods(params)

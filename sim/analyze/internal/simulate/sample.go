@@ -10,7 +10,8 @@ import (
 	"trophic/sim/analyze/internal/lotka"
 	"trophic/sim/analyze/internal/number"
 	"trophic/sim/internal/lanes"
-	"trophic/sim/internal/sde"
+	"trophic/sim/internal/process"
+	"trophic/sim/internal/walk"
 	"trophic/sim/work"
 )
 
@@ -44,7 +45,7 @@ var sizes = [...]struct{ batches, paths, steps, mostSteps, rounds int }{
 // sampler holds what the rounds of one estimate share.
 type sampler struct {
 	*System
-	config  sde.Config
+	config  process.Config
 	width   int // paths in a batch
 	typical []float64
 	step    float64
@@ -52,9 +53,19 @@ type sampler struct {
 }
 
 func (s *System) newSampler(params, start []float64, seed uint64, paths int) *sampler {
-	r := &sampler{System: s, config: sde.Config{Params: params, Init: start, Seed: seed, Paths: paths, Trusted: true}}
+	r := &sampler{System: s, config: process.Config{Params: params, Init: start, Seed: seed, Paths: paths, Trusted: true}}
 	r.scale(start)
 	return r
+}
+
+// run takes the sampler's paths to a time, in one batch.
+func (r *sampler) run(ctx context.Context, t float64) (process.Batch, error) {
+	plan, err := process.NewPlan(ctx, r.noisy(), r.config)
+	if err != nil {
+		return nil, err
+	}
+	batch := plan.Batch(0, r.config.Paths)
+	return batch, batch.Advance(ctx, t)
 }
 
 // pilot runs a few paths to learn the scales of size and time. While they show
@@ -62,8 +73,9 @@ func (s *System) newSampler(params, start []float64, seed uint64, paths int) *sa
 func (r *sampler) pilot(ctx context.Context) error {
 	points := lotka.NewMatrix(pilotPaths, len(r.config.Init))
 	for range mostPilots {
-		batch, step, grew := sde.NewBatch(r.noisy(), r.config), r.step, false
-		if err := batch.Advance(ctx, pilotSteps*step); err != nil {
+		step, grew := r.step, false
+		batch, err := r.run(ctx, pilotSteps*step)
+		if err != nil {
 			return err
 		}
 		r.typical = make([]float64, len(r.config.Init))
@@ -154,9 +166,13 @@ func (r *sampler) precise(averages []number.Number) bool {
 // round averages over some batches of paths.
 func (r *sampler) round(ctx context.Context, first, count int, window float64) ([]number.Number, error) {
 	r.config.Dt = r.step
-	plan, t := sde.NewPlan(r.noisy(), r.config), r.tallies()
+	plan, err := process.NewPlan(ctx, r.noisy(), r.config)
+	if err != nil {
+		return nil, err
+	}
+	t := r.tallies()
 	sums := lotka.NewMatrix(t.sums, count*r.width)
-	err := work.Each(ctx, count, func(b int) error {
+	err = work.Each(ctx, count, func(b int) error {
 		machine := t.program.Machine(lanes.Default(), slices.Concat(r.config.Params, r.typical))
 		err := r.tally(ctx, plan.Batch((first+b)*lanes.Width, r.width), machine, window)
 		for k, row := range sums {
@@ -171,33 +187,34 @@ func (r *sampler) round(ctx context.Context, first, count int, window float64) (
 }
 
 // tally leaves each path's tapered averages in the machine's rows.
-func (r *sampler) tally(ctx context.Context, batch *sde.Batch, machine *lanes.Machine, window float64) error {
+func (r *sampler) tally(ctx context.Context, batch process.Batch, machine *lanes.Machine, window float64) error {
 	looks, first := int(math.Ceil(window/(stepsPerLook*r.step))), r.tallies().sums
-	skipped := math.Ceil(burnInShare * float64(looks))
-	for k, weight := range tapers(looks, sampleTaper) {
-		t := (skipped + float64(k)) * stepsPerLook * r.step
-		if err := batch.Advance(ctx, t); err != nil {
-			return err
-		}
+	skipped, taper := math.Ceil(burnInShare*float64(looks)), tapers(looks, sampleTaper)
+	at := func(k int) float64 { return (skipped + float64(k)) * stepsPerLook * r.step }
+	return walk.Along(ctx, batch, looks, at, func(stop walk.Stop) error {
 		for i := range r.typical {
 			copy(machine.Row(first + i)[:], batch.Values(i))
 		}
 		weights := machine.Row(first + len(r.typical))
 		for lane := range r.width {
-			weights[lane] = weight
+			weights[lane] = taper[stop.Index]
 		}
-		machine.Run(t, r.width)
+		machine.Run(stop.Time, r.width)
 		machine.Commit()
-	}
-	return nil
+		return nil
+	})
 }
 
 // Holds reports whether noisy paths from start keep all their populations for a
 // long time. known is false if that could not be tried.
 func (s *System) Holds(ctx context.Context, params, start []float64, seed uint64, cost *Work) (holds, known bool) {
 	r := s.newSampler(params, start, seed, 2*pilotPaths)
-	batch, span := sde.NewBatch(s.noisy(), r.config), trialSpans/r.slowest
-	if span > float64(sizes[Full].mostSteps)*r.step || batch.Advance(ctx, span) != nil {
+	span := trialSpans / r.slowest
+	if span > float64(sizes[Full].mostSteps)*r.step {
+		return false, false
+	}
+	batch, err := r.run(ctx, span)
+	if err != nil {
 		return false, false
 	}
 	*cost += Work(span / batch.Step() * float64(r.config.Paths*len(start)))

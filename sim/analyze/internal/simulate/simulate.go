@@ -32,13 +32,11 @@ const orbitStepCost, operationCost, pilotCost, failureCost = 250, 6, 1e5, 1e7
 
 // Spec describes a closed system, and what to average over it.
 type Spec struct {
-	Names       []string
+	system.Equations
 	Populations []bool
-	Drift       []expr.Expr   // in the sense of Itô
-	Noise       [][]expr.Expr // by state, then motion
-	Growth      []expr.Expr   // the drift of ln x for a population, and of x otherwise
-	Averaged    []expr.Expr   // the states come first
-	Params      int           // how many there are
+	Growth      []expr.Expr // the drift of ln x for a population, and of x otherwise
+	Averaged    []expr.Expr // the states come first
+	Params      int         // how many there are
 }
 
 // System is a compiled Spec. It is safe for concurrent use.
@@ -59,7 +57,7 @@ func Compile(spec Spec) *System {
 	s := &System{spec: spec, clock: season.NewClock(slices.Concat(spec.Growth, spec.Averaged)...), paces: expr.Compile(paces(spec)...)}
 	s.stepCost = Work(max(orbitStepCost, operationCost*expr.Compile(spec.Growth...).Size()))
 	s.flow = sync.OnceValue(s.compileFlow)
-	s.noisy = sync.OnceValue(func() *system.System { return system.New(spec.Names, spec.Drift, spec.Noise, false) })
+	s.noisy = sync.OnceValue(spec.System)
 	s.tallies = sync.OnceValue(s.compileTallies)
 	return s
 }

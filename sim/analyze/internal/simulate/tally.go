@@ -31,7 +31,7 @@ func (s *System) compileTallies() *tallies {
 		x, typical := expr.State(i), expr.Param(s.spec.Params+i)
 		controls = append(controls, s.spec.Growth[i])
 		if !population {
-			controls = append(controls, s.generator(expr.Pow(expr.Sub(x, typical), expr.Const(2))))
+			controls = append(controls, s.spec.Generator(expr.Pow(expr.Sub(x, typical), expr.Const(2))))
 			continue
 		}
 		own := bends
@@ -39,9 +39,9 @@ func (s *System) compileTallies() *tallies {
 			own = bends[1:2]
 		}
 		for _, bend := range own {
-			controls = append(controls, s.generator(expr.Apply(expr.OpLog, expr.Add(x, expr.Mul(expr.Const(bend), typical)))))
+			controls = append(controls, s.spec.Generator(expr.Apply(expr.OpLog, expr.Add(x, expr.Mul(expr.Const(bend), typical)))))
 		}
-		controls = append(controls, s.generator(expr.Div(x, expr.Add(x, typical))))
+		controls = append(controls, s.spec.Generator(expr.Div(x, expr.Add(x, typical))))
 	}
 	summed := slices.Concat(s.spec.Averaged, controls)
 	rows := map[expr.Expr]expr.Expr{}
@@ -53,17 +53,4 @@ func (s *System) compileTallies() *tallies {
 		next[k] = expr.Add(expr.State(k), expr.Mul(expr.State(weightRow), e))
 	}
 	return &tallies{lanes.Compile(lanes.Spec{Rows: weightRow + 1, Next: next}), len(summed), len(controls)}
-}
-
-// generator is Lh = Σ fᵢ ∂h/∂xᵢ + ½ Σ Gᵢᵢ ∂²h/∂xᵢ², for an h that reads one state.
-func (s *System) generator(h expr.Expr) expr.Expr {
-	sum := expr.Zero
-	for i, drift := range s.spec.Drift {
-		slope := expr.Diff(h, expr.State(i))
-		sum = expr.Add(sum, expr.Mul(drift, slope))
-		for _, g := range s.spec.Noise[i] {
-			sum = expr.Add(sum, expr.Mul(expr.Mul(expr.Const(0.5), expr.Mul(g, g)), expr.Diff(slope, expr.State(i))))
-		}
-	}
-	return sum
 }

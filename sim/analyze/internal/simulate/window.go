@@ -9,7 +9,8 @@ import (
 
 	"trophic/sim/analyze/internal/number"
 	"trophic/sim/analyze/internal/season"
-	"trophic/sim/internal/ode"
+	"trophic/sim/internal/process"
+	"trophic/sim/internal/walk"
 )
 
 const (
@@ -38,7 +39,7 @@ type window struct {
 }
 
 // watch advances the solver by one window, looking at it so many times.
-func (s *System) watch(ctx context.Context, solver *ode.Solver, length float64, looks int) (window, error) {
+func (s *System) watch(ctx context.Context, solver *process.Path, length float64, looks int) (window, error) {
 	n, from := len(s.spec.Growth), solver.Time()
 	state, logs := slices.Clone(solver.State()), slices.Clone(solver.Logs())
 	for i := n; i < len(state); i++ {
@@ -47,16 +48,18 @@ func (s *System) watch(ctx context.Context, solver *ode.Solver, length float64, 
 	solver.Restart(from, state, logs)
 	// Each series is ln x for a population, and otherwise the state itself.
 	series := make([][]float64, len(state))
-	for k := range looks + 1 {
-		if err := solver.Advance(ctx, from+length*float64(k)/float64(looks)); err != nil {
-			return window{}, err
-		}
+	at := func(k int) float64 { return from + length*float64(k)/float64(looks) }
+	err := walk.Along(ctx, solver, looks+1, at, func(walk.Stop) error {
 		for i, v := range solver.State() {
 			if i < n && s.spec.Populations[i] {
 				v = max(solver.Logs()[i], logOfZero)
 			}
 			series[i] = append(series[i], v)
 		}
+		return nil
+	})
+	if err != nil {
+		return window{}, err
 	}
 	w, step, taper := window{length: length}, length/float64(looks), tapers(looks, orbitTaper)
 	for _, logs := range series[:n] {

@@ -1,0 +1,118 @@
+// Package process runs a system. It is the only place that picks a solver, for one
+// path (path.go) or for many (batch.go), and it does so by the system's traits.
+package process
+
+import (
+	"context"
+	"slices"
+
+	"trophic/sim/internal/ode"
+	"trophic/sim/internal/sde"
+	"trophic/sim/internal/system"
+	"trophic/sim/model"
+)
+
+// Config describes a set of paths that start at t = 0.
+type Config = sde.Config
+
+// TooLongError refuses a computation that would take hours or more.
+type TooLongError = sde.TooLongError
+
+// Rough is the Config.Accuracy for pictures.
+const Rough = sde.Rough
+
+// ErrStepLimit is the error of a path that has reached the limit of LimitSteps.
+var ErrStepLimit = ode.ErrStepLimit
+
+// solver follows one path. Its methods are described on solve.Path.
+type solver interface {
+	Advance(ctx context.Context, t float64) error
+	Time() float64
+	State() []float64
+	Logs() []float64
+	SetParams(params []float64)
+	Restart(t float64, state, logs []float64)
+	Warnings() []string
+}
+
+// Path is one path, whose parameters can change as it runs. It is not safe for concurrent use.
+type Path struct {
+	solver
+	sys       *system.System
+	config    Config
+	noiseFree bool
+}
+
+// NewPath starts path 0 of c.
+func NewPath(sys *system.System, c Config) *Path { return (&Path{sys: sys, config: c}).start() }
+
+// NewFlow starts the path of sys.Skeleton, whatever the noise. tolerance is the relative
+// error of a step, for callers that need less than the default, which 0 stands for.
+func NewFlow(sys *system.System, params, start []float64, tolerance float64) *Path {
+	p := (&Path{sys: sys, config: Config{Params: params, Init: start}, noiseFree: true}).start()
+	p.solver.(*ode.Solver).SetTolerance(tolerance)
+	return p
+}
+
+// Failed is a path without states that can only give an error.
+func Failed(err error) *Path { return &Path{solver: failed{err}, noiseFree: true} }
+
+type failed struct{ err error }
+
+func (f failed) Advance(context.Context, float64) error { return f.err }
+func (failed) Time() float64                            { return 0 }
+func (failed) State() []float64                         { return nil }
+func (failed) Logs() []float64                          { return nil }
+func (failed) SetParams([]float64)                      {}
+func (failed) Restart(float64, []float64, []float64)    {}
+func (failed) Warnings() []string                       { return nil }
+
+// onGrid reports whether the path is stepped along a grid, and not to a tolerance.
+func (p *Path) onGrid() bool {
+	chosen := p.config.Method != "" && p.config.Method != model.Auto
+	return !p.noiseFree && (chosen || p.sys.Traits(p.config.Params).Has(system.Diffusive))
+}
+
+func (p *Path) start() *Path {
+	p.config.Params = slices.Clone(p.config.Params)
+	if p.onGrid() {
+		p.solver = sde.NewPath(p.sys, p.config)
+	} else {
+		p.solver = ode.New(p.sys, p.config.Params, 0, p.config.Init)
+	}
+	return p
+}
+
+// SetParams changes the parameters from Time on, and the solver with them if they change the traits.
+func (p *Path) SetParams(params []float64) {
+	if slices.Equal(params, p.config.Params) {
+		return
+	}
+	old, wasOnGrid := p.solver, p.onGrid()
+	p.config.Params = slices.Clone(params)
+	if wasOnGrid == p.onGrid() {
+		old.SetParams(params)
+	} else {
+		p.start().Restart(old.Time(), old.State(), old.Logs())
+	}
+}
+
+// Sliding reports whether the path slides along a switching surface.
+func (p *Path) Sliding() bool {
+	adaptive, ok := p.solver.(*ode.Solver)
+	return ok && adaptive.Sliding()
+}
+
+// Step is the step of the grid, or 0 where there is none.
+func (p *Path) Step() float64 {
+	if stepped, ok := p.solver.(*sde.Path); ok {
+		return stepped.Step()
+	}
+	return 0
+}
+
+// LimitSteps makes a flow stop short with ErrStepLimit once Steps has passed this number.
+func (p *Path) LimitSteps(steps int) { p.solver.(*ode.Solver).LimitSteps(steps) }
+
+// Steps counts the steps that a flow has tried, a measure of work that is the same on any machine.
+func (p *Path) Steps() int { return p.solver.(*ode.Solver).Steps() }

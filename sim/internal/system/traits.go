@@ -1,0 +1,96 @@
+package system
+
+import (
+	"slices"
+
+	"trophic/sim/internal/expr"
+)
+
+// Traits say what sort of process some equations describe. A solver is chosen by
+// them, and an analysis names those that it handles.
+type Traits uint16
+
+// The traits.
+const (
+	Diffusive Traits = 1 << iota // it has white noise
+	Forced                       // it reads time
+	Switched                     // it is discontinuous in the states
+
+	// Random are the traits by which paths differ from seed to seed.
+	Random = Diffusive
+)
+
+// Has reports whether t has any of the traits.
+func (t Traits) Has(traits Traits) bool { return t&traits != 0 }
+
+// Within reports whether t has no traits but those handled.
+func (t Traits) Within(handled Traits) bool { return t&^handled == 0 }
+
+// TraitsOf gives the traits that formulas bring to a process.
+func TraitsOf(formulas ...expr.Expr) (t Traits) {
+	expr.Walk(formulas, func(e expr.Expr) {
+		if IsForcing(e) {
+			t |= Forced
+		} else if IsSwitch(e) {
+			t |= Switched
+		}
+	})
+	return t
+}
+
+// IsForcing reports whether e is a function of time alone.
+func IsForcing(e expr.Expr) bool { return e.Uses(expr.OnTime) && !e.Uses(expr.OnState|expr.OnInput) }
+
+// IsSwitch reports whether e is a discontinuity that the states decide.
+func IsSwitch(e expr.Expr) bool { return e.Op().IsDiscontinuous() && e.Uses(expr.OnState) }
+
+// Profile finds the traits of equations at any parameters: a noise strength of 0 is no noise.
+type Profile struct {
+	always Traits
+	noises *expr.Program // by state: how many of its noise terms are left
+}
+
+// Profile compiles the equations' profile.
+func (e Equations) Profile() *Profile {
+	// alive[n] is 1 unless n is surely 0 at every time and state.
+	terms, alive := slices.Concat(e.Noise...), map[expr.Expr]expr.Expr{}
+	expr.Walk(terms, func(n expr.Expr) { alive[n] = mayBeNonzero(n, alive) })
+	counts := slices.Repeat([]expr.Expr{expr.Zero}, len(e.Noise))
+	for i, row := range e.Noise {
+		for _, g := range row {
+			counts[i] = expr.Add(counts[i], alive[g])
+		}
+	}
+	return &Profile{TraitsOf(append(terms, e.Skeleton...)...), expr.Compile(counts...)}
+}
+
+// Traits are those at these parameters.
+func (p *Profile) Traits(params []float64) Traits {
+	if slices.ContainsFunc(p.noises.Machine(params).Eval(0, nil, nil), func(count float64) bool { return count != 0 }) {
+		return p.always | Diffusive
+	}
+	return p.always
+}
+
+// Diffuses reports whether state i has white noise at these parameters.
+func (p *Profile) Diffuses(i int, params []float64) bool {
+	return p.noises.Machine(params).Eval(0, nil, nil)[i] != 0
+}
+
+func mayBeNonzero(e expr.Expr, alive map[expr.Expr]expr.Expr) expr.Expr {
+	if !e.Uses(expr.OnTime | expr.OnState | expr.OnInput) {
+		return expr.If(e, expr.One, expr.Zero)
+	}
+	a, b := alive[e.Arg(0)], alive[e.Arg(1)]
+	switch e.Op() {
+	case expr.OpMul:
+		return expr.Mul(a, b)
+	case expr.OpAdd, expr.OpSub, expr.OpMin, expr.OpMax:
+		return expr.Apply(expr.OpMax, a, b)
+	case expr.OpIf:
+		return expr.Apply(expr.OpMax, b, alive[e.Arg(2)])
+	case expr.OpDiv, expr.OpNeg, expr.OpSqrt, expr.OpAbs, expr.OpSin, expr.OpTanh:
+		return a
+	}
+	return expr.One
+}
