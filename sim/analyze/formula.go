@@ -45,7 +45,10 @@ func compile(m *model.Model, e expr.Expr, argument bool) *formula {
 		})
 		if !argument {
 			f.program = memo.Compile(e, number.Size(e))
-		} else if f.closed = expr.Replace([]expr.Expr{e}, asParams)[0]; !e.Uses(expr.OnState) {
+			return f
+		}
+		f.closed = expr.Replace([]expr.Expr{e}, asParams)[0]
+		if !e.Uses(expr.OnState) {
 			f.signal = season.Compile(f.closed)
 		}
 		return f
@@ -114,7 +117,8 @@ func (a *analysis) propagate(terms []int, at int, compute func(values []float64)
 			}
 			values[k] = t.Value + shift
 			change := math.Abs(compute(values).Value - n.Value)
-			if values[k] = t.Value; math.IsNaN(change) {
+			values[k] = t.Value
+			if math.IsNaN(change) {
 				return 0
 			}
 			return change

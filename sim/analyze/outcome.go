@@ -43,7 +43,8 @@ func (a *analysis) classify(o *Outcome) []standing {
 	standings := make([]standing, len(theorems))
 	o.Holds, o.Contradicted = make([]Truth, len(theorems)), make([]bool, len(theorems))
 	for k, t := range theorems {
-		if standings[k].holds = Fails; !a.suspended(t) {
+		standings[k].holds = Fails
+		if !a.suspended(t) {
 			standings[k] = a.stand(t.Conditions)
 		}
 		o.Holds[k], o.Pending = standings[k].holds, o.Pending || standings[k].pending

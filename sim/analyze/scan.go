@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	// A flip is bisected to these shares of the range: with closed forms, along orbits, and with sampling.
+	// A flip is bisected to these shares of the range: with closed forms, along trajectories, and with sampling.
 	exactWidth, simulatedWidth, sampledWidth = 1e-8, 1e-4, 2e-3
 	// No scan classifies more points than this, or goes on once its runs have cost this much: about half a second.
 	mostPoints, budget = 4000, 6e7

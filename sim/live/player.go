@@ -57,7 +57,8 @@ func (p *player) obey(c Controls) {
 	old := p.controls
 	p.controls = c
 	changed := !c.Scenario.Equal(old.Scenario)
-	if p.stuck = false; changed {
+	p.stuck = false
+	if changed {
 		p.stalls = 0
 	}
 	switch {
@@ -100,7 +101,8 @@ func (p *player) work(ctx context.Context, limit time.Duration, wanted func() bo
 	for start := time.Now(); wanted() && time.Since(start) < limit && p.sim.advance(ctx); {
 		done()
 	}
-	if p.stuck = ctx.Err() != nil; p.stuck && p.sim.progress() == before {
+	p.stuck = ctx.Err() != nil
+	if p.stuck && p.sim.progress() == before {
 		p.stalls++ // one step of the solver needs longer
 	}
 }
@@ -109,7 +111,8 @@ func (p *player) work(ctx context.Context, limit time.Duration, wanted func() bo
 // the path moved. A short delay is made up for; past that, the path runs slower.
 func (p *player) play(ctx context.Context, elapsed, limit time.Duration) bool {
 	perSecond := p.controls.Speed * bucketsPerWindow / windowTime.Seconds()
-	if p.due += perSecond * elapsed.Seconds(); p.due < 1 {
+	p.due += perSecond * elapsed.Seconds()
+	if p.due < 1 {
 		return false
 	}
 	p.work(ctx, limit, func() bool { return p.due >= 1 && p.running() }, func() { p.due-- })

@@ -78,7 +78,8 @@ func (sim *simulation) advance(ctx context.Context) bool {
 		if s.sliding && !sim.slides {
 			sim.sliding = append(sim.sliding, Stretch{From: sim.observer.time})
 		}
-		if sim.slides = s.sliding; s.sliding {
+		sim.slides = s.sliding
+		if s.sliding {
 			sim.sliding[len(sim.sliding)-1].To = s.time
 		}
 		sim.observer.add(s)

@@ -85,7 +85,8 @@ func quantilesOf(values, logs []float64) (q, logQ Quantiles) {
 		place(logs, 0, ranks[:])
 	}
 	for j, rank := range ranks {
-		if q[j], logQ[j] = values[rank], lanes.Log(values[rank]); underflows {
+		q[j], logQ[j] = values[rank], lanes.Log(values[rank])
+		if underflows {
 			logQ[j] = logs[rank]
 		}
 	}

@@ -67,18 +67,14 @@ func writePath(ctx context.Context, w io.Writer, format view.Format, s model.Sce
 		columns = append(columns, output.Name)
 	}
 	table := newRows(w, format, columns)
-	var err error
-	last := int(math.Floor(tidy(s.TEnd / every)))
-	for k := 0; k <= last && err == nil; k++ {
-		t := tidy(float64(k) * every)
-		if err = path.Advance(ctx, t); err == nil {
-			row := []field{numberField(t)}
-			for _, value := range slices.Concat(path.State(), path.Outputs()) {
-				row = append(row, numberField(value))
-			}
-			err = table.add(row)
+	rows := int(math.Floor(tidy(s.TEnd/every))) + 1
+	err := path.Walk(ctx, rows, func(k int) float64 { return tidy(float64(k) * every) }, func(stop solve.Stop) error {
+		row := []field{numberField(stop.Time)}
+		for _, value := range slices.Concat(path.State(), path.Outputs()) {
+			row = append(row, numberField(value))
 		}
-	}
+		return table.add(row)
+	})
 	if err == nil && path.Time() < s.TEnd {
 		err = path.Advance(ctx, s.TEnd) // a failure after the last row is still a failure
 	}

@@ -98,7 +98,7 @@ func (a *app) setSeed(seed uint64) {
 	s := a.setup.Scenario
 	s.Seed = seed
 	a.change(s)
-	if !s.Noisy() {
+	if !s.Random() {
 		a.say(cell.Dim, "There is no noise, so the seed makes no difference.")
 	}
 }

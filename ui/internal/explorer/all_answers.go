@@ -31,7 +31,7 @@ func (a *app) writeAnswers(p *prose.Page) {
 	}
 	a.answers().WriteAll(p, critical)
 	p.Heading("The path")
-	if scenario, path := a.setup.Scenario, a.path(); scenario.Noisy() && path != nil {
+	if scenario, path := a.setup.Scenario, a.path(); scenario.Random() && path != nil {
 		p.Paragraph(prose.Dim(fmt.Sprintf("%s noise, method %s, step %s, seed %d.",
 			a.model.Calculus.Title(), scenario.Method, cell.Number(path.Step, 3), scenario.Seed)))
 	} else {

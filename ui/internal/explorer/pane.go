@@ -110,7 +110,7 @@ func (a *app) drawTime(g cell.Grid) {
 		return
 	}
 	c := a.timeChart(g)
-	c.Detail = !a.setup.Whole && a.defaults().Noisy() // the preset's noise, so that no slider changes the axis
+	c.Detail = !a.setup.Whole && a.defaults().Random() // the preset's noise, so that no slider changes the axis
 	if frame, ok := p.frame(); ok {
 		c.Before = frame.Y
 		if p.width == g.Width() {

@@ -65,7 +65,7 @@ func computeDensity(ctx context.Context, j job) error {
 
 func (j job) samplingPasses() []solve.SampleOptions {
 	switch {
-	case !j.Noisy():
+	case !j.Random():
 		return []solve.SampleOptions{{Paths: 1, Draws: 50_000}}
 	case j.print:
 		return []solve.SampleOptions{{Paths: 2048, Draws: 400}}
@@ -112,7 +112,7 @@ func (r longRun) spread(states []int) (spread []int, why []string) {
 			why = append(why, symbol+" dies out.")
 		case r.IsPopulation(i) && hi < solve.DefaultLostBelow*r.Init[i]:
 			why = append(why, symbol+" dies out from this start.")
-		case hi-lo <= restingSpread*math.Abs(hi) || !r.Noisy() && hi-lo <= restingSpread*math.Abs(r.Init[i]):
+		case hi-lo <= restingSpread*math.Abs(hi) || !r.Random() && hi-lo <= restingSpread*math.Abs(r.Init[i]):
 			why = append(why, symbol+" comes to rest at "+cell.Number(hi, 3)+".")
 		default:
 			spread = append(spread, i)
@@ -124,7 +124,7 @@ func (r longRun) spread(states []int) (spread []int, why []string) {
 // late is the draws that tell whether a state has come to rest. Without noise
 // they are the last of one path, whose earlier ones may be its way there.
 func (r longRun) late(state int) []float64 {
-	if draws := r.Values[state]; !r.Noisy() {
+	if draws := r.Values[state]; !r.Random() {
 		return draws[len(draws)-len(draws)/settlingParts:]
 	}
 	return r.Values[state]
@@ -135,7 +135,7 @@ func (r longRun) settling(states []int) []string {
 	for _, i := range states {
 		late := r.late(i)
 		lo, hi := scene.Extent(late)
-		if from, to := scene.Extent(r.Values[i][:len(late)]); !r.Noisy() && hi-lo < settlingShrink*(to-from) {
+		if from, to := scene.Extent(r.Values[i][:len(late)]); !r.Random() && hi-lo < settlingShrink*(to-from) {
 			return []string{"Not the long run yet: " + r.Model.States[i].Symbol + " is still settling."}
 		}
 	}
@@ -145,7 +145,7 @@ func (r longRun) settling(states []int) []string {
 func (r longRun) nothing(why []string) Picture {
 	var p Picture
 	p.Scene.Message = "There is no long-run spread to show.\n\n" + strings.Join(why, "\n")
-	if !r.Noisy() {
+	if !r.Random() {
 		p.Scene.Message += "\n\nThere is no noise." + r.noiseAdvice()
 	}
 	return p

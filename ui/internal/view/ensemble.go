@@ -36,7 +36,7 @@ var quantileNames = [len(solve.Quantiles{})]string{"q05", "q25", "median", "q75"
 func computeEnsemble(ctx context.Context, j job) error {
 	paths := cmp.Or(j.options.Paths, defaultPaths)
 	counts := []int{paths}
-	if !j.print && j.Noisy() && paths > 2*draftPaths {
+	if !j.print && j.Random() && paths > 2*draftPaths {
 		counts = []int{draftPaths, paths}
 	}
 	var calm trajectory
@@ -65,7 +65,7 @@ func (j job) fanPicture(fan solve.Fan, calm trajectory) Picture {
 	lost := j.lostPanel(fan)
 	anyLost := len(lost.Layers) > 0
 	room := j.size.Rows / fanRows
-	if !j.Noisy() {
+	if !j.Random() {
 		room = j.size.Rows / curveRows
 	} else if anyLost {
 		room--
@@ -76,7 +76,7 @@ func (j job) fanPicture(fan solve.Fan, calm trajectory) Picture {
 		panel.X = times
 		s.Panels = append(s.Panels, panel)
 	}
-	if !j.Noisy() {
+	if !j.Random() {
 		same := "Without noise all paths are the same."
 		if !j.print {
 			same += j.noiseAdvice()
@@ -140,13 +140,13 @@ func (j job) fanPanel(state int, fan solve.Fan, calm trajectory) scene.Panel {
 	if calm.failure == nil {
 		lo, hi = scene.Extent([]float64{lo, hi}, without)
 	}
-	if j.IsPopulation(state) && !j.options.Log && (lo < hi/3 || !j.Noisy()) {
+	if j.IsPopulation(state) && !j.options.Log && (lo < hi/3 || !j.Random()) {
 		lo = 0
 	}
 	color := cell.Species(state)
 	panel := j.statePanel(state, j.stateAxis(state, lo, hi))
 	panel.Layers = []scene.Layer{scene.Line{X: fan.Times, Y: q[median], Color: color}}
-	if j.Noisy() {
+	if j.Random() {
 		panel.Layers = []scene.Layer{
 			scene.Band{X: fan.Times, Low: q[q05], High: q[q95], Color: color, Label: "90%"},
 			scene.Band{X: fan.Times, Low: q[q25], High: q[q75], Color: color, Strong: true, Label: "50% of paths"},

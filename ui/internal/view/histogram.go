@@ -15,7 +15,7 @@ import (
 // axis is a state's draws and the axis that holds nearly all of them.
 func (r longRun) axis(state int) ([]float64, scene.Axis) {
 	tail := densityTail
-	if !r.Noisy() {
+	if !r.Random() {
 		tail = 0
 	}
 	if r.logarithmic(state) {

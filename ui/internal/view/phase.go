@@ -184,7 +184,7 @@ func (p *phasePlane) caveats() (notes []string) {
 
 func (p *phasePlane) howToRead() []string {
 	flow := "Arrows show the flow."
-	if p.Noisy() {
+	if p.Random() {
 		flow = "Arrows show the flow without noise."
 	}
 	switch {

@@ -29,7 +29,7 @@ func (p *phasePlane) axis(state int) scene.Axis {
 		values, tail := o.values[state], 0.0
 		if end := slices.IndexFunc(values, func(x float64) bool { return math.Abs(x) > limit }); end >= 0 && runsAway(o.trajectory, state) {
 			values = values[:end]
-		} else if p.Noisy() {
+		} else if p.Random() {
 			tail = spikeShare
 		}
 		least, most := bulk(values, tail)

@@ -158,7 +158,7 @@ func (r *parameterPlane) notes(hatched bool) []string {
 	if r.options.Theorems {
 		notes = []string{"Each region names the theorems that hold there."}
 		noiseFree := slices.ContainsFunc(m.Theorems, func(t model.Theorem) bool { return t.NoiseFree })
-		if noiseFree && (m.Params[r.x].Noise || m.Params[r.y].Noise || r.Noisy()) {
+		if noiseFree && (m.Params[r.x].Noise || m.Params[r.y].Noise || r.Random()) {
 			notes = []string{"Theorems that assume no noise cannot hold here."}
 		}
 	}

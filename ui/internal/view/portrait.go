@@ -115,7 +115,7 @@ func (p *phasePlane) drawPaths(d *drawing) {
 			continue
 		}
 		line := scene.Line{X: o.values[p.x], Y: o.values[p.y], Color: cell.Dim}
-		if p.Noisy() {
+		if p.Random() {
 			line.Color = cell.Faint
 		}
 		if i == 0 {

@@ -51,7 +51,7 @@ func (c TimeChart) Scene(path *live.Snapshot) (backdrop scene.Scene, lines []sce
 	if c.Log && slices.ContainsFunc(trace.Values[:len(curves)], hasNegative) {
 		s.Notes = append(s.Notes, "Negative values have no place on a log scale.")
 	}
-	if c.inPrint() && path.Scenario.Noisy() { // the noise would hide the tags
+	if c.inPrint() && path.Scenario.Random() { // the noise would hide the tags
 		for i := range curves {
 			curves[i].Tag = ""
 		}

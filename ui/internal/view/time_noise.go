@@ -53,7 +53,7 @@ func (c TimeChart) thinned(curve scene.Line, axis scene.Axis) (xs, ys []float64)
 }
 
 // showsSpread reports whether each curve is drawn as its middle over its spread.
-func (c TimeChart) showsSpread(path *live.Snapshot) bool { return c.Shaded && path.Scenario.Noisy() }
+func (c TimeChart) showsSpread(path *live.Snapshot) bool { return c.Shaded && path.Scenario.Random() }
 
 // middle is a noisy curve's mean in each column of dots. Drawn in full, the
 // curve would fill the column, and hide the others.

@@ -25,7 +25,7 @@ func Trail(path *live.Snapshot, x, y int, w Window, whole bool) []scene.Layer {
 		return nil
 	}
 	length := math.Inf(1)
-	if !whole && path.Scenario.Noisy() {
+	if !whole && path.Scenario.Random() {
 		length = noisyTrail
 	}
 	line := func(trace live.Trace, color cell.Color) scene.Line {

@@ -80,7 +80,8 @@ func (s *Solver) compareProbes(c *comparison, f, base *face, asked Set) {
 		point[swept] = math.Copysign(sizes()[k%probeSizes], point[swept])
 		copy(there, machine.Eval(t, point, nil))
 		for i := range f.states.All() {
-			if alone[i] = rare; base.states.Has(i) {
+			alone[i] = rare
+			if base.states.Has(i) {
 				alone[i] = point[i]
 			}
 		}
@@ -160,14 +161,14 @@ func (s *Solver) viable(pool Set) Set {
 	v := s.visit(pool)
 	if !v.pruned {
 		v.viable, v.pruned = pool, true
-		if doomed := s.doomed(pool); doomed != 0 {
-			v.viable = s.viable(pool &^ doomed)
+		if nonviable := s.nonviable(pool); nonviable != 0 {
+			v.viable = s.viable(pool &^ nonviable)
 		}
 	}
 	return v.viable
 }
 
-func (s *Solver) doomed(pool Set) (doomed Set) {
+func (s *Solver) nonviable(pool Set) (nonviable Set) {
 	empty := s.communities(0)
 	if len(empty) != 1 || s.probedOut(pool) {
 		return 0
@@ -189,15 +190,15 @@ func (s *Solver) doomed(pool Set) (doomed Set) {
 	}
 	for i := range failing.All() {
 		if !slices.ContainsFunc(pool.List(), func(j int) bool { return s.whole.slopes[i][j] > 0 }) {
-			doomed |= lotka.Only(i)
+			nonviable |= lotka.Only(i)
 		}
 	}
-	return doomed
+	return nonviable
 }
 
-// starves reports whether some population of a pool shrinks even at its best:
+// alwaysDeclines reports whether some population of a pool shrinks even at its best:
 // its growth is monotonic in every state, and negative at the most favourable corner.
-func (s *Solver) starves(pool Set) bool {
+func (s *Solver) alwaysDeclines(pool Set) bool {
 	f := s.faceOf(pool)
 	if s.environment != 0 {
 		return false
@@ -219,7 +220,8 @@ func (s *Solver) starves(pool Set) bool {
 	}
 	return slices.ContainsFunc(f.list, func(i int) bool {
 		for j := range pool.All() {
-			if point[j] = rare; !trends[j].noBetter.Has(i) {
+			point[j] = rare
+			if !trends[j].noBetter.Has(i) {
 				point[j] = escapeSize * escapeSize
 			}
 			if !(trends[j].noBetter | trends[j].noWorse).Has(i) {

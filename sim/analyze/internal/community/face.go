@@ -39,7 +39,7 @@ type face struct {
 	linearCode func() *linearCode
 
 	linears  *memo.Table[*linear]
-	regimes  *memo.Table[survey]
+	runs     *memo.Table[findings]
 	compared *memo.Table[comparison]
 	escapes  *memo.Table[bool]
 }
@@ -93,7 +93,7 @@ func (w *Web) whileRare(i int, absent Set) expr.Expr {
 	return expr.Replace(growth, with)[0]
 }
 
-// maySwitchAtZero reports whether e is a jump that is not plainly away from x = 0.
+// maySwitchAtZero reports whether e is a discontinuity that is not plainly away from x = 0.
 func maySwitchAtZero(e, x expr.Expr) bool {
 	if op := e.Op(); op != expr.OpLess && op != expr.OpLessEq && op != expr.OpEqual {
 		return op == expr.OpFloor
@@ -141,7 +141,7 @@ func (f *face) prepare() {
 		deciding = append(deciding, varying[k])
 	}
 	f.inherent, f.switching = system.TraitsOf(deciding...), statesIn(expr.Find(system.IsSwitch, deciding...)...)
-	f.regimes = memo.New[survey](deciding...)
+	f.runs = memo.New[findings](deciding...)
 	f.linears, f.compared, f.escapes = memo.New[*linear](varying...), memo.New[comparison](varying...), memo.New[bool](varying...)
 	f.growth = sync.OnceValue(func() *memo.Program { return memo.Compile(varying[:f.web.n]...) })
 	f.linearCode = sync.OnceValue(func() *linearCode { return compileLinear(f, varying) })

@@ -13,7 +13,7 @@ type Verdict struct {
 	Doubt   Doubt // of an end that bears on the fate; None for an Undecided whose rate is 0
 	Pending bool
 
-	Observed bool // it rests on orbits from several starts, and not on invasion rates
+	Observed bool // it rests on trajectories from several starts, and not on invasion rates
 	Lasting  bool // some end that it may be in is more than metastable
 	Absent   bool // it starts at 0
 	Absorbed bool // noise carries it to 0 in a finite time

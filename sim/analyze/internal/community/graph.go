@@ -99,7 +99,7 @@ func (s *Solver) communities(members Set) []*Community {
 	}
 	if c := v.split[0]; c.Doubt == None && c.equations == nil && c.face == nil && members|s.environment != 0 {
 		if f := s.faceOf(members); !f.noisy(s.params) {
-			v.split = s.found(members, f, s.survey(f, fromAnywhere), true)
+			v.split = s.found(members, f, s.longRuns(f, fromAnywhere), true)
 		}
 	}
 	return v.split
@@ -131,7 +131,7 @@ func (s *Solver) decide(members Set) []*Community {
 		if ring := s.ring(below, members); ring != nil {
 			return ring
 		}
-		return s.together(members, below)
+		return s.permanent(members, below)
 	}
 	if !slices.ContainsFunc(ends, func(e End) bool { return e.sure }) {
 		if slices.ContainsFunc(ends, func(e End) bool { return e.pending }) {
@@ -142,12 +142,12 @@ func (s *Solver) decide(members Set) []*Community {
 		}
 		return doubted(members, 0, Unsettled)
 	}
-	return append(s.ring(below, members), s.despite(members, ends)...)
+	return append(s.ring(below, members), s.bistable(members, ends)...)
 }
 
-// together describes the long run of populations that are sure to keep each
+// permanent describes the long run of populations that are sure to keep each
 // other from dying out, provided that they stay bounded.
-func (s *Solver) together(members Set, below []*Community) []*Community {
+func (s *Solver) permanent(members Set, below []*Community) []*Community {
 	if members|s.environment == 0 {
 		return []*Community{s.balanced(0)}
 	}
@@ -156,7 +156,7 @@ func (s *Solver) together(members Set, below []*Community) []*Community {
 	}
 	f := s.faceOf(members)
 	if f.isLine() {
-		return s.found(members, f, s.survey(f, fromAnywhere), true)
+		return s.found(members, f, s.longRuns(f, fromAnywhere), true)
 	}
 	var endless Set
 	for i := range members.All() {
@@ -190,8 +190,8 @@ func (s *Solver) balanced(members Set) *Community {
 	return &Community{Members: members, equations: e, means: means}
 }
 
-// despite looks for long runs of all the members although some starts lose one of them.
-func (s *Solver) despite(members Set, ends []End) []*Community {
+// bistable looks for long runs of all the members although some starts lose one of them.
+func (s *Solver) bistable(members Set, ends []End) []*Community {
 	marginal := slices.ContainsFunc(ends, func(e End) bool { return e.Members|e.Maybe == members })
 	if e := s.equationsOn(members | s.environment); e != nil {
 		if means, _ := e.slopes.Balance(e.b, members|s.environment); means == nil && marginal {
@@ -214,7 +214,7 @@ func (s *Solver) despite(members Set, ends []End) []*Community {
 	if absorbed && !f.isLine() {
 		return s.explosion(members)
 	}
-	if !f.isLine() && s.starves(members) {
+	if !f.isLine() && s.alwaysDeclines(members) {
 		return nil
 	}
 	found := s.found(members, f, s.search(f), false)

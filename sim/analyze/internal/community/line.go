@@ -35,42 +35,42 @@ func (s *Solver) process(f *face, i int, held float64) line.Process {
 	return p
 }
 
-func (s *Solver) surveyLine(f *face) (survey, bool) {
+func (s *Solver) onLine(f *face) (findings, bool) {
 	if !f.isLine() {
-		return survey{}, false
+		return findings{}, false
 	}
-	found := s.remember(f, onTheLine, func() (found survey) {
+	found := s.remember(f, onTheLine, func() (found findings) {
 		p, method := s.process(f, f.list[0], 0), number.Attractor
-		var regimes []line.LongRun
+		var runs []line.LongRun
 		switch {
 		case f.noisy(s.params):
 			var ok bool
-			if regimes, ok = p.Laws(false); !ok {
-				return survey{doubt: Unsettled}
+			if runs, ok = p.Laws(false); !ok {
+				return findings{doubt: Unsettled}
 			}
 			method = number.Quadrature
 		case !p.Logistic && p.Still():
-			return survey{doubt: Neutral}
+			return findings{doubt: Neutral}
 		case !p.Logistic && p.Stalls():
-			return survey{doubt: Unsettled}
+			return findings{doubt: Unsettled}
 		default:
-			regimes = p.Attractors()
+			runs = p.Attractors()
 		}
-		for _, r := range regimes {
-			found.regimes = append(found.regimes, s.lineRegime(f, p, r, method))
+		for _, r := range runs {
+			found.runs = append(found.runs, s.lineRun(f, p, r, method))
 		}
 		return found
 	})
 	// A state that is no population may be a clock, whose limit says nothing of its averages.
-	clock := f.states&s.web.populations == 0 && (len(found.regimes) == 0 || found.regimes[0].doubt != None)
+	clock := f.states&s.web.populations == 0 && (len(found.runs) == 0 || found.runs[0].doubt != None)
 	return found, found.doubt != Unsettled && !clock
 }
 
-// surveyDriven is for a noisy state beside a quiet one that does not feel it. Once
+// driven is for a noisy state beside a quiet one that does not feel it. Once
 // that has come to rest, the noisy one is alone on a line.
-func (s *Solver) surveyDriven(f *face) (survey, bool) {
+func (s *Solver) driven(f *face) (findings, bool) {
 	if len(f.list) != 2 || !f.inherent.Within(lineHandles) {
-		return survey{}, false
+		return findings{}, false
 	}
 	driver, driven := f.list[0], f.list[1]
 	if f.noisyIn(driver, s.params) {
@@ -78,24 +78,24 @@ func (s *Solver) surveyDriven(f *face) (survey, bool) {
 	}
 	// A driver may rest on a switch, by flickering between its sides.
 	if f.noisyIn(driver, s.params) || f.reads[driver].Has(driven) || f.switching.Has(driver) {
-		return survey{}, false
+		return findings{}, false
 	}
-	alone, ok := s.surveyLine(s.web.face(lotka.Only(driver)))
-	if !ok || alone.doubt != None || len(alone.regimes) != 1 || !alone.regimes[0].still {
-		return survey{}, false
+	alone, ok := s.onLine(s.web.face(lotka.Only(driver)))
+	if !ok || alone.doubt != None || len(alone.runs) != 1 || !alone.runs[0].still {
+		return findings{}, false
 	}
-	found := s.remember(f, onTheLine, func() survey {
-		p := s.process(f, driven, alone.regimes[0].averages[0].Value)
+	found := s.remember(f, onTheLine, func() findings {
+		p := s.process(f, driven, alone.runs[0].averages[0].Value)
 		if laws, ok := p.Laws(false); ok && len(laws) == 1 && laws[0].Kind == line.Stationary {
-			return survey{regimes: []regime{s.lineRegime(f, p, laws[0], number.Quadrature)}}
+			return findings{runs: []longRun{s.lineRun(f, p, laws[0], number.Quadrature)}}
 		}
-		return survey{doubt: Unsettled}
+		return findings{doubt: Unsettled}
 	})
 	return found, found.doubt == None
 }
 
-func (s *Solver) lineRegime(f *face, p line.Process, r line.LongRun, method number.Method) regime {
-	result, slack := regime{members: f.states & s.web.populations, still: r.Kind == line.Resting}, number.Rounding
+func (s *Solver) lineRun(f *face, p line.Process, r line.LongRun, method number.Method) longRun {
+	result, slack := longRun{members: f.states & s.web.populations, still: r.Kind == line.Resting}, number.Rounding
 	if method == number.Quadrature {
 		slack = quadratureSlack
 	}
@@ -106,7 +106,8 @@ func (s *Solver) lineRegime(f *face, p line.Process, r line.LongRun, method numb
 	case line.Metastable:
 		result.doubt = Metastable
 	case line.Unbounded:
-		if result.doubt = Unbounded; math.Abs(p.Eval(r.At)[0]/r.At) > math.Sqrt(hugeRate) {
+		result.doubt = Unbounded
+		if math.Abs(p.Eval(r.At)[0]/r.At) > math.Sqrt(hugeRate) {
 			result.doubt = Explosive
 		}
 	}

@@ -44,7 +44,8 @@ func compileLinear(f *face, varying []expr.Expr) *linearCode {
 			if reads.Has(i) {
 				slope = expr.Diff(e, expr.State(i))
 			}
-			if outputs = append(outputs, slope); slope.Uses(expr.OnState | expr.OnTime) {
+			outputs = append(outputs, slope)
+			if slope.Uses(expr.OnState | expr.OnTime) {
 				form = perhapsAffine
 			}
 		}
@@ -206,7 +207,8 @@ func (s *Solver) saturated(pool Set) *Community {
 	}
 	b, surroundings := e.b, []number.Number(nil)
 	if s.environment != 0 {
-		if surroundings, _ = e.slopes.Balance(b, s.environment); surroundings == nil {
+		surroundings, _ = e.slopes.Balance(b, s.environment)
+		if surroundings == nil {
 			return nil
 		}
 		b = slices.Clone(b)

@@ -64,8 +64,8 @@ func (s *Solver) rateFromStart(c *Community, i int) number.Number {
 	p := s.faceOf(c.Members).parts[i]
 	f := s.web.face(p.needs)
 	if at := slices.Index(f.averaged, i); at >= 0 && !f.noisy(s.params) {
-		if own := s.survey(f, fromTheStart); own.doubt == None && len(own.regimes) > 0 && own.regimes[0].members == c.Members&p.needs {
-			return tidy(p.fixed.Mean(s.params).Plus(1, own.regimes[0].averages[at]))
+		if own := s.longRuns(f, fromTheStart); own.doubt == None && len(own.runs) > 0 && own.runs[0].members == c.Members&p.needs {
+			return tidy(p.fixed.Mean(s.params).Plus(1, own.runs[0].averages[at]))
 		}
 	}
 	return rate
@@ -119,8 +119,8 @@ func (s *Solver) longRun(k int) number.Number {
 // overEnds is the mean of formula k that the ends agree on or, without noise, that from the start.
 func (s *Solver) overEnds(k int) number.Number {
 	s.ends(s.pool)
-	s.thrifty = !s.SampleMeans
-	defer func() { s.thrifty = false }()
+	s.unsampled = !s.SampleMeans
+	defer func() { s.unsampled = false }()
 	mean := s.agreed(func(e End) number.Number {
 		if e.pending && e.Maybe != 0 && s.faceOf(e.Members | e.Maybe).parts[k].needs&e.Maybe != 0 {
 			return number.Pending()

@@ -27,7 +27,8 @@ func (s *Solver) rate(c *Community, i int) number.Number {
 }
 
 func tidy(rate number.Number) number.Number {
-	if rate.Slack = max(rate.Slack, tinyRate); math.Abs(rate.Value) > hugeRate {
+	rate.Slack = max(rate.Slack, tinyRate)
+	if math.Abs(rate.Value) > hugeRate {
 		return number.Number{Value: rate.Value * math.Inf(1), Method: rate.Method}
 	}
 	return rate
@@ -74,19 +75,19 @@ func (s *Solver) averageOver(f *face, k int) number.Number {
 	if k < s.web.n {
 		q = fromAnywhere
 	}
-	found := s.survey(f, q)
+	found := s.longRuns(f, q)
 	switch {
 	case found.doubt == Pending:
 		return number.Pending()
-	case at < 0 || found.doubt != None || len(found.regimes) == 0:
+	case at < 0 || found.doubt != None || len(found.runs) == 0:
 		return number.Unknown()
 	}
-	first := found.regimes[0]
+	first := found.runs[0]
 	if k >= s.web.n && k < 2*s.web.n && (s.web.populations &^ first.members).Has(k-s.web.n) {
 		return number.Unknown() // it was asked for as one that lasts
 	}
 	if k < s.web.n || f.noisy(s.params) {
-		for _, other := range found.regimes[1:] {
+		for _, other := range found.runs[1:] {
 			if other.doubt == None && other.averages[at].Differs(first.averages[at]) {
 				return number.Unknown()
 			}

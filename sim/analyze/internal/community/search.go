@@ -8,8 +8,8 @@ import (
 	"trophic/sim/analyze/internal/simulate"
 )
 
-// regime is one long run on a face.
-type regime struct {
+// longRun is one long run on a face.
+type longRun struct {
 	members  Set
 	doubt    Doubt
 	averages []number.Number // in the order of face.averaged
@@ -17,10 +17,10 @@ type regime struct {
 	still    bool            // it is a point at which the noise vanishes
 }
 
-// survey is the long runs that were found on a face, first the one from the given start.
-type survey struct {
-	regimes []regime
-	doubt   Doubt // why there may be others
+// findings are the long runs that were found on a face, first the one from the given start.
+type findings struct {
+	runs  []longRun
+	doubt Doubt // why there may be others
 }
 
 // question names what was asked of a face, in the key of the answer.
@@ -29,92 +29,92 @@ type question float64
 const (
 	fromTheStart question = iota
 	fromAnywhere
-	despiteLosses // from anywhere, where some starts are known to lose a population
-	despiteNoise
+	withLosses // from anywhere, where some starts are known to lose a population
+	againstNoise
 	onTheLine
 )
 
-func (s *Solver) remember(f *face, q question, compute func() survey) survey {
+func (s *Solver) remember(f *face, q question, compute func() findings) findings {
 	key := append(f.pick(s.setting.Start), float64(q))
 	if q != onTheLine {
 		key = append(key, float64(s.setting.Effort), math.Float64frombits(s.setting.Seed))
 		s.Simulated = true
 	}
-	return f.regimes.Get(s.params, key, func() (survey, bool) {
-		// Orbits with all populations are worth running over budget: they may settle everything.
+	return f.runs.Get(s.params, key, func() (findings, bool) {
+		// Trajectories with all populations are worth running over budget: they may settle everything.
 		lastResort := q == fromAnywhere && f.states == s.pool|s.environment && s.setting.Effort > simulate.Quick
 		if q != onTheLine && !lastResort && s.Work > limits[s.setting.Effort].work {
-			return survey{doubt: s.overBudget()}, false
+			return findings{doubt: s.overBudget()}, false
 		}
 		return compute(), s.ctx.Err() == nil
 	})
 }
 
-// survey finds the long run of a face whose populations are known to last.
-func (s *Solver) survey(f *face, q question) survey {
-	if found, ok := s.surveyLine(f); ok && (q == fromAnywhere || found.doubt != Neutral) {
+// longRuns finds the long run of a face whose populations are known to last.
+func (s *Solver) longRuns(f *face, q question) findings {
+	if found, ok := s.onLine(f); ok && (q == fromAnywhere || found.doubt != Neutral) {
 		return found
 	}
 	if !f.noisy(s.params) {
-		return s.orbits(f, q)
+		return s.trajectories(f, q)
 	}
-	if found, ok := s.surveyDriven(f); ok {
+	if found, ok := s.driven(f); ok {
 		return found
 	}
-	if s.setting.Effort == simulate.Quick || s.thrifty {
-		return survey{doubt: Pending}
+	if s.setting.Effort == simulate.Quick || s.unsampled {
+		return findings{doubt: Pending}
 	}
 	s.Sampled = true
-	return s.remember(f, fromTheStart, func() survey {
-		return survey{regimes: []regime{s.sample(f, f.pick(s.setting.Start))}}
+	return s.remember(f, fromTheStart, func() findings {
+		return findings{runs: []longRun{s.sample(f, f.pick(s.setting.Start))}}
 	})
 }
 
-func (s *Solver) sample(f *face, start []float64) regime {
+func (s *Solver) sample(f *face, start []float64) longRun {
 	// A cancelled context is reported by whoever made the solver.
 	averages, _ := f.simulation().Sample(s.ctx, s.params, start, s.setting.Seed, s.setting.Effort, &s.Work)
-	return regime{members: f.states & s.web.populations, averages: averages}
+	return longRun{members: f.states & s.web.populations, averages: averages}
 }
 
 // search looks for long runs on a face on which some starts lose a population.
-func (s *Solver) search(f *face) survey {
-	if found, ok := s.surveyLine(f); ok {
+func (s *Solver) search(f *face) findings {
+	if found, ok := s.onLine(f); ok {
 		return found
 	}
 	if !f.noisy(s.params) {
-		return s.orbits(f, despiteLosses)
+		return s.trajectories(f, withLosses)
 	}
-	return s.remember(f, despiteNoise, func() survey { return s.metastable(f) })
+	return s.remember(f, againstNoise, func() findings { return s.metastable(f) })
 }
 
 // metastable finds the attractors of the drift near which noisy paths stay for
 // long. Noise on every state leads to the boundary in the end, so then a search
 // that finds nothing in good time leaves no doubt.
-func (s *Solver) metastable(f *face) (found survey) {
+func (s *Solver) metastable(f *face) (found findings) {
 	everywhere := !slices.ContainsFunc(f.list, func(i int) bool { return !f.noisyIn(i, s.params) })
-	var attractors survey
+	var attractors findings
 	for k, start := range s.starts(f) {
 		if !everywhere || k < noisyStarts {
-			s.addOrbit(&attractors, f, despiteLosses, start, min(s.setting.Effort, simulate.Rough))
+			s.addTrajectory(&attractors, f, withLosses, start, min(s.setting.Effort, simulate.Rough))
 		}
 	}
 	if !everywhere || attractors.doubt == Pending {
 		found.doubt = attractors.doubt
 	}
-	for _, r := range attractors.regimes {
+	for _, r := range attractors.runs {
 		switch {
 		case r.members != f.states&s.web.populations:
 		case r.doubt != None:
-			found.regimes = append(found.regimes, r)
+			found.runs = append(found.runs, r)
 		case s.setting.Effort == simulate.Quick:
-			return survey{doubt: Pending}
+			return findings{doubt: Pending}
 		default:
 			if holds, known := f.simulation().Holds(s.ctx, s.params, r.last, s.setting.Seed, &s.Work); holds {
 				r = s.sample(f, r.last)
 				if everywhere {
 					r.doubt = Metastable
 				}
-				found.regimes = append(found.regimes, r)
+				found.runs = append(found.runs, r)
 			} else if !known && !everywhere {
 				found.doubt = Unsettled
 			}
@@ -123,10 +123,10 @@ func (s *Solver) metastable(f *face) (found survey) {
 	return found
 }
 
-// found makes communities of the regimes that keep all the members. If sure,
+// found makes communities of the long runs that keep all the members. If sure,
 // there must be one.
-func (s *Solver) found(members Set, f *face, result survey, sure bool) (communities []*Community) {
-	for _, r := range result.regimes {
+func (s *Solver) found(members Set, f *face, result findings, sure bool) (communities []*Community) {
+	for _, r := range result.runs {
 		if r.members == members {
 			c := r.community(f)
 			if c.Doubt == None && !sure && f.isLine() && f.noisy(s.params) && !r.still {
@@ -146,7 +146,7 @@ func (s *Solver) found(members Set, f *face, result survey, sure bool) (communit
 	return communities
 }
 
-func (r regime) community(f *face) *Community {
+func (r longRun) community(f *face) *Community {
 	c := &Community{Members: r.members, Doubt: r.doubt, face: f, averages: r.averages}
 	if r.doubt == Unbounded || r.doubt == Explosive {
 		c.endless = r.members

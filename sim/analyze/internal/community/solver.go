@@ -45,9 +45,9 @@ type Solver struct {
 	// Simulated and Sampled say whether any answer so far has rested on a run, and on a noisy one.
 	Simulated, Sampled bool
 	// Work is what the runs have cost, not counting those remembered.
-	Work    simulate.Work
-	probes  int  // the states that comparisons have set, likewise
-	thrifty bool // sampling is off for the question at hand
+	Work      simulate.Work
+	probes    int  // the states that comparisons have set, likewise
+	unsampled bool // sampling is off for the question at hand
 }
 
 // visit is what the solver has found out about a set of populations.
@@ -71,7 +71,8 @@ func NewSolver(ctx context.Context, w *Web, setting Setting) *Solver {
 	}
 	top := w.face(w.populations | w.environment)
 	s.environment = w.populations.Closure(top.reads) & w.environment
-	if s.whole = s.newEquations(w.face(w.populations | s.environment)); s.whole == nil {
+	s.whole = s.newEquations(w.face(w.populations | s.environment))
+	if s.whole == nil {
 		s.equations = map[Set]*equations{}
 	}
 	return s
@@ -134,7 +135,7 @@ type End struct {
 	Maybe    Set  // those who may invade it or belong to it
 	sure     bool // some starts lead to it, or to one that differs only by Maybe
 	pending  bool
-	observed bool // by orbits alone
+	observed bool // by trajectories alone
 }
 
 func doubted(members, maybe Set, why Doubt) []*Community {

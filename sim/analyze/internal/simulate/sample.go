@@ -87,7 +87,8 @@ func (r *sampler) pilot(ctx context.Context) error {
 				points[path][i] = v
 			}
 		}
-		if r.scale(points...); !grew && r.step < farFactor*step {
+		r.scale(points...)
+		if !grew && r.step < farFactor*step {
 			break
 		}
 		r.config.Init = slices.Clone(r.typical)
@@ -119,7 +120,8 @@ func (s *System) Sample(ctx context.Context, params, start []float64, seed uint6
 		return s.all(number.Pending()), nil
 	}
 	r := s.newSampler(params, start, seed, pilotPaths)
-	if *cost += pilotCost; r.pilot(ctx) != nil {
+	*cost += pilotCost
+	if r.pilot(ctx) != nil {
 		*cost += failureCost
 		return s.all(number.Unknown()), ctx.Err()
 	}
@@ -141,7 +143,8 @@ func (s *System) Sample(ctx context.Context, params, start []float64, seed uint6
 			return s.all(number.Unknown()), ctx.Err()
 		}
 		if round > 0 {
-			if result = withChange(current, previous); r.precise(result) {
+			result = withChange(current, previous)
+			if r.precise(result) {
 				break
 			}
 		}

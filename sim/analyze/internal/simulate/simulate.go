@@ -1,5 +1,5 @@
-// Package simulate finds long-run averages by running a system: along an orbit
-// without noise (orbit.go), or over many noisy paths (sample.go).
+// Package simulate finds long-run averages by running a system: along a trajectory
+// without noise (trajectory.go), or over many noisy paths (sample.go).
 package simulate
 
 import (
@@ -28,7 +28,7 @@ type Work float64
 
 // About what these cost: an adaptive step without noise, for a small system and for
 // each operation of a large one; a pilot; and a noisy run that halves its steps until it fails.
-const orbitStepCost, operationCost, pilotCost, failureCost = 250, 6, 1e5, 1e7
+const flowStepCost, operationCost, pilotCost, failureCost = 250, 6, 1e5, 1e7
 
 // Spec describes a closed system, and what to average over it.
 type Spec struct {
@@ -45,7 +45,7 @@ type System struct {
 	clock *season.Clock
 	paces *expr.Program
 
-	stepCost Work // of an orbit
+	stepCost Work // of a trajectory
 
 	flow    func() *system.System
 	noisy   func() *system.System
@@ -55,7 +55,7 @@ type System struct {
 // Compile prepares a spec. Most of the work is left until it is needed.
 func Compile(spec Spec) *System {
 	s := &System{spec: spec, clock: season.NewClock(slices.Concat(spec.Growth, spec.Averaged)...), paces: expr.Compile(paces(spec)...)}
-	s.stepCost = Work(max(orbitStepCost, operationCost*expr.Compile(spec.Growth...).Size()))
+	s.stepCost = Work(max(flowStepCost, operationCost*expr.Compile(spec.Growth...).Size()))
 	s.flow = sync.OnceValue(s.compileFlow)
 	s.noisy = sync.OnceValue(spec.System)
 	s.tallies = sync.OnceValue(s.compileTallies)

@@ -14,20 +14,20 @@ import (
 )
 
 const (
-	batches                = 8 // into which a window is cut for its standard error
-	orbitTaper, batchTaper = 8, 2
-	taperLoss              = 1.5 // the stronger taper uses less of a window, so its error is larger
-	logOfZero              = -1e30
-	motionless             = 1e-6 // a change in ln x that counts as none
+	batches                 = 8 // into which a window is cut for its standard error
+	windowTaper, batchTaper = 8, 2
+	taperLoss               = 1.5 // the stronger taper uses less of a window, so its error is larger
+	logOfZero               = -1e30
+	motionless              = 1e-6 // a change in ln x that counts as none
 	// A state stays if its drift over a window is below the first share of its range, and may leave if above the second.
 	wanderingShare, marchingShare = 0.3, 0.6
 	// Two windows' drifts are one trend if within the first share of each other, and steady if within the second.
 	repeatedWithin, steadyWithin = 0.3, 0.05
-	// A fall in ln x of the first size counts as leaving, and in haste so does a steady one of the second.
+	// A fall in ln x of the first size counts as leaving, and when extrapolating so does a steady one of the second.
 	gone, going = 30, 2
 )
 
-// window is what an orbit did over a stretch of time.
+// window is what a trajectory did over a stretch of time.
 type window struct {
 	averages []number.Number
 	sizes    []float64 // of what was averaged
@@ -61,7 +61,7 @@ func (s *System) watch(ctx context.Context, solver *process.Path, length float64
 	if err != nil {
 		return window{}, err
 	}
-	w, step, taper := window{length: length}, length/float64(looks), tapers(looks, orbitTaper)
+	w, step, taper := window{length: length}, length/float64(looks), tapers(looks, windowTaper)
 	for _, logs := range series[:n] {
 		w.zero = append(w.zero, logs[looks] == logOfZero)
 		w.drifts = append(w.drifts, slope(logs, taper)/step)
@@ -128,10 +128,10 @@ func (w window) stays(i int, previous window) bool {
 	return moved < number.Rounding || math.Abs(w.drifts[i]-previous.drifts[i]) > repeatedWithin*math.Abs(w.drifts[i])
 }
 
-// leaves asks for a fall in both windows that is either deep or, if hasty, so steady that the state's own size no longer matters.
-func (w window) leaves(i int, previous window, hasty bool) bool {
+// leaves asks for a fall in both windows that is either deep or, if extrapolating, so steady that the state's own size no longer matters.
+func (w window) leaves(i int, previous window, extrapolate bool) bool {
 	depth := float64(gone)
-	if hasty && math.Abs(w.drifts[i]-previous.drifts[i]) < steadyWithin*math.Abs(w.drifts[i]) {
+	if extrapolate && math.Abs(w.drifts[i]-previous.drifts[i]) < steadyWithin*math.Abs(w.drifts[i]) {
 		depth = going
 	}
 	falls := func(w window) bool {

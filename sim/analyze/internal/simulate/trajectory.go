@@ -22,7 +22,7 @@ const (
 	overrun                    = 4   // a window is broken off at this multiple of the limit on steps
 )
 
-// limits end an orbit, by Effort, after a window of so many cycles or with so many steps in all.
+// limits end a trajectory, by Effort, after a window of so many cycles or with so many steps in all.
 var limits = [...]struct{ cycles, steps int }{Quick: {12, 500}, Rough: {48, 8000}, Full: {512, 80_000}}
 
 // precision is the relative error allowed in a step, and the relative change
@@ -31,21 +31,21 @@ type precision struct{ step, settled float64 }
 
 var fine, coarse = precision{1e-9, 5e-7}, precision{1e-7, 2e-4}
 
-// Manner says how an orbit is followed.
-type Manner struct {
-	Effort Effort
-	Coarse bool // averages are wanted to three or four digits only
-	Hasty  bool // a steady fall is taken for extinction, even though the start may merely have been far too high
+// Settings says how a trajectory is followed.
+type Settings struct {
+	Effort      Effort
+	Coarse      bool // averages are wanted to three or four digits only
+	Extrapolate bool // a steady fall is taken for extinction, even though the start may merely have been far too high
 }
 
-func (m Manner) precision() precision {
+func (m Settings) precision() precision {
 	if m.Coarse {
 		return coarse
 	}
 	return fine
 }
 
-// Ending says how an orbit ends.
+// Ending says how a trajectory ends.
 type Ending int
 
 // The endings.
@@ -56,8 +56,8 @@ const (
 	Failed
 )
 
-// Orbit is the long run of one path without noise.
-type Orbit struct {
+// Trajectory is the long run of one path without noise.
+type Trajectory struct {
 	Ending   Ending
 	Stays    []bool // by state: it does not die out
 	Averages []number.Number
@@ -66,7 +66,7 @@ type Orbit struct {
 
 // compileFlow makes the system without noise, in which ln x keeps the drift that
 // noise gives it. One more state integrates each formula to be averaged, which
-// keeps averages right through jumps and sliding.
+// keeps averages right through switches and sliding.
 func (s *System) compileFlow() *system.System {
 	drift := slices.Clone(s.spec.Growth)
 	for i, population := range s.spec.Populations {
@@ -77,40 +77,40 @@ func (s *System) compileFlow() *system.System {
 	return s.spec.Flow(drift).Augment("an average", s.spec.Averaged).System()
 }
 
-// Orbit follows the path from start over windows that double, until their tapered averages agree.
-func (s *System) Orbit(ctx context.Context, params, start []float64, manner Manner, cost *Work) (Orbit, error) {
-	n, effort := len(start), manner.Effort
-	solver := process.NewFlow(s.flow(), params, slices.Concat(start, make([]float64, len(s.spec.Averaged))), manner.precision().step)
+// Trajectory follows the path from start over windows that double, until their tapered averages agree.
+func (s *System) Trajectory(ctx context.Context, params, start []float64, settings Settings, cost *Work) (Trajectory, error) {
+	n, effort := len(start), settings.Effort
+	solver := process.NewFlow(s.flow(), params, slices.Concat(start, make([]float64, len(s.spec.Averaged))), settings.precision().step)
 	solver.LimitSteps(overrun * limits[effort].steps)
 	defer func() { *cost += s.stepCost * Work(solver.Steps()) }()
 	_, fastest := s.paceRange(params, start)
 	periods := s.clock.Periods(params)
 	length := firstWindow * max(1/fastest, periods.Longest)
-	orbit := Orbit{Averages: s.all(number.Unknown())}
+	trajectory := Trajectory{Averages: s.all(number.Unknown())}
 	var previous window
 	for range mostWindows {
 		w, err := s.watch(ctx, solver, length, max(fewestLooks, looksPerCycle*2*previous.cycles))
-		orbit.Last = slices.Clone(solver.State()[:n])
+		trajectory.Last = slices.Clone(solver.State()[:n])
 		failed := errors.As(err, new(*system.Failure))
 		if s.escaped(solver.Logs(), start, failed) {
-			return Orbit{Ending: Escaped, Stays: s.above(solver.Logs(), start), Averages: s.all(number.Unknown())}, ctx.Err()
+			return Trajectory{Ending: Escaped, Stays: s.above(solver.Logs(), start), Averages: s.all(number.Unknown())}, ctx.Err()
 		}
 		if failed {
-			orbit.Ending = Failed
+			trajectory.Ending = Failed
 		}
 		if err != nil {
-			return orbit, ctx.Err()
+			return trajectory, ctx.Err()
 		}
 		if previous.cycles >= resolvedCycles && w.cycles > 0 {
 			w.cycles = max(w.cycles, 2*previous.cycles)
 		}
 		spent := w.cycles >= limits[effort].cycles || solver.Steps() >= limits[effort].steps
-		if previous.length > 0 && (s.conclude(&orbit, previous, w, spent && effort > Quick, manner) || spent) {
+		if previous.length > 0 && (s.conclude(&trajectory, previous, w, spent && effort > Quick, settings) || spent) {
 			break
 		}
 		previous, length = w, 2*length
 	}
-	return orbit, nil
+	return trajectory, nil
 }
 
 func (s *System) escaped(logs, start []float64, failed bool) bool {
@@ -130,13 +130,13 @@ func (s *System) above(logs, start []float64) []bool {
 	return stays
 }
 
-// conclude settles the orbit if two windows agree on who stays and, unless this
+// conclude settles the trajectory if two windows agree on who stays and, unless this
 // is the last chance, on the averages too.
-func (s *System) conclude(orbit *Orbit, previous, w window, lastChance bool, manner Manner) bool {
+func (s *System) conclude(trajectory *Trajectory, previous, w window, lastChance bool, settings Settings) bool {
 	stays := make([]bool, len(w.drifts))
 	for i, population := range s.spec.Populations {
 		stays[i] = !population || w.stays(i, previous)
-		if !stays[i] && !w.leaves(i, previous, manner.Hasty) {
+		if !stays[i] && !w.leaves(i, previous, settings.Extrapolate) {
 			return false
 		}
 		// Those who stay need not be known well: their community is found on its own face.
@@ -147,7 +147,8 @@ func (s *System) conclude(orbit *Orbit, previous, w window, lastChance bool, man
 		a := &averages[k]
 		change := math.Abs(a.Value - previous.averages[k].Value)
 		isState := k < len(stays)
-		switch a.Slack = manner.precision().settled * w.sizes[k]; {
+		a.Slack = settings.precision().settled * w.sizes[k]
+		switch {
 		case isState && !stays[k]:
 			*a = number.Number{Method: number.Attractor}
 		case change <= a.Slack || w.sizes[k] < math.Exp(-gone)*previous.sizes[k]:
@@ -160,6 +161,6 @@ func (s *System) conclude(orbit *Orbit, previous, w window, lastChance bool, man
 			return false
 		}
 	}
-	orbit.Ending, orbit.Stays, orbit.Averages = Settled, stays, averages
+	trajectory.Ending, trajectory.Stays, trajectory.Averages = Settled, stays, averages
 	return true
 }

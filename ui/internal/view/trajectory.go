@@ -18,12 +18,9 @@ type trajectory struct {
 func follow(ctx context.Context, path *solve.Path, end float64, steps int) (trajectory, error) {
 	states := len(path.State())
 	o := trajectory{values: make([][]float64, states), logs: make([][]float64, states)}
-	for k := range steps + 1 {
-		t := end * float64(k) / float64(steps)
-		if o.failure = path.Advance(ctx, t); o.failure != nil {
-			break
-		}
-		o.times = append(o.times, t)
+	at := func(k int) float64 { return end * float64(k) / float64(steps) }
+	o.failure = path.Walk(ctx, steps+1, at, func(stop solve.Stop) error {
+		o.times = append(o.times, stop.Time)
 		for i, v := range path.State() {
 			o.values[i] = append(o.values[i], v)
 		}
@@ -33,6 +30,7 @@ func follow(ctx context.Context, path *solve.Path, end float64, steps int) (traj
 			}
 			o.logs[i] = append(o.logs[i], ln)
 		}
-	}
+		return nil
+	})
 	return o, ctx.Err()
 }

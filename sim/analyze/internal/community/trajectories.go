@@ -25,26 +25,28 @@ const (
 	sameAttractor = 1e-3
 )
 
-// orbits follows a face without its noise, from the given start or from many.
-func (s *Solver) orbits(f *face, q question) survey {
+// trajectories follows a face without its noise, from the given start or from many.
+func (s *Solver) trajectories(f *face, q question) findings {
 	if q == fromTheStart {
-		return s.remember(f, q, func() (found survey) {
-			s.addOrbit(&found, f, q, f.pick(s.setting.Start), s.setting.Effort)
+		return s.remember(f, q, func() (found findings) {
+			s.addTrajectory(&found, f, q, f.pick(s.setting.Start), s.setting.Effort)
 			return found
 		})
 	}
-	return s.remember(f, q, func() (found survey) {
+	return s.remember(f, q, func() (found findings) {
 		for _, start := range s.starts(f) {
-			if s.addOrbit(&found, f, q, start, min(s.setting.Effort, simulate.Rough)); found.doubt == Pending || work.Pause(s.ctx) != nil {
+			s.addTrajectory(&found, f, q, start, min(s.setting.Effort, simulate.Rough))
+			if found.doubt == Pending || work.Pause(s.ctx) != nil {
 				break
 			}
 		}
-		for k, r := range found.regimes {
+		for k, r := range found.runs {
 			inexact := slices.ContainsFunc(r.averages, func(a number.Number) bool { return a.Error > 0 })
 			if inexact && s.setting.Effort == simulate.Full && r.members == f.states&s.web.populations && k < mostRefined {
-				var better survey
-				if s.addOrbit(&better, f, q, r.last, simulate.Full); better.doubt == None {
-					found.regimes[k] = better.regimes[0]
+				var better findings
+				s.addTrajectory(&better, f, q, r.last, simulate.Full)
+				if better.doubt == None {
+					found.runs[k] = better.runs[0]
 				}
 			}
 		}
@@ -59,7 +61,8 @@ func (s *Solver) starts(f *face) [][]float64 {
 	}
 	starts := make([][]float64, len(anchors)+scatteredStarts)
 	for k := range starts {
-		if starts[k] = f.pick(anchors[k%len(anchors)].Point); k < len(anchors) && anchors[k].Stable {
+		starts[k] = f.pick(anchors[k%len(anchors)].Point)
+		if k < len(anchors) && anchors[k].Stable {
 			continue
 		}
 		for c, x := range starts[k] {
@@ -76,44 +79,44 @@ func (s *Solver) starts(f *face) [][]float64 {
 	return starts
 }
 
-// addOrbit adds where a start leads to a survey, unless that is there already.
-func (s *Solver) addOrbit(found *survey, f *face, q question, start []float64, effort simulate.Effort) {
-	manner := simulate.Manner{Effort: effort, Coarse: s.setting.Effort == simulate.Rough || f.noisy(s.params), Hasty: q == despiteLosses}
-	orbit, err := f.simulation().Orbit(s.ctx, s.params, start, manner, &s.Work)
-	if err == nil && orbit.Ending == simulate.Unsettled && effort < s.setting.Effort && found.doubt == None && !f.noisy(s.params) {
-		manner.Effort = s.setting.Effort
-		orbit, err = f.simulation().Orbit(s.ctx, s.params, start, manner, &s.Work)
+// addTrajectory adds where a start leads to the findings, unless that is there already.
+func (s *Solver) addTrajectory(found *findings, f *face, q question, start []float64, effort simulate.Effort) {
+	settings := simulate.Settings{Effort: effort, Coarse: s.setting.Effort == simulate.Rough || f.noisy(s.params), Extrapolate: q == withLosses}
+	trajectory, err := f.simulation().Trajectory(s.ctx, s.params, start, settings, &s.Work)
+	if err == nil && trajectory.Ending == simulate.Unsettled && effort < s.setting.Effort && found.doubt == None && !f.noisy(s.params) {
+		settings.Effort = s.setting.Effort
+		trajectory, err = f.simulation().Trajectory(s.ctx, s.params, start, settings, &s.Work)
 	}
 	switch {
-	case err != nil || orbit.Ending == simulate.Unsettled && effort == simulate.Quick:
+	case err != nil || trajectory.Ending == simulate.Unsettled && effort == simulate.Quick:
 		found.doubt = Pending
 		return
-	case orbit.Ending == simulate.Unsettled || orbit.Ending == simulate.Failed:
+	case trajectory.Ending == simulate.Unsettled || trajectory.Ending == simulate.Failed:
 		found.doubt = Unsettled
 		return
 	}
-	r := regime{averages: orbit.Averages, last: orbit.Last}
+	r := longRun{averages: trajectory.Averages, last: trajectory.Last}
 	for k, i := range f.list {
-		if orbit.Stays[k] && s.web.populations.Has(i) {
+		if trajectory.Stays[k] && s.web.populations.Has(i) {
 			r.members |= lotka.Only(i)
 		}
 	}
-	if orbit.Ending == simulate.Escaped {
+	if trajectory.Ending == simulate.Escaped {
 		r.doubt = Explosive
 	}
-	if !slices.ContainsFunc(found.regimes, r.same) {
-		found.regimes = append(found.regimes, r)
+	if !slices.ContainsFunc(found.runs, r.same) {
+		found.runs = append(found.runs, r)
 	}
 }
 
-func (r regime) same(o regime) bool {
+func (r longRun) same(o longRun) bool {
 	return r.members == o.members && r.doubt == o.doubt && slices.EqualFunc(r.averages, o.averages, func(a, b number.Number) bool {
 		a.Slack += sameAttractor * math.Abs(a.Value)
 		return !a.Differs(b)
 	})
 }
 
-// observe replaces ends that invasion rates leave open by those that orbits from
+// observe replaces ends that invasion rates leave open by those that trajectories from
 // many starts settle on, if there is no noise and all keep the same populations.
 // If they differ there may be yet other ends. A population whose rate is 0 stays in doubt.
 func (s *Solver) observe(pool Set, ends []End) []End {
@@ -122,7 +125,7 @@ func (s *Solver) observe(pool Set, ends []End) []End {
 		return ends
 	}
 	f := s.faceOf(pool)
-	found := s.orbits(f, fromAnywhere)
+	found := s.trajectories(f, fromAnywhere)
 	if found.doubt != None {
 		for k := range ends {
 			ends[k].pending = ends[k].pending || found.doubt == Pending
@@ -137,8 +140,8 @@ func (s *Solver) observe(pool Set, ends []End) []End {
 			certain = append(certain, e)
 		}
 	}
-	seen := make([]End, len(found.regimes))
-	for k, r := range found.regimes {
+	seen := make([]End, len(found.runs))
+	for k, r := range found.runs {
 		seen[k] = End{Community: r.community(f), Maybe: r.members & marginal, sure: true, observed: true}
 	}
 	if slices.ContainsFunc(seen, func(e End) bool { return e.Members != seen[0].Members }) {

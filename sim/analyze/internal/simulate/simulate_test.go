@@ -1,0 +1,80 @@
+package simulate
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"trophic/sim/internal/expr"
+	"trophic/sim/internal/fixture"
+)
+
+// compiled averages the states, all populations, and then the square of the first.
+func compiled(t *testing.T, equations, starts string) (*System, []float64) {
+	t.Helper()
+	s := fixture.Written(t, equations, starts)
+	spec := Spec{Equations: s.System().Equations}
+	for i := range s.Init {
+		spec.Populations, spec.Growth = append(spec.Populations, true), append(spec.Growth, s.System().LogGrowth(i))
+		spec.Averaged = append(spec.Averaged, expr.State(i))
+	}
+	spec.Averaged = append(spec.Averaged, expr.Mul(expr.State(0), expr.State(0)))
+	return Compile(spec), s.Init
+}
+
+func TestATrajectoryAveragesOverANeutralCycle(t *testing.T) {
+	sys, start := compiled(t, "x' = x*(2 - y)\ny' = y*(x - 3)", "x = 1;y = 1")
+	got, err := sys.Trajectory(t.Context(), nil, start, Settings{Effort: Full}, new(Work))
+	// Volterra's principle: the means are the equilibrium.
+	if err != nil || got.Ending != Settled || math.Abs(got.Averages[0].Value-3) > 1e-5 || math.Abs(got.Averages[1].Value-2) > 1e-5 {
+		t.Errorf("%+v, %v", got, err)
+	}
+}
+
+func TestATrajectoryTellsWhoLeavesAndWhoEscapes(t *testing.T) {
+	sys, start := compiled(t, "x' = x*(1 - x)\ny' = y*(x - 1.5)", "x = 3;y = 1")
+	got, _ := sys.Trajectory(t.Context(), nil, start, Settings{Effort: Full}, new(Work))
+	if got.Ending != Settled || !slices.Equal(got.Stays, []bool{true, false}) {
+		t.Errorf("a starving predator: %+v", got)
+	}
+	sys, start = compiled(t, "x' = x*(1 + x)", "x = 1")
+	got, _ = sys.Trajectory(t.Context(), nil, start, Settings{Effort: Full}, new(Work))
+	if got.Ending != Escaped {
+		t.Errorf("a blow-up: %+v", got)
+	}
+}
+
+func TestSamplingFindsTheMomentsOfAGammaLaw(t *testing.T) {
+	sys, start := compiled(t, "dx = x*(1 - x) dt + 0.8*x dW", "x = 30")
+	got, err := sys.Sample(t.Context(), nil, start, 1, Full, new(Work))
+	// E x = r − σ²/2, and E x² = r E x.
+	for k, moment := range got {
+		if err != nil || math.Abs(moment.Value-0.68) > moment.Margin()+1e-9 || moment.Margin() > 0.01 {
+			t.Errorf("moment %d is %+v, %v", k+1, moment, err)
+		}
+	}
+	quick, _ := sys.Sample(t.Context(), nil, start, 1, Quick, new(Work))
+	if !quick[0].Pending {
+		t.Errorf("Quick has sampled: %+v", quick)
+	}
+}
+
+func TestOnlyWeakNoiseHoldsAPopulationAboveItsThreshold(t *testing.T) {
+	for noise, want := range map[string]bool{"0.02": true, "0.6": false} {
+		sys, start := compiled(t, "dx = x*(x - 0.2)*(1 - x) dt + "+noise+"*x dW", "x = 1")
+		if holds, known := sys.Holds(t.Context(), nil, start, 1, new(Work)); holds != want || !known {
+			t.Errorf("σ = %s: holds %v, known %v", noise, holds, known)
+		}
+	}
+}
+
+func TestRegressionRemovesWhatTheControlsExplain(t *testing.T) {
+	control := []float64{1, 2, 3, 4, 5, 6, 7, 9}
+	draws := make([]float64, len(control))
+	for k, c := range control {
+		draws[k] = 5 + 2*c
+	}
+	if got := regress([][]float64{draws}, [][]float64{control})[0]; math.Abs(got.Value-5) > 1e-12 || got.Error > 1e-12 {
+		t.Errorf("the intercept is %+v", got)
+	}
+}
