@@ -48,7 +48,7 @@ type Event struct {
 // EventKind is a bifurcation's name in print.
 type EventKind string
 
-// The kinds of event.
+// The kinds of bifurcation.
 const (
 	Transcritical       EventKind = "transcritical"        // two equilibria cross, and exchange stability
 	Fold                EventKind = "fold"                 // two meet and vanish

@@ -32,7 +32,7 @@ func trace(t testing.TB, s model.Scenario, param string, lo, hi float64) branch.
 	return d
 }
 
-func events(d branch.Diagram) string {
+func bifurcations(d branch.Diagram) string {
 	var lines []string
 	for _, e := range d.Events {
 		lines = append(lines, fmt.Sprintf("%s %.7f %.4f", e.Kind, e.Param, e.Point))
@@ -56,7 +56,7 @@ func TestEventsInClosedForm(t *testing.T) {
 		{"a coordinate through 0", "x' = p - 1 - x", "x=1", ""},
 		{"thermostat", "x' = p - x + if(x < 1, 0.3, 0)", "x=1", "boundary equilibrium 0.7000000 [1.0000]; boundary equilibrium 1.0000000 [1.0000]"},
 	} {
-		if got := events(trace(t, parse(t, c.equations, c.starts), "p", 0.125, 2.125)); got != c.want {
+		if got := bifurcations(trace(t, parse(t, c.equations, c.starts), "p", 0.125, 2.125)); got != c.want {
 			t.Errorf("%s:\ngot  %s\nwant %s", c.name, got, c.want)
 		}
 	}
@@ -64,7 +64,7 @@ func TestEventsInClosedForm(t *testing.T) {
 
 func TestAmensalismExchangesStabilityAtOne(t *testing.T) {
 	d := trace(t, fixture.Preset(t, "amensalism"), "e", 0, 2)
-	if got, want := events(d), "transcritical 1.0000000 [0.0000 1.0000]"; got != want {
+	if got, want := bifurcations(d), "transcritical 1.0000000 [0.0000 1.0000]"; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
 	covered := 0.0
@@ -85,7 +85,7 @@ func TestAmensalismExchangesStabilityAtOne(t *testing.T) {
 }
 
 func TestRefugeHandsOverAtTheSwitch(t *testing.T) {
-	got := events(trace(t, fixture.Preset(t, "refuge"), "theta", 0.02, 1.2))
+	got := bifurcations(trace(t, fixture.Preset(t, "refuge"), "theta", 0.02, 1.2))
 	if want := "boundary equilibrium 0.3000000 [0.3000 0.3500]; boundary equilibrium 1.0000000 [1.0000 0.0000]"; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
@@ -95,7 +95,7 @@ func TestFearsCyclesGrowOutOfItsHopfPoint(t *testing.T) {
 	s := fixture.Preset(t, "fear/cycles").Apply([]model.Setting{{Name: "sigma1"}, {Name: "sigma2"}})
 	d := trace(t, s, "psi", 0.005, 0.1)
 	if len(d.Events) != 1 || d.Events[0].Kind != branch.Hopf || len(d.Cycles) != 1 {
-		t.Fatalf("events %s, %d cycles", events(d), len(d.Cycles))
+		t.Fatalf("bifurcations %s, %d cycles", bifurcations(d), len(d.Cycles))
 	}
 	// The Jacobian's trace, worked out by hand, is 0 at a Hopf point.
 	psi, x, y := d.Events[0].Param, d.Events[0].Point[0], d.Events[0].Point[1]
@@ -142,7 +142,7 @@ func TestCoarseComesFirstAndCanCancel(t *testing.T) {
 	defer cancel()
 	var seen []string
 	_, err := branch.Trace(ctx, parse(t, "x' = x*(1 - x) - p", "x=1"), 0, 0.1, 1, func(d branch.Diagram) {
-		seen = append(seen, events(d))
+		seen = append(seen, bifurcations(d))
 		cancel()
 	})
 	if !errors.Is(err, context.Canceled) || !slices.Equal(seen, []string{"fold 0.2500000 [0.5000]"}) {

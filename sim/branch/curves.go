@@ -10,8 +10,8 @@ import (
 )
 
 const (
-	// Changes within this share of the range are one event. Rounding blurs an event by less.
-	eventWidth = 1e-6
+	// Changes within this share of the range are one bifurcation. Rounding blurs a bifurcation by less.
+	bifurcationWidth = 1e-6
 	// An incomplete list is worth a note if more samples than this have one: a
 	// slider's very end often makes the equations degenerate.
 	fewGaps = 2
@@ -20,15 +20,15 @@ const (
 )
 
 func (d *Diagram) traceEquilibria(ctx context.Context, a axis, parts int) error {
-	samples, finished, err := a.survey(ctx, parts)
+	samples, finished, err := a.sampleRange(ctx, parts)
 	if err != nil {
 		return err
 	}
 	d.Note = noteOn(samples, finished)
-	samples, d.Events = locate(samples, eventWidth*a.width())
+	samples, d.Events = locate(samples, bifurcationWidth*a.width())
 	step := a.width() / float64(parts)
 	d.Events = addCrossings(d.Events, samples, step)
-	// Bisection that found no event followed an equilibrium off to infinity.
+	// Bisection that found no bifurcation followed an equilibrium off to infinity.
 	samples = slices.DeleteFunc(samples, func(s sample) bool { return s.extra && !anyNear(d.Events, s.param, step) })
 	d.Curves = link(samples)
 	return nil
@@ -38,7 +38,8 @@ func noteOn(samples []sample, finished bool) string {
 	gaps := 0
 	for _, s := range samples {
 		if !s.Complete && !s.extra {
-			if gaps++; gaps > fewGaps {
+			gaps++
+			if gaps > fewGaps {
 				return s.Note
 			}
 		}
@@ -49,8 +50,8 @@ func noteOn(samples []sample, finished bool) string {
 	return ""
 }
 
-// locate names the events, and drops the samples that lie inside one.
-func locate(samples []sample, width float64) (kept []sample, events []Event) {
+// locate names the bifurcations, and drops the samples that lie inside one.
+func locate(samples []sample, width float64) (kept []sample, bifurcations []Event) {
 	for first := 0; first < len(samples); first++ {
 		kept = append(kept, samples[first])
 		last := first
@@ -60,11 +61,11 @@ func locate(samples []sample, width float64) (kept []sample, events []Event) {
 			}
 		}
 		if last > first && samples[first].differs(samples[first+1]) {
-			events = append(events, eventsBetween(samples[first], samples[last])...)
+			bifurcations = append(bifurcations, bifurcationsBetween(samples[first], samples[last])...)
 			first = last - 1
 		}
 	}
-	return kept, events
+	return kept, bifurcations
 }
 
 // link joins the equilibria of neighbouring samples into curves.
@@ -76,7 +77,8 @@ func link(samples []sample) []Curve {
 		onCurve := make([]int, len(s.Points))
 		for i, partner := range match(previous, s.Points) {
 			e := s.Points[i]
-			if onCurve[i] = len(curves); partner >= 0 {
+			onCurve[i] = len(curves)
+			if partner >= 0 {
 				onCurve[i] = previousCurves[partner]
 			} else {
 				curves = append(curves, Curve{Kind: e.Kind, Stability: e.Stability})

@@ -22,7 +22,7 @@ type cycleSample struct {
 }
 
 func (d *Diagram) traceCycles(ctx context.Context, a axis) error {
-	// The middle of each stretch between events is looked at, however short the stretch.
+	// The middle of each stretch between bifurcations is looked at, however short the stretch.
 	params, from := a.grid(cycleParts), a.lo
 	for _, e := range d.Events {
 		params, from = append(params, from/2+e.Param/2), e.Param
@@ -92,8 +92,8 @@ func (c *Cycle) insert(i int, param float64, o orbit) {
 
 // closeAt extends a cycle to a Hopf point just beyond either end, if it shrinks
 // towards it. Paths settle too slowly there to follow it all the way.
-func (c *Cycle) closeAt(events []Event, reach float64) {
-	for _, e := range events {
+func (c *Cycle) closeAt(bifurcations []Event, reach float64) {
+	for _, e := range bifurcations {
 		last := len(c.Params) - 1
 		switch {
 		case e.Kind != Hopf || last == 0:

@@ -86,7 +86,8 @@ func (a axis) orbits(ctx context.Context, value float64) ([]orbit, error) {
 func beside(point []float64, s model.Scenario) []float64 {
 	start := slices.Clone(point)
 	for i := range start {
-		if start[i] *= 1 + nudge; start[i] == 0 {
+		start[i] *= 1 + nudge
+		if start[i] == 0 {
 			start[i] = nudge * cmp.Or(s.Init[i], 1)
 		}
 	}

@@ -16,7 +16,7 @@ const (
 	precision = 1e-11
 	// Samples are added until there are so many.
 	mostSamples = 3000
-	// Bisection also ends once a survey has cost so many arithmetic operations: about a second.
+	// Bisection also ends once the sampling has cost so many arithmetic operations: about a second.
 	mostOperations = 1e8
 	// A search may cost this many, or so many times as much as a complete one did, up to the last number.
 	leastBudget, budgetFactor, mostBudget = 300_000, 8, 3_000_000
@@ -112,7 +112,7 @@ func critical(e phase.Equilibrium) complex128 {
 }
 
 // dips reports whether the margin has a sharp minimum at sample i. That betrays
-// changes which leave the census as it was: a crossing, or two events close together.
+// changes which leave the census as it was: a crossing, or two bifurcations close together.
 func dips(samples []sample, i int) bool {
 	if i == 0 || i == len(samples)-1 {
 		return false
@@ -122,8 +122,8 @@ func dips(samples []sample, i int) bool {
 		here.margin() <= min(before.margin(), after.margin()) && here.margin() < dip*max(before.margin(), after.margin())
 }
 
-// survey samples a grid, and bisects wherever something may happen. It reports whether it got to the end of that.
-func (a axis) survey(ctx context.Context, parts int) (samples []sample, finished bool, err error) {
+// sampleRange samples a grid, and bisects wherever something may happen. It reports whether it got to the end of that.
+func (a axis) sampleRange(ctx context.Context, parts int) (samples []sample, finished bool, err error) {
 	samples, err = a.sample(ctx, a.grid(parts), false)
 	for spent := 0; err == nil && len(samples) < mostSamples && spent < mostOperations; {
 		var middles []float64

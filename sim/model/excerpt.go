@@ -25,7 +25,8 @@ func Excerpt(s Scenario) string {
 	root, _ := document.Parse(m.Source) // it has been read once already
 	var edits []edit
 	set := func(entry *document.Value, value, old float64) {
-		if entry = cmp.Or(entry.Get("value"), entry); value != old {
+		entry = cmp.Or(entry.Get("value"), entry)
+		if value != old {
 			edits = append(edits, edit{entry.Offset, entry.End(), strconv.FormatFloat(value, 'g', -1, 64)})
 		}
 	}

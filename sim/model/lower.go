@@ -32,7 +32,8 @@ func (e *elsewhere) Error() string { return e.err.Error() }
 
 // lower turns a formula as written into its graph, with all definitions expanded.
 func (s *scope) lower(n *syntax.Node, args arguments) (expr.Expr, error) {
-	if s.steps++; s.steps > mostSteps {
+	s.steps++
+	if s.steps > mostSteps {
 		return expr.Expr{}, syntax.Errorf(n.Offset, "the formulas are too long with their functions expanded: the limit is %d operations", mostSteps)
 	}
 	switch {

@@ -39,7 +39,8 @@ func Parse(file string, data []byte) (*Model, error) {
 	names := newScope()
 	stages := []func(*document.Value, *scope){r.header, r.dynamics, r.presentation, r.theory, r.examples}
 	for _, stage := range stages {
-		if stage(root, names); r.err != nil {
+		stage(root, names)
+		if r.err != nil {
 			return nil, r.err
 		}
 	}
@@ -55,7 +56,8 @@ func (r *reader) header(root *document.Value, _ *scope) {
 	r.limit(root)
 	r.allow(root, topKeys)
 	r.findMisplacedEquations(root)
-	if m.Title = r.text(root.Get("title")); m.Title == "" {
+	m.Title = r.text(root.Get("title"))
+	if m.Title == "" {
 		m.Title = m.Name
 	}
 	m.About = r.text(root.Get("about"))

@@ -33,7 +33,8 @@ func (r *reader) dynamics(root *document.Value, names *scope) {
 	inDrift, inNoise := paramsOf(m.system.Skeleton), paramsOf(slices.Concat(m.system.Noise...))
 	for i := range m.Params {
 		p := &m.Params[i]
-		if p.Noise = inNoise[i] && !inDrift[i]; p.Noise {
+		p.Noise = inNoise[i] && !inDrift[i]
+		if p.Noise {
 			p.Group = cmp.Or(p.Group, "Noise")
 		}
 		p.Group = cmp.Or(p.Group, "Parameters")

@@ -15,7 +15,7 @@ const (
 	// A cell in which a curve ends, at a switch or a pole, is halved this many times to find the end.
 	endDepth = 4
 	// A sign change is followed through this many halvings. It is a root, and no
-	// jump or pole, if the values close in by closesIn meanwhile.
+	// discontinuity or pole, if the values close in by closesIn meanwhile.
 	halvings = 24
 	closesIn = 0.01
 )

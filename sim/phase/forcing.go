@@ -18,7 +18,7 @@ const (
 
 // forcing is what the parts of the equations that read time alone can be. They
 // are treated as independent, so a state that is an equilibrium whatever their
-// values is one at all times, however short a pulse may be.
+// values is one at all times, however short a spike may be.
 type forcing struct {
 	params []float64
 	terms  []interval.Interval // over all t ≥ 0
@@ -71,8 +71,8 @@ func (f forcing) moves(p *interval.Program, states, outputs int) bool {
 	})
 }
 
-// vanishes reports whether a regime's field is 0 in the box in every draw.
-func (f forcing) vanishes(r *regime, box []interval.Interval) bool {
+// vanishes reports whether a region's field is 0 in the box in every draw.
+func (f forcing) vanishes(r *region, box []interval.Interval) bool {
 	for k := 1; k < drawCount; k++ {
 		for _, rate := range r.linearised().Machine(interval.Points(f.draw(k))).Eval(box)[:len(box)] {
 			if !rate.Empty() && !rate.Contains(0) {

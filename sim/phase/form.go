@@ -112,18 +112,18 @@ const (
 	along
 )
 
-// regime is the smooth equations that hold on given sides of the surfaces. Along
+// region is the smooth equations that hold on given sides of the surfaces. Along
 // a surface the field is Filippov's mixture w·f⁺ + (1 − w)·f⁻, with the weight w
 // as one more unknown and the surface's level as one more equation.
-type regime struct {
+type region struct {
 	sliding    int // the number of such surfaces
 	equations  *roots.System
 	linearised func() *interval.Program // the field and those levels, then their Jacobian
 }
 
-func (f *form) regime(sides []side) *regime {
+func (f *form) region(sides []side) *region {
 	type key string
-	return system.Cached(f.sys, key(sides), func() *regime {
+	return system.Cached(f.sys, key(sides), func() *region {
 		fixed := map[expr.Expr]expr.Expr{}
 		var sliding []int
 		var levels []expr.Expr
@@ -141,7 +141,7 @@ func (f *form) regime(sides []side) *regime {
 			}
 			return formulas
 		}
-		return &regime{len(sliding), roots.Compile(mix(f.rates)), sync.OnceValue(func() *interval.Program {
+		return &region{len(sliding), roots.Compile(mix(f.rates)), sync.OnceValue(func() *interval.Program {
 			field := mix(f.field)
 			return interval.Compile(slices.Concat(field, roots.Jacobian(field))...)
 		})}

@@ -101,7 +101,8 @@ type canvas struct {
 func (c canvas) evaluator(p *expr.Program) func(Point) []float64 {
 	machine, state := p.Machine(c.scenario.Params), slices.Clone(c.Held)
 	return func(at Point) []float64 {
-		if state[c.X] = at.X; c.Y >= 0 {
+		state[c.X] = at.X
+		if c.Y >= 0 {
 			state[c.Y] = at.Y
 		}
 		return machine.Eval(c.T, state, nil)
@@ -126,7 +127,8 @@ func (c canvas) arrows() []Arrow {
 		for column := range c.Columns {
 			arrow := Arrow{At: c.Window.at((float64(column)+0.5)/float64(c.Columns), (float64(row)+0.5)/float64(c.Rows))}
 			rates := field(arrow.At)
-			if arrow.DX = rates[c.X]; c.Y >= 0 {
+			arrow.DX = rates[c.X]
+			if c.Y >= 0 {
 				arrow.DY = rates[c.Y]
 			}
 			arrows = append(arrows, arrow)
@@ -181,7 +183,7 @@ func factors(list []expr.Expr, e expr.Expr) []expr.Expr {
 	return append(list, e)
 }
 
-// graph is X's rate against X, in pieces that end at jumps and poles.
+// graph is X's rate against X, in pieces that end at discontinuities and poles.
 func (c canvas) graph() []Curve {
 	rate := c.surface(c.field(), c.X)
 	var segments []Curve

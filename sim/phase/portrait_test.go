@@ -43,7 +43,7 @@ func TestNullclinesHaveEveryBranchAndNoOther(t *testing.T) {
 		{"crossing branches", "(x - 1)*(y - 1)", 2, 8},
 		{"a squared factor", "(x - y/2 - 0.3)^2", 1, math.Hypot(2, 4)},
 		{"a pole", "1 - 1/(x - 0.5)", 1, 4},
-		{"a jump", "if(x > 0.5, y - 1, y + 1)", 2, 4},
+		{"a discontinuity", "if(x > 0.5, y - 1, y + 1)", 2, 4},
 		{"undefined on the left", "sqrt(x) - 1", 1, 4},
 	} {
 		curves := portrait(t, fixture.Written(t, "x' = "+c.rate+"; y' = 1", "x=1; y=1"), square(-2, 2)).Nullclines[0]
@@ -92,7 +92,7 @@ func TestOtherStatesAreHeld(t *testing.T) {
 	}
 }
 
-func TestOneStatesGraphBreaksAtJumpsAndPoles(t *testing.T) {
+func TestOneStatesGraphBreaksAtDiscontinuitiesAndPoles(t *testing.T) {
 	plane := square(0, 3)
 	plane.Y = -1
 	curves := portrait(t, fixture.Written(t, "x' = if(x < 1, 4, 1/(x - 2))", "x=1"), plane).Nullclines[0]

@@ -134,8 +134,8 @@ func find(ctx context.Context, scenario model.Scenario, faces iter.Seq[[]bool], 
 	f := formOf(scenario)
 	s := &search{form: f, forcing: forcingOf(f, scenario.Params), start: scenario.Init, domain: domainOf(scenario), left: operations}
 	s.levels = f.levelRanges.Machine(s.forcing.ranges())
-	for _, sides := range s.regimes() {
-		if err := s.searchRegime(ctx, sides, faces); err != nil {
+	for _, sides := range s.regions() {
+		if err := s.searchRegion(ctx, sides, faces); err != nil {
 			return Set{}, err
 		}
 	}
@@ -175,11 +175,11 @@ func (s *search) exhausted() bool {
 	return true
 }
 
-func (s *search) searchRegime(ctx context.Context, sides []side, faces iter.Seq[[]bool]) error {
+func (s *search) searchRegion(ctx context.Context, sides []side, faces iter.Seq[[]bool]) error {
 	if s.exhausted() {
 		return nil
 	}
-	r, n := s.form.regime(sides), len(s.start)
+	r, n := s.form.region(sides), len(s.start)
 	forced := s.forcing.varies() &&
 		(s.forcing.moves(r.linearised(), n+r.sliding, n) || s.forcing.moves(s.form.levelRanges, n+len(sides), len(sides)))
 	if forced {
@@ -195,7 +195,8 @@ func (s *search) searchRegime(ctx context.Context, sides []side, faces iter.Seq[
 			break
 		}
 		for i := range absent {
-			if problem.Domain[i] = s.domain[i]; absent[i] {
+			problem.Domain[i] = s.domain[i]
+			if absent[i] {
 				problem.Domain[i] = interval.Point(0)
 			}
 		}
@@ -221,8 +222,8 @@ func outcomeNote(result roots.Result, states int) string {
 	return [...]string{roots.Unfinished: noteUnfinished, roots.Fading: noteFading, roots.TooMany: noteTooMany, roots.Continuum: noteContinuum}[result.Outcome]
 }
 
-// consider adds a root of a regime's equations to the findings, if it is an equilibrium worth listing.
-func (s *search) consider(root roots.Root, sides []side, r *regime, absent []bool, forced bool) {
+// consider adds a root of a region's equations to the findings, if it is an equilibrium worth listing.
+func (s *search) consider(root roots.Root, sides []side, r *region, absent []bool, forced bool) {
 	n, box := len(s.start), root.Box()
 	kind, onEdge := s.place(box[:n], sides)
 	if kind == Virtual && r.sliding > 0 || forced && (kind == Virtual || onEdge) || s.forcing.varies() && !s.forcing.vanishes(r, box) {
@@ -234,7 +235,7 @@ func (s *search) consider(root roots.Root, sides []side, r *regime, absent []boo
 			box[i] = box[i].Add(interval.Around(0, roots.Smallest))
 		}
 	}
-	// On a regime's edge, one side's Jacobian does not tell the whole story.
+	// On a region's edge, one side's Jacobian does not tell the whole story.
 	e := Equilibrium{Stability: Undecided}
 	if !onEdge {
 		e = jacobian{r.linearised().Machine(s.forcing.ranges()).Eval(box)[len(box):], root.Point, n}.classify(absent, forced)

@@ -80,7 +80,7 @@ func TestEquilibriaInClosedForm(t *testing.T) {
 
 		{"seasons", "x' = x*(1 + 0.5*sin(t) - x)", "x=1", "[0] unstable", "time"},
 		{"seasons that spare a point", "x' = (0.5 + sin(t))*x*(1 - x/2)", "x=1", "[0] stability undecided; [2] stability undecided", "time"},
-		{"a short pulse", "x' = 1 - x + if(t > 10 and t < 10.001, 1, 0)", "x=1", "", "time"},
+		{"a short spike", "x' = 1 - x + if(t > 10 and t < 10.001, 1, 0)", "x=1", "", "time"},
 		{"seasons on one species", "x' = x*(1 - x - y); y' = y*(0.1*sin(t) - 0.5)", "x=1; y=1", "[0 0] saddle; [1 0] stable", "time"},
 	} {
 		t.Run(c.name, func(t *testing.T) {

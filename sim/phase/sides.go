@@ -7,8 +7,8 @@ import (
 	"trophic/sim/internal/interval"
 )
 
-// mostRegimes bounds the combinations of sides that are searched.
-const mostRegimes = 243
+// mostRegions bounds the combinations of sides that are searched: all 3⁵ of five surfaces.
+const mostRegions = 243
 
 // signs is the range of the mode that the equations read.
 func (s side) signs() interval.Interval {
@@ -29,13 +29,13 @@ func (s *search) withSides(box []interval.Interval, sides []side) []interval.Int
 	return box
 }
 
-// regimes lists the combinations of sides that some state may be on, those of the start first.
-func (s *search) regimes() [][]side {
+// regions lists the combinations of sides that some state may be on, those of the start first.
+func (s *search) regions() [][]side {
 	var all [][]side
 	var extend func(sides []side)
 	extend = func(sides []side) {
 		switch k := len(sides); {
-		case len(all) == mostRegimes:
+		case len(all) == mostRegions:
 			s.note(noteUnfinished)
 		case !s.possible(sides):
 		case k == len(s.form.levels):
@@ -72,7 +72,7 @@ func (s *search) possible(sides []side) bool {
 	return sliding <= len(s.start)
 }
 
-// place finds the kind of an equilibrium of a regime, and whether it is on the regime's edge.
+// place finds the kind of an equilibrium of a region, and whether it is on the region's edge.
 func (s *search) place(box []interval.Interval, sides []side) (kind Kind, onEdge bool) {
 	kind = Real
 	if slices.Contains(sides, along) {

@@ -14,7 +14,7 @@ import (
 // eigenError is the error of a computed eigenvalue, relative to the matrix's size.
 const eigenError = 1e-14
 
-// jacobian is a regime's derivatives over the small box that holds an equilibrium.
+// jacobian is a region's derivatives over the small box that holds an equilibrium.
 type jacobian struct {
 	entries []interval.Interval // by rows: the states, then the weights of sliding
 	point   []float64
@@ -91,14 +91,15 @@ func (j jacobian) innerSpectrum(present, weights []int) (spectrum []eigenvalue, 
 		return nil, nil, m == 0
 	}
 	a, errors := j.block(present, present)
-	slack := mat.Sum(errors) + eigenError*mat.Norm(a, 1)
-	if !(slack < math.MaxFloat64) {
+	errorBound := mat.Sum(errors) + eigenError*mat.Norm(a, 1)
+	if !(errorBound < math.MaxFloat64) {
 		return nil, nil, false
 	}
 	if m > 0 {
 		b, _ := j.block(present, weights)
 		c, _ := j.block(weights, present)
-		if a, across, ok = slidingFlow(a, b, c); !ok || a == nil {
+		a, across, ok = slidingFlow(a, b, c)
+		if !ok || a == nil {
 			return nil, across, ok
 		}
 	}
@@ -107,9 +108,9 @@ func (j jacobian) innerSpectrum(present, weights []int) (spectrum []eigenvalue, 
 		return nil, nil, false
 	}
 	for _, value := range eigen.Values(nil) {
-		spectrum = append(spectrum, eigenvalue{value, slack})
+		spectrum = append(spectrum, eigenvalue{value, errorBound})
 	}
-	if m == 0 && slices.ContainsFunc(spectrum, func(e eigenvalue) bool { return math.Abs(real(e.value)) <= slack }) {
+	if m == 0 && slices.ContainsFunc(spectrum, func(e eigenvalue) bool { return math.Abs(real(e.value)) <= errorBound }) {
 		sharpen(spectrum, a, errors)
 	}
 	return spectrum, across, true
@@ -144,7 +145,8 @@ func slidingFlow(a, b, c *mat.Dense) (flow *mat.Dense, across []float64, ok bool
 	var cb mat.Dense
 	cb.Mul(c, b)
 	for k := range m {
-		if across = append(across, cb.At(k, k)); math.Abs(across[k]) <= steadyWidth*mat.Norm(c.RowView(k), 1)*mat.Norm(b.ColView(k), 1) {
+		across = append(across, cb.At(k, k))
+		if math.Abs(across[k]) <= steadyWidth*mat.Norm(c.RowView(k), 1)*mat.Norm(b.ColView(k), 1) {
 			return nil, nil, false
 		}
 	}

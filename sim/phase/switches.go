@@ -30,7 +30,7 @@ const (
 // switchPrograms describe one switching surface.
 type switchPrograms struct {
 	level *expr.Program
-	sides *expr.Program // the level's speed below and above, then the jump in each state's rate
+	sides *expr.Program // the level's speed below and above, then the difference across it in each state's rate
 }
 
 func switchesOf(sys *system.System) []switchPrograms {
@@ -101,8 +101,8 @@ func stretches(curve Curve, sides func(Point) []float64) []SwitchLine {
 }
 
 func flowOf(sides []float64) Flow {
-	switch low, high, jumps := sides[0], sides[1], sides[2:]; {
-	case !slices.ContainsFunc(jumps, func(jump float64) bool { return jump != 0 }):
+	switch low, high, differences := sides[0], sides[1], sides[2:]; {
+	case !slices.ContainsFunc(differences, func(d float64) bool { return d != 0 }):
 		return noSwitch
 	case low > 0 && high < 0:
 		return Sliding

@@ -67,7 +67,7 @@ func rounded(v float64, digits int) float64 {
 // lone 1, plus the zeros before the first digit. It counts 0 as ugly: a rate of 0
 // makes a counterexample look like a trick.
 func ugliness(v float64) int {
-	const ofZero = 7
+	const ofZero = 7 // uglier than three digits
 	if v == 0 {
 		return ofZero
 	}

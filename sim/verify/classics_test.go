@@ -41,9 +41,9 @@ func near(t *testing.T, what string, got, want, within float64) {
 	}
 }
 
-func eventOf(t *testing.T, s model.Scenario, kind branch.EventKind, lo, hi float64) branch.Event {
+func bifurcationOf(t *testing.T, s model.Scenario, kind branch.EventKind, lo, hi float64) branch.Event {
 	t.Helper()
-	// The first, coarse diagram has the events already.
+	// The first, coarse diagram has the bifurcations already.
 	ctx, stop := context.WithCancel(t.Context())
 	defer stop()
 	var d branch.Diagram
@@ -82,14 +82,14 @@ func TestCompetitionHasItsFourOutcomes(t *testing.T) {
 
 func TestEnrichmentDestabilisesAtTheTopOfTheHump(t *testing.T) {
 	const a, h, e, m = 3, 0.8, 0.6, 0.3
-	hopf := eventOf(t, fixture.Preset(t, "rosenzweig-macarthur", fixture.Settings{"a": a, "h": h}), branch.Hopf, 0.2, 3)
+	hopf := bifurcationOf(t, fixture.Preset(t, "rosenzweig-macarthur", fixture.Settings{"a": a, "h": h}), branch.Hopf, 0.2, 3)
 	near(t, "K at the Hopf point", hopf.Param, (e+m*h)/(a*h*(e-m*h)), 1e-8)
 }
 
 func TestAlleeHasAThresholdAndAFold(t *testing.T) {
 	near(t, "the end from above A", stateAt(t, fixture.Preset(t, "allee", fixture.Settings{"x": 0.201}), 100)[0], 1, 1e-6)
 	near(t, "the end from below A", stateAt(t, fixture.Preset(t, "allee", fixture.Settings{"x": 0.199}), 100)[0], 0, 1e-6)
-	fold := eventOf(t, fixture.Preset(t, "allee"), branch.Fold, 0, 0.6)
+	fold := bifurcationOf(t, fixture.Preset(t, "allee"), branch.Fold, 0, 0.6)
 	near(t, "h at the fold", fold.Param, 0.5*0.8*0.8/(4*0.2), 1e-8)
 	near(t, "x at the fold", fold.Point[0], 0.6, 1e-6)
 }

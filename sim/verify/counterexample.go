@@ -20,7 +20,7 @@ const (
 	finalists = 6
 )
 
-// Search is the hunt for a counterexample to one theorem.
+// Search is the search for a counterexample to one theorem.
 type Search struct {
 	Theorem string
 	Tried   int             // points within the sliders' ranges
@@ -53,7 +53,7 @@ func Counterexamples(ctx context.Context, s model.Scenario) ([]Search, error) {
 	if !slices.ContainsFunc(theorems, func(t model.Theorem) bool { return len(t.Claims) > 0 }) {
 		return nil, nil
 	}
-	trials, tried, err := survey(ctx, candidates(s))
+	trials, tried, err := screen(ctx, candidates(s))
 	if err != nil {
 		return nil, err
 	}
@@ -75,7 +75,7 @@ func Counterexamples(ctx context.Context, s model.Scenario) ([]Search, error) {
 				search.Tested++
 			}
 		}
-		if search.Found, err = (hunt{s, k}).simplest(ctx, refuting); err != nil {
+		if search.Found, err = (simplifier{s, k}).simplest(ctx, refuting); err != nil {
 			return nil, err
 		}
 		searches = append(searches, search)
@@ -83,8 +83,8 @@ func Counterexamples(ctx context.Context, s model.Scenario) ([]Search, error) {
 	return searches, nil
 }
 
-// survey quickly classifies the points at which a theorem may hold, and counts all that it looked at.
-func survey(ctx context.Context, points []model.Scenario) (trials []*trial, tried int, err error) {
+// screen quickly classifies the points at which a theorem may hold, and counts all that it looked at.
+func screen(ctx context.Context, points []model.Scenario) (trials []*trial, tried int, err error) {
 	simulated := 0
 	for chunk := range slices.Chunk(points, batch) {
 		var added []*trial

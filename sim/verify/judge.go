@@ -143,7 +143,8 @@ func (j judge) fates(claims []model.Claim) []Check {
 	for _, claim := range claims {
 		check := Check{Subject: j.scenario.Model.States[claim.State].Name, Stated: fateWords[claim.Fate], Found: "has no fate", Status: Differs}
 		if species, ok := j.report.Of(claim.State); ok {
-			if check.Found = fateWords[species.Fate]; species.Rate.Known() {
+			check.Found = fateWords[species.Fate]
+			if species.Rate.Known() {
 				check.Found += " (invasion rate " + estimate(species.Rate) + ")"
 			}
 			check.Status = statusOf(species.Fate == claim.Fate || species.Fate == model.Extinct && claim.Fate == model.NotPersistent)

@@ -10,13 +10,13 @@ import (
 	"trophic/sim/model"
 )
 
-// hunt simplifies counterexamples to one theorem.
-type hunt struct {
+// simplifier simplifies counterexamples to one theorem.
+type simplifier struct {
 	base    model.Scenario
 	theorem int
 }
 
-func (h hunt) changed(s model.Scenario) []int {
+func (h simplifier) changed(s model.Scenario) []int {
 	var changed []int
 	for i, v := range s.Params {
 		if v != h.base.Params[i] {
@@ -27,7 +27,7 @@ func (h hunt) changed(s model.Scenario) []int {
 }
 
 // compare puts fewer changes first, then rounder values, then smaller moves of the sliders.
-func (h hunt) compare(a, b model.Scenario) int {
+func (h simplifier) compare(a, b model.Scenario) int {
 	cost := func(s model.Scenario) []float64 {
 		var changes, ugly, moved float64
 		for _, i := range h.changed(s) {
@@ -40,7 +40,7 @@ func (h hunt) compare(a, b model.Scenario) int {
 }
 
 // simplest simplifies the best few refuting points, and returns the best that full effort confirms.
-func (h hunt) simplest(ctx context.Context, refuting []model.Scenario) (*Counterexample, error) {
+func (h simplifier) simplest(ctx context.Context, refuting []model.Scenario) (*Counterexample, error) {
 	slices.SortStableFunc(refuting, h.compare)
 	var points []model.Scenario
 	for _, s := range refuting[:min(len(refuting), finalists)] {
@@ -66,7 +66,7 @@ func (h hunt) simplest(ctx context.Context, refuting []model.Scenario) (*Counter
 }
 
 // simplify puts parameters back or rounds them, for as long as the theorem stays refuted.
-func (h hunt) simplify(ctx context.Context, s model.Scenario) model.Scenario {
+func (h simplifier) simplify(ctx context.Context, s model.Scenario) model.Scenario {
 	for improved := true; improved; {
 		improved = false
 		for _, i := range h.changed(s) {
@@ -84,7 +84,7 @@ func (h hunt) simplify(ctx context.Context, s model.Scenario) model.Scenario {
 }
 
 // refutes is false on an error, which the confirmation then meets and reports.
-func (h hunt) refutes(ctx context.Context, s model.Scenario) bool {
+func (h simplifier) refutes(ctx context.Context, s model.Scenario) bool {
 	outcome, err := analyze.Classify(ctx, s, analyze.Quick)
 	if err == nil && outcome.Pending && outcome.Holds[h.theorem] != analyze.Fails && !outcome.Contradicted[h.theorem] {
 		outcome, err = analyze.Classify(ctx, s, analyze.Rough)

@@ -27,7 +27,7 @@ const (
 
 	// Beside the sampling error, the solver's steps and what is left of the start
 	// may move a mean and a slope by these shares.
-	meanSlack, slopeSlack = 0.02, 0.05
+	meanTolerance, slopeTolerance = 0.02, 0.05
 	// A rate shows in a run if it moves ln x by so many standard deviations of
 	// what chance does meanwhile, and by leastChange.
 	clearOfChance, leastChange = 2, 5
@@ -125,8 +125,8 @@ func (o observation) vague(s analyze.Species) bool {
 	return seen.Error > wantedError*math.Abs(seen.Value)
 }
 
-func matches(seen, predicted analyze.Estimate, slack float64) bool {
-	return math.Abs(seen.Value-predicted.Value) <= sureErrors*math.Hypot(seen.Error, predicted.Error)+slack*math.Abs(predicted.Value)
+func matches(seen, predicted analyze.Estimate, tolerance float64) bool {
+	return math.Abs(seen.Value-predicted.Value) <= sureErrors*math.Hypot(seen.Error, predicted.Error)+tolerance*math.Abs(predicted.Value)
 }
 
 // against judges a predicted fate. A run too short for the deciding rate neither confirms nor refutes it.
@@ -143,7 +143,7 @@ func (o observation) against(s analyze.Species) Check {
 		return check
 	case s.Fate == model.Extinct && s.Decay.Known() && !math.IsInf(s.Decay.Value, 0):
 		check.Stated += ", slope " + estimate(s.Decay)
-		check.Found, check.Status, rate = slope, statusOf(matches(o.slope, s.Decay, slopeSlack)), s.Decay
+		check.Found, check.Status, rate = slope, statusOf(matches(o.slope, s.Decay, slopeTolerance)), s.Decay
 	case s.Fate == model.Extinct && !o.slope.Known():
 		check.Found = "some paths have reached 0"
 		return check
@@ -158,7 +158,7 @@ func (o observation) against(s analyze.Species) Check {
 		check.Found, check.Status = slope, Differs
 	case s.Mean.Known():
 		check.Stated += ", mean " + estimate(s.Mean)
-		check.Status = statusOf(matches(o.mean, s.Mean, meanSlack))
+		check.Status = statusOf(matches(o.mean, s.Mean, meanTolerance))
 	default:
 		check.Status = Agrees
 	}

@@ -87,7 +87,8 @@ func (f *file) guardZeroOverZero() {
 }
 
 func (e *evaluator) value(n *node, args map[*symbol]float64) float64 {
-	if e.steps++; e.steps > maxExpansion {
+	e.steps++
+	if e.steps > maxExpansion {
 		return math.NaN()
 	}
 	switch {

@@ -45,14 +45,16 @@ type formulaParser struct {
 func (f *file) parseFormula(formula text, end place) (*node, error) {
 	p := formulaParser{file: f, rest: formula, end: end}
 	n := p.sum()
-	if p.rest = p.rest.skip(func(r rune) bool { return r == ' ' || r == ';' }); len(p.rest) > 0 {
+	p.rest = p.rest.skip(func(r rune) bool { return r == ' ' || r == ';' })
+	if len(p.rest) > 0 {
 		p.unexpected("an operator")
 	}
 	return n, p.err
 }
 
 func (p *formulaParser) here() place {
-	if p.rest = p.rest.skip(isSpace); len(p.rest) == 0 {
+	p.rest = p.rest.skip(isSpace)
+	if len(p.rest) == 0 {
 		return p.end
 	}
 	return p.rest[0].at
@@ -116,7 +118,8 @@ func (p *formulaParser) product() *node { return p.chain(p.signed(), p.signed, "
 
 func (p *formulaParser) signed() *node {
 	at := p.here()
-	if p.nesting++; p.nesting > maxNesting {
+	p.nesting++
+	if p.nesting > maxNesting {
 		return p.fail(p.file.errorAt(at, "the formula is nested more than %d deep", maxNesting))
 	}
 	defer func() { p.nesting-- }()
@@ -132,7 +135,8 @@ func (p *formulaParser) signed() *node {
 
 // exponent also takes 2^-1 and x>-1, where XPPAUT insists on brackets.
 func (p *formulaParser) exponent() *node {
-	if p.here(); p.rest.starts('-') || p.rest.starts('+') {
+	p.here()
+	if p.rest.starts('-') || p.rest.starts('+') {
 		return p.signed()
 	}
 	return p.atom()

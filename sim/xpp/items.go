@@ -30,7 +30,8 @@ func items(list text) []item {
 		n := list.span(func(r rune) bool { return !isSeparator(r) && r != '=' })
 		it := item{name: list[:n].String(), at: list[0].at}
 		it.spaced = list[n:].starts('=') && list[n+1:].starts(' ')
-		if list = list[n:].skip(isSpace); list.starts('=') {
+		list = list[n:].skip(isSpace)
+		if list.starts('=') {
 			list = list[1:].skip(isSpace)
 			n = valueLength(list)
 			it.value, list = list[:n], list[n:]

@@ -46,7 +46,8 @@ func (sp *splitter) fail(err error) parts {
 }
 
 func (sp *splitter) spend(n *node) bool {
-	if sp.steps++; sp.steps > maxExpansion {
+	sp.steps++
+	if sp.steps > maxExpansion {
 		sp.fail(sp.file.errorAt(n.at, "the noise terms expand to more than %d operations", maxExpansion))
 	}
 	return sp.err == nil

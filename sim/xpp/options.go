@@ -82,7 +82,8 @@ func (f *file) run() (run, error) {
 		t0:    f.numberOption("t0", 0),
 	}
 	// XPPAUT holds the noise fixed through a step. Only Euler's method does not feel its change in x.
-	if r.calculus = model.Stratonovich; f.method() == 'e' {
+	r.calculus = model.Stratonovich
+	if f.method() == 'e' {
 		r.calculus = model.Ito
 	}
 	if r.dt < 0 {

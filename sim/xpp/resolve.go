@@ -135,7 +135,8 @@ func (f *file) traceFormula(n *node) (reads, error) {
 		if err := f.trace(s); err != nil {
 			return r, err
 		}
-		if r = *s.reads; s.role != roleFunction {
+		r = *s.reads
+		if s.role != roleFunction {
 			r.latest = nil
 		}
 		if s.role == roleFixed {

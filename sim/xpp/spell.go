@@ -50,7 +50,8 @@ func (f *file) spell() {
 	}
 	for _, r := range []role{roleState, roleParameter} {
 		for _, s := range f.withRole(r) {
-			if s.spelled = names.claim(s.name); s.spelled != s.name {
+			s.spelled = names.claim(s.name)
+			if s.spelled != s.name {
 				f.warn(s.at, "%s is called %s here, since the name is not free in trophic's equations", s.name, s.spelled)
 			}
 		}
@@ -79,7 +80,8 @@ func (f *file) spellArguments(function *symbol, names speller) {
 	for _, arg := range function.args {
 		hidden := f.byName[key(arg.name)]
 		hides := key(arg.name) == "t" || hidden != nil && hidden.spelled == hidden.name && hidden.role != roleFunction
-		if arg.spelled = arg.name; !hides || slices.Contains(own, spelling(arg.name)) {
+		arg.spelled = arg.name
+		if !hides || slices.Contains(own, spelling(arg.name)) {
 			arg.spelled = names.claim(arg.name)
 			own = append(own, spelling(arg.spelled))
 		}

@@ -100,7 +100,8 @@ func (b *builder) descend(table *Value, node *unstable.Node) (_ *Value, fresh bo
 		if table.Kind != Table {
 			return nil, false, syntax.Errorf(offset, "%s is %s, not a table", table.Key, table.Kind)
 		}
-		if fresh = table.byKey[key] == nil; fresh {
+		fresh = table.byKey[key] == nil
+		if fresh {
 			if table.byKey == nil {
 				table.byKey = map[string]*Value{}
 			}

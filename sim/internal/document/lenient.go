@@ -9,6 +9,7 @@ import (
 	"trophic/sim/internal/syntax"
 )
 
+// deepestNesting bounds the brackets inside one another in a file.
 const deepestNesting = 32
 
 // skip returns the length of the string or comment that text starts with, or 0 if it never ends.
@@ -51,7 +52,8 @@ func mask(text string) ([]byte, error) {
 				copy(masked[at:], strings.Repeat(" ", size))
 			}
 		case r >= utf8.RuneSelf:
-			if plain = syntax.Plain(plain); unicode.IsLetter(r) || unicode.IsNumber(r) || unicode.IsMark(r) {
+			plain = syntax.Plain(plain)
+			if unicode.IsLetter(r) || unicode.IsNumber(r) || unicode.IsMark(r) {
 				copy(masked[at:], strings.Repeat("_", size))
 			} else if len(plain) <= 1 && !strings.ContainsAny(plain, `"'#`) {
 				copy(masked[at:], strings.Repeat(" ", size-len(plain))+plain)

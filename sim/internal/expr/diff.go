@@ -2,7 +2,7 @@ package expr
 
 import "math"
 
-// Diff is the derivative of e with respect to a leaf. A jump counts as flat,
+// Diff is the derivative of e with respect to a leaf. A discontinuity counts as flat,
 // so at a switch the result is that of the branch in force.
 func Diff(e, leaf Expr) Expr {
 	kind := leaf.handle.Value().uses

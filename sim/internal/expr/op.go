@@ -5,7 +5,7 @@ import "math"
 // Op is the kind of a node.
 type Op uint8
 
-// Leaves, then operations by their number of arguments. The only jumps are
+// Leaves, then operations by their number of arguments. The only discontinuities are
 // OpLess, OpLessEq and OpFloor, so a solver has just these to locate; OpEqual
 // holds on a set of no width. Comparisons give 0 or 1, and OpIf takes its
 // second argument when the first is not 0.

@@ -37,7 +37,8 @@ func Rewrite(formulas []Expr, rule func(Expr) Expr) []Expr {
 		for i, arg := range args {
 			args[i] = done[arg]
 		}
-		if done[e] = e; len(args) > 0 {
+		done[e] = e
+		if len(args) > 0 {
 			done[e] = rule(Apply(e.Op(), args...))
 		}
 	})

@@ -124,7 +124,7 @@ func positivePower(base, exponent Interval) Interval {
 	result := between(math.Pow(base.Lo, exponent.Lo), math.Pow(base.Hi, exponent.Lo)).
 		hull(between(math.Pow(base.Lo, exponent.Hi), math.Pow(base.Hi, exponent.Hi)))
 	// math.Pow multiplies repeatedly, and its error grows with the exponent.
-	return result.Mul(Around(1, slack*min(exponent.Largest(), 1/slack)))
+	return result.Mul(Around(1, epsilon*min(exponent.Largest(), 1/epsilon)))
 }
 
 // angle is the range of atan2(y, x).

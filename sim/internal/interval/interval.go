@@ -5,8 +5,8 @@ package interval
 
 import "math"
 
-// slack is the relative widening that covers one rounding.
-const slack = 0x1p-52
+// epsilon is the relative widening that covers one rounding.
+const epsilon = 0x1p-52
 
 // Interval is the closed range from Lo to Hi, whose ends may be infinite. It is
 // empty, the value of a formula that is undefined throughout, unless Lo ≤ Hi.
@@ -74,7 +74,7 @@ func outward(lo, hi float64) Interval {
 	if hi < -math.MaxFloat64 {
 		hi = -math.MaxFloat64
 	}
-	return Interval{lo - math.Abs(lo)*slack, hi + math.Abs(hi)*slack}
+	return Interval{lo - math.Abs(lo)*epsilon, hi + math.Abs(hi)*epsilon}
 }
 
 // Neg is −a.

@@ -19,7 +19,8 @@ func Compile(outputs ...expr.Expr) *Program {
 	p := &Program{Code: expr.Encode(outputs)}
 	p.constants, p.varies = make([]Interval, len(p.Nodes)), make([]bool, len(p.Nodes))
 	for register, e := range p.Nodes {
-		if p.varies[register] = e.Uses(expr.OnState); e.Op() == expr.OpConst {
+		p.varies[register] = e.Uses(expr.OnState)
+		if e.Op() == expr.OpConst {
 			p.constants[register] = Point(e.Value())
 		}
 	}
@@ -31,7 +32,7 @@ type Machine struct {
 	program            *Program
 	registers, results []Interval
 	narrowed           []bool
-	jumped             bool
+	discontinuous      bool
 }
 
 // Machine makes a machine whose parameters have the given ranges.
@@ -66,14 +67,14 @@ func (m *Machine) Eval(box []Interval) []Interval {
 	return m.results
 }
 
-// Jumped reports whether a floor or an angle may jump in the box last evaluated.
-func (m *Machine) Jumped() bool { return m.jumped }
+// Discontinuous reports whether a floor or an angle may be discontinuous in the box last evaluated.
+func (m *Machine) Discontinuous() bool { return m.discontinuous }
 
 func (m *Machine) forward(box []Interval) {
 	for _, leaf := range m.program.States {
 		m.registers[leaf.Register] = box[leaf.Index]
 	}
-	m.jumped = false
+	m.discontinuous = false
 	m.run(m.program.Body)
 }
 
@@ -97,7 +98,7 @@ func (m *Machine) run(code []expr.Instruction) {
 		default:
 			r[step.Result] = apply(step.Op, a, b, r[step.C])
 			if step.Op == expr.OpFloor && r[step.Result].Width() > 0 || step.Op == expr.OpAtan2 && crossesCut(a, b) {
-				m.jumped = true
+				m.discontinuous = true
 			}
 		}
 	}

@@ -49,7 +49,8 @@ func (p *Program) placeUniforms(steps []step) map[expr.Expr]int32 {
 		if _, seen := offsets[e]; seen || !e.Valid() {
 			return
 		}
-		if offsets[e] = 0; e.Uses(expr.OnTime) {
+		offsets[e] = 0
+		if e.Uses(expr.OnTime) {
 			timed = append(timed, e)
 		} else {
 			fixed = append(fixed, e)

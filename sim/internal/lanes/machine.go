@@ -49,7 +49,8 @@ func (m *Machine) SetParams(params []float64) {
 func (m *Machine) spread(start int, uniforms []float64) {
 	for i, v := range uniforms {
 		copies := (*[group]float64)(m.memory[start+i*group:])
-		if copies[0] = v; m.kernels != Portable { // which reads only the first
+		copies[0] = v
+		if m.kernels != Portable { // which reads only the first
 			for j := 0; j < group; j += 4 {
 				copies[j], copies[j+1], copies[j+2], copies[j+3] = v, v, v, v
 			}

@@ -95,7 +95,8 @@ func (l *lowering) collect(s *sum, e, weight expr.Expr) {
 	}
 	t := l.peel(e)
 	shared := t.factor != e && l.readers[e] > 1
-	if weight = expr.Mul(weight, t.weight); l.isPrivate(t.factor) && !shared {
+	weight = expr.Mul(weight, t.weight)
+	if l.isPrivate(t.factor) && !shared {
 		l.expand(s, t.factor, weight)
 	} else {
 		l.value(t.factor)

@@ -64,7 +64,8 @@ func (v *inverter) pivot(i, j int) {
 
 func subtract(row []float64, factor float64, other []float64) {
 	for k, old := range row {
-		if row[k] -= factor * other[k]; math.Abs(row[k]) < cancellation*math.Abs(old) {
+		row[k] -= factor * other[k]
+		if math.Abs(row[k]) < cancellation*math.Abs(old) {
 			row[k] = 0
 		}
 	}

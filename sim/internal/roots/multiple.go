@@ -47,7 +47,7 @@ func (s *Solver) measure(root Root) int {
 func (s *Solver) rootBeside(root Root, k int, shift float64) bool {
 	copy(s.point, root.Point)
 	s.point[s.unknowns[k]] += shift * sizeOf(root.Point[s.unknowns[k]])
-	s.newton(s.point, quickSteps, k)
+	s.newton(s.point, simpleRootSteps, k)
 	return s.inDomain(s.point) && s.isRoot(s.point)
 }
 
@@ -62,7 +62,8 @@ func (s *Solver) fades(root Root, along int) bool {
 	last := Root{Point: slices.Clone(root.Point)}
 	for _, share := range []float64{0.5, mostSmear} {
 		for s.rootBeside(last, k, -outwards*share) {
-			if copy(last.Point, s.point); math.Abs(last.Point[along]) < Smallest {
+			copy(last.Point, s.point)
+			if math.Abs(last.Point[along]) < Smallest {
 				return false
 			}
 		}

@@ -8,13 +8,14 @@ import (
 )
 
 const (
-	// Newton's method gains one bit a step at a double root.
-	patientSteps = 80
-	quickSteps   = 12
+	// Newton's method gains one bit a step at a double root, and a float has 53.
+	// At a simple root it doubles its digits each step.
+	multipleRootSteps = 80
+	simpleRootSteps   = 12
 	// A step this small, relative to the unknown, is the last, unless the steps are
-	// still shrinking by a steady factor as they do towards a multiple root.
-	lastStep                   = 1e-13
-	fastestCreep, slowestCreep = 0.4, 0.95
+	// still shrinking by a steady factor as they do towards a root of multiplicity m: 1 − 1/m.
+	lastStep                        = 1e-13
+	leastLinearRate, mostLinearRate = 0.4, 0.95
 	// A point is a root if the equations can vanish within this relative distance of it.
 	rootWidth = 1e-14
 	// A root is taken to be within this many times its first-order error.
@@ -85,17 +86,19 @@ func (s *Solver) newton(x []float64, steps, held int) {
 		settled := true
 		for k, i := range s.unknowns {
 			previous := s.step[k]
-			if s.step[k] = 0; !s.inverse.hasPivot[k] {
+			s.step[k] = 0
+			if !s.inverse.hasPivot[k] {
 				continue
 			}
 			for l, weight := range s.inverse.row(k) {
 				s.step[k] += weight * values[s.unknowns[l]]
 			}
-			if x[i] -= s.step[k]; math.Abs(x[i]) < Smallest {
+			x[i] -= s.step[k]
+			if math.Abs(x[i]) < Smallest {
 				x[i] = 0
 			}
-			creeps := s.step[k]/previous > fastestCreep && s.step[k]/previous < slowestCreep
-			settled = settled && math.Abs(s.step[k]) <= lastStep*math.Abs(x[i])+Smallest && !creeps
+			isLinear := s.step[k]/previous > leastLinearRate && s.step[k]/previous < mostLinearRate
+			settled = settled && math.Abs(s.step[k]) <= lastStep*math.Abs(x[i])+Smallest && !isLinear
 		}
 		if settled {
 			return
@@ -135,7 +138,7 @@ func (s *Solver) valuesNear(x []float64) []interval.Interval {
 
 func (s *Solver) isRoot(x []float64) bool {
 	values := s.valuesNear(x)
-	return !slices.ContainsFunc(s.unknowns, func(i int) bool { return !values[i].Bounded() || !values[i].Contains(0) }) && !s.values.Jumped()
+	return !slices.ContainsFunc(s.unknowns, func(i int) bool { return !values[i].Bounded() || !values[i].Contains(0) }) && !s.values.Discontinuous()
 }
 
 // estimateError sets radius to a multiple of |J⁻¹| |f|, with f's rounding error counted in.
@@ -163,8 +166,9 @@ func (s *Solver) rootFrom(box []interval.Interval, steps int) (Root, bool) {
 	}
 	s.newton(root.Point, steps, noUnknown)
 	s.estimateError(root.Point, root.Radius)
+	copy(s.point, root.Point)
 	for i, v := range root.Point {
-		if s.point[i] = v; math.Abs(v) <= root.Radius[i] {
+		if math.Abs(v) <= root.Radius[i] {
 			s.point[i] = 0
 		}
 	}
@@ -174,8 +178,8 @@ func (s *Solver) rootFrom(box []interval.Interval, steps int) (Root, bool) {
 	} else if !s.isRoot(root.Point) {
 		return Root{}, false
 	}
-	vague := slices.ContainsFunc(s.unknowns, func(i int) bool { return root.Radius[i] > mostSmear*sizeOf(root.Point[i]) })
-	root.Simple = !vague && s.precondition(root.Box()) && s.regular()
+	illConditioned := slices.ContainsFunc(s.unknowns, func(i int) bool { return root.Radius[i] > mostSmear*sizeOf(root.Point[i]) })
+	root.Simple = !illConditioned && s.precondition(root.Box()) && s.regular()
 	return root, true
 }
 

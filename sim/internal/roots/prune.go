@@ -8,10 +8,10 @@ import (
 
 const (
 	// Narrowing goes on while it cuts some side to this share of its width.
-	worthNarrowing = 0.7
+	narrowingRatio = 0.7
 	mostNarrowings = 8
 	// A side is not split below this relative width.
-	thinnest = 1e-10
+	leastWidth = 1e-10
 	// A side whose ends differ by more than this factor is split at their geometric mean.
 	wideRatio = 16
 )
@@ -33,7 +33,7 @@ func (s *Solver) narrow(box []interval.Interval) bool {
 
 func (s *Solver) shrank(before, after []interval.Interval) bool {
 	for _, i := range s.unknowns {
-		if after[i].Width() < worthNarrowing*before[i].Width() && !thin(before[i]) {
+		if after[i].Width() < narrowingRatio*before[i].Width() && !thin(before[i]) {
 			return true
 		}
 	}
@@ -41,7 +41,7 @@ func (s *Solver) shrank(before, after []interval.Interval) bool {
 }
 
 func thin(side interval.Interval) bool {
-	return side.Width() <= thinnest*side.Largest() || side.Largest() <= Smallest
+	return side.Width() <= leastWidth*side.Largest() || side.Largest() <= Smallest
 }
 
 // precondition sets jacobian to Y·J(box), where Y is the inverse of the middle
@@ -79,7 +79,8 @@ func (s *Solver) precondition(box []interval.Interval) bool {
 func (s *Solver) regular() bool {
 	n, c := len(s.unknowns), s.comparison
 	for k, entry := range s.jacobian[:n*n] {
-		if c[k] = -entry.Largest(); k%(n+1) == 0 {
+		c[k] = -entry.Largest()
+		if k%(n+1) == 0 {
 			c[k] = entry.Smallest()
 		}
 	}
@@ -94,7 +95,7 @@ func (s *Solver) regular() bool {
 	return true
 }
 
-// sweep is one interval Gauss–Seidel step on Y·f(c) + Y·J(box)·(x − c) = 0,
+// sweep is one interval Gauss–Seidel step (the Hansen–Sengupta operator) on Y·f(c) + Y·J(box)·(x − c) = 0,
 // where c is the box's centre. It reports whether any of the box is left.
 // precondition(box) must have succeeded just before.
 func (s *Solver) sweep(box []interval.Interval) bool {
@@ -113,7 +114,8 @@ func (s *Solver) sweep(box []interval.Interval) bool {
 		switch slope := s.jacobian[k*n+k]; {
 		case !rest.Bounded():
 		case !slope.Contains(0):
-			if box[i] = box[i].Meet(s.probe[i].Sub(rest.Div(slope))); box[i].Empty() {
+			box[i] = box[i].Meet(s.probe[i].Sub(rest.Div(slope)))
+			if box[i].Empty() {
 				return false
 			}
 		case !rest.Add(slope.Mul(box[i].Sub(s.probe[i]))).Contains(0):
@@ -140,7 +142,7 @@ func centre(side interval.Interval) float64 {
 // sideToSplit is the unknown with the largest share in the equations' spread over
 // the box, or noUnknown if all sides are thin.
 func (s *Solver) sideToSplit(box []interval.Interval) int {
-	const unbounded = 1e200
+	const unbounded = 1e200 // stands for an infinite slope, and times any width is still finite
 	slopes, size, shares := s.slopes.Eval(box), s.system.size, s.step
 	spread := func(i, j int) float64 {
 		if slope := slopes[i*size+j].Largest(); slope < unbounded {

@@ -24,7 +24,7 @@ const (
 	mostRoots, nearestRoots = 64, 16
 	// Newton's method is tried from one box in so many, whatever is known of it.
 	// That finds continua, and roots in systems too hard to search to the end.
-	gambleEvery = 24
+	newtonPeriod = 24
 	// A search that has met a continuum cannot end, and looks at this many more boxes for isolated roots.
 	boxesAfterContinuum = 200
 )
@@ -64,11 +64,11 @@ func (s *Solver) Solve(ctx context.Context, p Problem) (Result, error) {
 	last := math.MaxInt
 	for count := 1; len(pending) > 0 && count < last && s.spent < p.Budget && len(s.found) < mostRoots; count++ {
 		next := pending.next()
-		if count%gambleEvery == 0 {
+		if count%newtonPeriod == 0 {
 			if err := work.Pause(ctx); err != nil {
 				return Result{}, err
 			}
-			s.gamble(next.box, p.Near, count/gambleEvery)
+			s.tryNewton(next.box, p.Near, count/newtonPeriod)
 		}
 		for _, box := range s.examine(next.box) {
 			pending.add(box, next.depth+1, p.Near)
@@ -112,20 +112,20 @@ func (s *Solver) examine(box []interval.Interval) [][]interval.Interval {
 	if !s.narrow(box) || s.covered(box) {
 		return nil
 	}
-	smooth := !s.values.Jumped() && s.precondition(box)
+	smooth := !s.values.Discontinuous() && s.precondition(box)
 	if smooth {
 		unique := s.regular()
 		if !s.sweep(box) {
 			return nil
 		}
-		if unique && s.findIn(box, quickSteps) {
+		if unique && s.findIn(box, simpleRootSteps) {
 			return nil
 		}
 	}
 	i := s.sideToSplit(box)
 	if i == noUnknown {
-		// What is left is a multiple root, unless it is a pole or a jump.
-		if !s.findIn(box, patientSteps) && smooth {
+		// What is left is a multiple root, unless it is a pole or a discontinuity.
+		if !s.findIn(box, multipleRootSteps) && smooth {
 			s.doubtful = append(s.doubtful, box)
 		}
 		return nil
@@ -160,15 +160,15 @@ func (s *Solver) findIn(box []interval.Interval, steps int) bool {
 	return root.touches(box)
 }
 
-// gamble tries Newton's method: from near at first, and then from the box.
-func (s *Solver) gamble(box []interval.Interval, near []float64, turn int) {
+// tryNewton tries Newton's method: from near at first, and then from the box.
+func (s *Solver) tryNewton(box []interval.Interval, near []float64, turn int) {
 	if turn == 1 {
 		box = slices.Clone(s.domain)
 		for _, i := range s.unknowns {
 			box[i] = interval.Point(min(max(near[i], box[i].Lo), box[i].Hi))
 		}
 	}
-	s.findIn(box, patientSteps)
+	s.findIn(box, multipleRootSteps)
 }
 
 // task is a box that waits to be examined.

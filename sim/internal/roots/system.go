@@ -77,7 +77,7 @@ func (s *System) Solver(params []float64) *Solver {
 
 // charge counts the cost of one linearisation, in operations.
 func (s *Solver) charge() {
-	const overhead = 30
+	const overhead = 30 // so that a tiny system spends its budget too
 	n := len(s.unknowns)
 	s.spent += overhead + s.system.linearised.Size() + n*n*n
 }

@@ -103,7 +103,8 @@ func (p *parser) leftToRight(operand func() *Node, operators ...string) *Node {
 }
 
 func (p *parser) nested(inner func() *Node) *Node {
-	if p.depth++; p.depth > deepestNesting {
+	p.depth++
+	if p.depth > deepestNesting {
 		p.fail(p.peek(), "the formula is nested too deep: the limit is %d levels", deepestNesting)
 	}
 	defer func() { p.depth-- }()

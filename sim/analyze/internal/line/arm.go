@@ -7,19 +7,23 @@ import (
 
 const (
 	// A panel is taken if its roughness is below this share of what it adds to.
-	// The error of its integral is far smaller, except at a jump.
+	// The error of its integral is far smaller, except at a discontinuity.
 	tolerance = 3e-8
 	// Panels that are rough even at their shortest hold a pole, if that adds up to this share.
 	poleTolerance = 1e-5
 	// A march ends where what is left is below this share of the whole.
 	negligible = 1e-11
 	// A density that climbs by this factor has no peak before the end.
-	runaway = 1e100
+	divergentGrowth = 1e100
 	// A tail that falls more slowly than this, per unit of u, is not integrable.
-	flattest     = 1e-10
+	leastDecay = 1e-10
+	// Panels are no shorter than this share of u, a few hundred roundings, since none resolves a pole.
 	shortestStep = 1e-13
-	longestFirst = 2.0
-	mostPanels   = 4000
+	// The first panel spans so many standard deviations of the peak, or longestFirstStep if it is flat.
+	firstStepWidths, longestFirstStep = 2.5, 2.0
+	// A panel that is taken makes the next this much longer; one that is not is halved.
+	stepGrowth = 1.6
+	mostPanels = 4000
 )
 
 // arm is the integral of the stationary density from a zero of the drift to the
@@ -45,7 +49,7 @@ type piece struct {
 	logs        values
 }
 
-// marcher integrates arms, panel by panel, halving and doubling its step.
+// marcher integrates arms, panel by panel, with an adaptive step.
 type marcher struct {
 	Process
 	chart
@@ -105,13 +109,13 @@ func (m *marcher) resolved(width, rise float64) bool {
 
 // firstStep is a few times the width of a Gaussian peak at u.
 func (m *marcher) firstStep(u, direction float64) float64 {
-	const nudge = 1e-6
+	const nudge = 1e-6 // of a finite difference for φ″
 	here, _, _ := m.slope(u)
 	near, _, _ := m.slope(u + direction*nudge)
-	if step := 2.5 * math.Sqrt(nudge/math.Abs(near-here)); step < longestFirst {
+	if step := firstStepWidths * math.Sqrt(nudge/math.Abs(near-here)); step < longestFirstStep {
 		return max(step, shortestStep)
 	}
-	return longestFirst
+	return longestFirstStep
 }
 
 // march integrates from u to end. If open, end is only where the chart gives out.
@@ -137,16 +141,17 @@ func (m *marcher) march(u, end float64, open bool) (a arm, ok bool) {
 			}
 		}
 		m.take(&a, u, width, rise)
-		u, step = u+width, 1.6*step
+		u, step = u+width, stepGrowth*step
 		p := m.rows[0][order]
-		if highest = max(highest, slices.Max(m.rows[0][:])); p <= a.valley {
+		highest = max(highest, slices.Max(m.rows[0][:]))
+		if p <= a.valley {
 			a.valley, a.peak = p, highest
 			copy(atValley, a.sums)
 		}
 		switch {
 		case math.IsNaN(a.sums[0]):
 			return a, false
-		case open && (p > runaway || last && !m.addTails(&a, width)):
+		case open && (p > divergentGrowth || last && !m.addTails(&a, width)):
 			a.diverges, a.attracts, a.sums = true, m.attracts(direction), atValley
 			return a, true
 		case last || open && m.spent(width):
@@ -187,7 +192,7 @@ func (m *marcher) attracts(direction float64) bool {
 	if math.IsInf(m.end(direction), 0) {
 		stretching = 1
 	}
-	return direction*m.slopes[order]-stretching > flattest
+	return direction*m.slopes[order]-stretching > leastDecay
 }
 
 // decay is the rate at which row k falls at the end of the panel, per unit of u.
@@ -212,7 +217,7 @@ func (m *marcher) addTails(a *arm, width float64) bool {
 		v, decay := m.rows[k][order], m.decay(k, width)
 		switch {
 		case v == 0:
-		case decay > flattest:
+		case decay > leastDecay:
 			a.sums[k] += v / decay
 		case k == 0:
 			return false

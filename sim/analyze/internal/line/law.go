@@ -10,8 +10,8 @@ const (
 	// which then takes about as many times as long as settling on it.
 	metastableRatio = 1000
 	// The drift carries the state through a wall unless it is this much smaller there than nearby.
-	stillAtWall = 1e-6
-	mostWalls   = 16
+	vanishingDrift = 1e-6
+	mostWalls      = 16
 )
 
 // Laws lists the long runs with noise, within the interval between zeros of G that
@@ -76,7 +76,8 @@ func (p Process) interval() (chart, bool) {
 			if p.drift(x) == 0 {
 				return chart{lo: x, hi: x}, true
 			}
-			if x += math.Copysign(max(nearWall*math.Abs(x), smallest), p.drift(x)); strength(x) < 0 {
+			x += math.Copysign(max(nearWall*math.Abs(x), smallest), p.drift(x))
+			if strength(x) < 0 {
 				break
 			}
 		}
@@ -119,7 +120,7 @@ func (p Process) leaks(wall, outwards float64) bool {
 		return false
 	}
 	nearby := p.drift(wall - outwards*max(0.01*math.Abs(wall), math.Sqrt(smallest)))
-	return outwards*p.drift(wall) > stillAtWall*math.Abs(nearby)
+	return outwards*p.drift(wall) > vanishingDrift*math.Abs(nearby)
 }
 
 // arms covers the interval from left to right, and puts the arms' levels on one

@@ -76,7 +76,7 @@ func (p Process) stuckAt(x float64) LongRun {
 	return r
 }
 
-// restingAt is the long run at a zero of the drift. At a jump, each side counts for
+// restingAt is the long run at a zero of the drift. At a discontinuity, each side counts for
 // the share of time that makes the drift vanish (Filippov).
 func (p Process) restingAt(z zero) LongRun {
 	below, above := p.stuckAt(z.below), p.stuckAt(z.above)

@@ -6,7 +6,7 @@ import (
 )
 
 // order is the degree of the polynomial on a panel. Its nodes are Chebyshev's
-// extreme points, which include both ends, so no jump can hide between panels.
+// extreme points, which include both ends, so no discontinuity can hide between panels.
 const order = 16
 
 type values = [order + 1]float64

@@ -88,6 +88,7 @@ func zeros(points []float64, f func(float64) float64) []zero {
 
 // risesAround tells a zero from the last digits of an f that only tends to 0.
 func risesAround(f func(float64) float64, at float64) bool {
+	// Ten times as far from a zero, |f| is ten times as large or more.
 	const near, far, leastRise = 1e-3, 1e-2, 4
 	return !slices.ContainsFunc([]float64{-1, 1}, func(side float64) bool {
 		inner, outer := math.Abs(f(at*(1+side*near))), math.Abs(f(at*(1+side*far)))

@@ -13,7 +13,7 @@ const (
 	// A pivot that has cancelled to this share of its terms counts as 0.
 	singular = 1e-12
 	// Species without self-limitation are lent this much while their community is looked for.
-	lentDamping = 1e-9
+	regularisation = 1e-9
 	// Pivoting ends after so many steps for each species.
 	pivotsPerSpecies = 200
 )
@@ -129,21 +129,25 @@ func (a Matrix) eliminate(c int) {
 // no other of the pool can invade, by Murty's least-index pivoting. A
 // Dissipative matrix has at most one, and every start in the pool leads to it.
 func (a Matrix) Saturated(b []number.Number, pool Set) (residents Set, means []number.Number) {
-	if residents, means = a.pivot(b, pool, 0); means != nil {
+	residents, means = a.pivot(b, pool, 0)
+	if means != nil {
 		return residents, means
 	}
-	if residents, means = a.pivot(b, pool, lentDamping); means != nil {
-		if means, _ = a.Balance(b, residents); means != nil && a.misplaced(b, pool, residents, means) < 0 {
-			return residents, means
-		}
+	residents, means = a.pivot(b, pool, regularisation)
+	if means != nil {
+		means, _ = a.Balance(b, residents)
 	}
-	return 0, nil
+	if means == nil || a.misplaced(b, pool, residents, means) >= 0 {
+		return 0, nil
+	}
+	return residents, means
 }
 
 func (a Matrix) pivot(b []number.Number, pool Set, damping float64) (residents Set, means []number.Number) {
 	residents = pool
 	for range pivotsPerSpecies * (pool.Len() + 1) {
-		if means, _ = a.balance(b, residents, damping); means == nil {
+		means, _ = a.balance(b, residents, damping)
+		if means == nil {
 			break
 		}
 		i := a.misplaced(b, pool, residents, means)

@@ -10,7 +10,7 @@ import (
 	"trophic/sim/internal/expr"
 )
 
-// capacity is above the width of a map, whose columns share results row after row.
+// capacity is above the width of a parameter plane, whose columns share results row after row.
 const capacity = 512
 
 // Table is a bounded store of results. It is safe for concurrent use.

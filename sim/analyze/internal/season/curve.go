@@ -13,12 +13,11 @@ import (
 
 const (
 	pointsPerCycle = 128 // at which kinks and extremes are looked for
-	panelsPerCycle = 8
-	gaussOrder     = 8
-	deepestSplit   = 30
-	mostKinks      = 1 << 15
-	mostSplits     = 1 << 16
-	mostRefined    = 32 // local extremes, the best first
+	// Quadrature starts with so many panels a cycle, each of so many Gauss–Legendre nodes.
+	panelsPerCycle, gaussOrder = 8, 8
+	// Bounds on work: a pole would be split for ever, and a fast switch has kinks without end.
+	deepestSplit, mostSplits, mostKinks = 30, 1 << 16, 1 << 15
+	mostRefined                         = 32 // local extremes, the best first
 	// Transients are looked at between these times, at this ratio.
 	earliest, latest, timeRatio = 1e-9, 1e12, 1.02
 )
@@ -28,7 +27,7 @@ var gaussNodes, gaussWeights = func() (x, w [gaussOrder]float64) {
 	return x, w
 }()
 
-// curve computes a formula, and which side it is on of each kink and jump.
+// curve computes a formula, and which side it is on of each kink and discontinuity.
 type curve struct{ value, sides *expr.Program }
 
 func newCurve(e expr.Expr) *curve {
@@ -73,7 +72,7 @@ func (f trace) repeatsAfter(period float64) bool {
 }
 
 // kinks lists the times just before and just after each change of side, among
-// the given times. A pulse is found however short, if its ends differ in kind.
+// the given times. A spike is found however short, if its ends differ in kind.
 func (f trace) kinks(times []float64) []float64 {
 	var found, before []float64
 	same := func(t float64) bool { return slices.Equal(f.sides.Eval(t, nil, nil), before) }
@@ -142,7 +141,8 @@ func (f trace) mean(s span, weight func(share float64) float64) number.Number {
 		left, _ := rule(a, middle)
 		right, _ := rule(middle, b)
 		gap := math.Abs(left + right - whole)
-		if splits++; gap > tolerance*size/float64(len(edges)) && depth < deepestSplit && splits < mostSplits {
+		splits++
+		if gap > tolerance*size/float64(len(edges)) && depth < deepestSplit && splits < mostSplits {
 			add(a, middle, left, depth+1)
 			add(middle, b, right, depth+1)
 			return

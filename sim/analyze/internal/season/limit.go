@@ -44,7 +44,8 @@ func Limit(at func(far float64) number.Number) number.Number {
 		return last
 	}
 	before := at(earlierTimes[0])
-	if before.Slack += reached * max(1, math.Abs(last.Value)); !last.Differs(before) {
+	before.Slack += reached * max(1, math.Abs(last.Value))
+	if !last.Differs(before) {
 		return last
 	}
 	move, earlierMove := last.Value-before.Value, before.Value-at(earlierTimes[1]).Value

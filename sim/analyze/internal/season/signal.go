@@ -42,7 +42,8 @@ func compile(e expr.Expr, far float64) *Signal {
 	}
 	late := Eventually(e, far)
 	s := &Signal{whole: newCurve(e), clock: NewClock(e), means: memo.New[number.Number](e), ranges: memo.New[[2]number.Number](e)}
-	if s.late = s.whole; late != e {
+	s.late = s.whole
+	if late != e {
 		s.late = newCurve(late)
 		s.earlier = map[float64]func() *Signal{}
 		for _, t := range earlierTimes {

@@ -145,7 +145,8 @@ func (s *isa) polynomial(x vec, terms int, coefficient func(k int) float64) vec 
 func (s *isa) compare(a vec, predicate uint8, b vec) vec {
 	mask := make(vec, max(len(a), len(b)))
 	for i := range mask {
-		if mask[i] = s.register(); s.wide {
+		mask[i] = s.register()
+		if s.wide {
 			mask[i] = asm.K()
 		}
 		asm.VCMPPD(operand.U8(predicate), b.at(i), a.at(i), mask[i])

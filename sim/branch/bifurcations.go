@@ -11,12 +11,12 @@ import (
 )
 
 const (
-	// Equilibria that change at once take part in one event if they are this
+	// Equilibria that change at once take part in one bifurcation if they are this
 	// near, in units of the largest coordinate or of 1.
 	samePlace = 1e-2
 	// Two equilibria touch if they are this near, relative to their own coordinates.
 	touching = 1e-5
-	// An eigenvalue passes through the imaginary axis, and does not jump across it,
+	// An eigenvalue passes through the imaginary axis, and does not skip across it,
 	// if its real part is within this share of the spectrum's size or of 1.
 	onAxis = 1e-4
 )
@@ -26,16 +26,16 @@ type meeting struct{ ending, beginning []phase.Equilibrium }
 
 func (m meeting) all() []phase.Equilibrium { return slices.Concat(m.ending, m.beginning) }
 
-// eventsBetween names what happens between two samples that are very close.
-func eventsBetween(left, right sample) []Event {
+// bifurcationsBetween names what happens between two samples that are very close.
+func bifurcationsBetween(left, right sample) []Event {
 	param := roundest(left.param, right.param)
-	var events []Event
+	var bifurcations []Event
 	for _, m := range meetings(left.Points, right.Points) {
 		if kind, ok := m.name(); ok {
-			events = append(events, Event{kind, param, m.place()})
+			bifurcations = append(bifurcations, Event{kind, param, m.place()})
 		}
 	}
-	return events
+	return bifurcations
 }
 
 // roundest is the number with the fewest digits from lo to hi.
@@ -51,26 +51,26 @@ func roundest(lo, hi float64) float64 {
 }
 
 // addCrossings adds the places where two equilibria pass through each other and
-// leave the census as it was, unless an event within reach explains their nearness.
-func addCrossings(events []Event, samples []sample, reach float64) []Event {
+// leave the census as it was, unless a bifurcation within reach explains their nearness.
+func addCrossings(bifurcations []Event, samples []sample, reach float64) []Event {
 	samples = slices.DeleteFunc(slices.Clone(samples), func(s sample) bool { return !s.extra })
 	slices.SortStableFunc(samples, func(a, b sample) int { return cmp.Compare(a.margin(), b.margin()) })
 	for _, s := range samples {
-		if anyNear(events, s.param, reach) {
+		if anyNear(bifurcations, s.param, reach) {
 			continue
 		}
 		for i, e := range s.Points {
 			if e.Kind != phase.Virtual && i > 0 && distance(e.Point, s.Points[i-1].Point, unitsOf(s.Points[i-1:i+1])) < touching {
-				events = append(events, Event{Transcritical, s.param, e.Point})
+				bifurcations = append(bifurcations, Event{Transcritical, s.param, e.Point})
 			}
 		}
 	}
-	slices.SortStableFunc(events, func(a, b Event) int { return cmp.Compare(a.Param, b.Param) })
-	return events
+	slices.SortStableFunc(bifurcations, func(a, b Event) int { return cmp.Compare(a.Param, b.Param) })
+	return bifurcations
 }
 
-func anyNear(events []Event, param, reach float64) bool {
-	return slices.ContainsFunc(events, func(e Event) bool { return math.Abs(e.Param-param) < reach })
+func anyNear(bifurcations []Event, param, reach float64) bool {
+	return slices.ContainsFunc(bifurcations, func(e Event) bool { return math.Abs(e.Param-param) < reach })
 }
 
 // meetings groups by place the equilibria that have no partner on the other side.
