@@ -26,16 +26,19 @@ func entryPoints(ctx context.Context, sound model.Scenario) map[string]func(mode
 	condition := sound.Model.Theorems[0].Conditions[0]
 	plane := phase.Plane{Y: -1, Window: phase.Window{XMax: 1, YMax: 1}, Columns: 2, Rows: 2}
 	return map[string]func(scenario) error{
-		"solve.Ensemble":   func(s scenario) error { return errorOf(solve.Ensemble(ctx, s, solve.EnsembleOptions{Paths: 2})) },
-		"solve.Bands":      func(s scenario) error { return errorOf(solve.Bands(ctx, s, solve.BandOptions{Paths: 2})) },
-		"analyze.Check":    func(s scenario) error { return errorOf(analyze.Check(ctx, s, analyze.Quick)) },
-		"analyze.Fates":    func(s scenario) error { return errorOf(analyze.Fates(ctx, s, analyze.Quick)) },
-		"analyze.Classify": func(s scenario) error { return errorOf(analyze.Classify(ctx, s, analyze.Quick)) },
-		"analyze.Means":    func(s scenario) error { return errorOf(analyze.Means(ctx, s, analyze.Quick)) },
-		"analyze.Critical": func(s scenario) error { return errorOf(analyze.Critical(ctx, s, analyze.Quick)) },
-		"analyze.Marks":    func(s scenario) error { return errorOf(analyze.Marks(ctx, s, 0, 0, 1, analyze.Quick)) },
-		"analyze.Evaluate": func(s scenario) error { return errorOf(analyze.Evaluate(ctx, s, condition.Left, analyze.Quick)) },
-		"analyze.Test":     func(s scenario) error { return errorOf(analyze.Test(ctx, s, condition, analyze.Quick)) },
+		"solve.NewPath":          func(s scenario) error { return useThenAdvance(ctx, solve.NewPath(s), sound) },
+		"solve.NewNoiseFreePath": func(s scenario) error { return useThenAdvance(ctx, solve.NewNoiseFreePath(s), sound) },
+		"solve.Ensemble":         func(s scenario) error { return errorOf(solve.Ensemble(ctx, s, solve.EnsembleOptions{Paths: 2})) },
+		"solve.Bands":            func(s scenario) error { return errorOf(solve.Bands(ctx, s, solve.BandOptions{Paths: 2})) },
+		"solve.Sample":           func(s scenario) error { return errorOf(solve.Sample(ctx, s, solve.SampleOptions{Paths: 2})) },
+		"analyze.Check":          func(s scenario) error { return errorOf(analyze.Check(ctx, s, analyze.Quick)) },
+		"analyze.Fates":          func(s scenario) error { return errorOf(analyze.Fates(ctx, s, analyze.Quick)) },
+		"analyze.Classify":       func(s scenario) error { return errorOf(analyze.Classify(ctx, s, analyze.Quick)) },
+		"analyze.Means":          func(s scenario) error { return errorOf(analyze.Means(ctx, s, analyze.Quick)) },
+		"analyze.Critical":       func(s scenario) error { return errorOf(analyze.Critical(ctx, s, analyze.Quick)) },
+		"analyze.Marks":          func(s scenario) error { return errorOf(analyze.Marks(ctx, s, 0, 0, 1, analyze.Quick)) },
+		"analyze.Evaluate":       func(s scenario) error { return errorOf(analyze.Evaluate(ctx, s, condition.Left, analyze.Quick)) },
+		"analyze.Test":           func(s scenario) error { return errorOf(analyze.Test(ctx, s, condition, analyze.Quick)) },
 		"analyze.Stationary": func(s scenario) error {
 			if _, ok := analyze.Stationary(ctx, s, 0); !ok {
 				return errors.Join(errors.New("no density"), s.Check()) // it has no error of its own
@@ -52,6 +55,14 @@ func entryPoints(ctx context.Context, sound model.Scenario) map[string]func(mode
 		"live.Runner":            func(s scenario) error { return steer(ctx, s) },
 		"live.Runner, running":   func(s scenario) error { return steer(ctx, sound, s) },
 	}
+}
+
+// useThenAdvance first calls the methods that have no error to give. They must not panic, nor lose it.
+func useThenAdvance(ctx context.Context, p *solve.Path, sound model.Scenario) error {
+	_, _, _, _, _, _, _ = p.State(), p.Logs(), p.Outputs(), p.Time(), p.Step(), p.Sliding(), p.Warnings()
+	p.SetParams(sound.Params)
+	p.Restart(0, sound.Init, nil)
+	return p.Advance(ctx, 1)
 }
 
 // steer gives a Runner each scenario in turn, and returns the error that it publishes for the last.

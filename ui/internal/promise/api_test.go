@@ -15,19 +15,24 @@ import (
 	"testing"
 )
 
-var add = flag.Bool("add", false, "add newly exported names to api.txt; none is ever taken out")
+var add = flag.Bool("add", false, "list in api-next.txt what is exported beyond the release's api.txt")
 
 func TestAPIOnlyGrowsAndOnPurpose(t *testing.T) {
 	got, promised := api(exportedPackages(t)), readLines(t, "api.txt")
 	for _, line := range without(promised, got) {
-		t.Errorf("removed or changed: %s", line)
+		t.Errorf("removed or changed since the release: %s", line)
 	}
-	if *add && !t.Failed() {
+	if *released != "" && !t.Failed() {
 		writeLines(t, "api.txt", got)
-		return
+		promised = got
 	}
-	for _, line := range without(got, promised) {
-		t.Errorf("new: %s\nto promise it for ever: go test ./ui/internal/promise -run API -add", line)
+	// Whether a struct is comparable follows from its private fields, so only a release promises it.
+	added := slices.DeleteFunc(without(got, promised), func(line string) bool { return strings.HasSuffix(line, " comparable") })
+	if (*add || *released != "") && !t.Failed() {
+		writeLines(t, "api-next.txt", added)
+	}
+	if next := readLines(t, "api-next.txt"); !slices.Equal(added, next) {
+		t.Errorf("newly exported: %q\nwithdrawn: %q\nif that is meant: go test ./ui/internal/promise -run API -add", without(added, next), without(next, added))
 	}
 }
 

@@ -7,5 +7,6 @@
 //	go test ./ui/internal/promise -run API -add     # newly exported names
 //	go test ./ui/internal/promise -record BINARY    # at a release, from its binary and its tree
 //
-// To add a case, add a line "$ ARGUMENTS" to shapes.txt or paths.txt, and record.
+// BINARY is an absolute path. To add a case between releases, add a line
+// "$ ARGUMENTS" to shapes.txt or paths.txt, and record with -run 'Commands|Seed'.
 package promise
