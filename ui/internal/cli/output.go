@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"cmp"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
 	"path/filepath"
@@ -91,8 +90,8 @@ func (o *output) write(produce func(io.Writer) error) error {
 
 // picture writes a view of t.
 func (o *output) picture(t target.Target) error {
-	if t.View.Kind == view.Paper {
-		return errors.New("the paper view is text, and makes no figure; choose another with --view")
+	if t.View.Kind.Spec().Space == view.Text {
+		return fmt.Errorf("the %s view is text, and makes no figure; choose another with --view", t.View.Kind)
 	}
 	if err := t.View.Check(t.Scenario.Model); err != nil {
 		return err

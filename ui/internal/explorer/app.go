@@ -38,7 +38,7 @@ type app struct {
 	layout  layout
 	model   *model.Model // that the sliders and panes are for
 	sliders *sliders.List
-	panes   map[view.Kind]*pane
+	panes   view.ByKind[pane]
 	panel   answers.Panel
 	table   tableWish
 	focus   int // onSliders, or a pane's place
@@ -136,6 +136,7 @@ func (a *app) dispatch(input terminal.Input) {
 	if isKey {
 		a.toast.clear()
 	}
+	mouse, isMouse := input.(terminal.Mouse)
 	switch open := a.dialog; {
 	case key == "ctrl+c":
 		a.reply.Quit = true
@@ -145,10 +146,8 @@ func (a *app) dispatch(input terminal.Input) {
 		}
 	case isKey:
 		a.key(string(key))
-	default:
-		if mouse, ok := input.(terminal.Mouse); ok {
-			a.mouse(mouse)
-		}
+	case isMouse:
+		a.mouse(mouse)
 	}
 }
 
@@ -178,15 +177,14 @@ func (a *app) commit() {
 	if a.following() {
 		return
 	}
-	a.setup.Rooms = [view.Paper]view.Size{}
+	a.setup.Rooms = view.ByKind[view.Size]{}
 	panes := a.layout.panes
 	if panes == nil && a.presenting() { // the class needs its picture, whatever the presenter's window
 		panes = []place{{a.setup.Options.Kind, cell.Rect{W: besideSliders, H: leastBody}}}
 	}
 	for _, p := range panes {
-		if inside := plotArea(p.area); p.kind != view.Paper {
-			a.setup.Rooms[p.kind] = view.Size{Cols: inside.W, Rows: inside.H}
-		}
+		inside := plotArea(p.area)
+		a.setup.Rooms[p.kind] = view.Size{Cols: inside.W, Rows: inside.H}
 	}
 	a.engine.Set(a.setup)
 	a.results = a.engine.Results()
@@ -195,7 +193,7 @@ func (a *app) commit() {
 // adoptModel makes new sliders and panes if the model has changed.
 func (a *app) adoptModel() {
 	if m := a.setup.Scenario.Model; m != a.model {
-		a.model, a.sliders, a.panes, a.drag = m, sliders.NewList(m), map[view.Kind]*pane{}, nil
+		a.model, a.sliders, a.panes, a.drag = m, sliders.NewList(m), view.ByKind[pane]{}, nil
 	}
 }
 

@@ -97,5 +97,5 @@ func (a *app) classBadge() prose.Line {
 // canShowBeside reports whether there is a picture for the second view. A
 // follower has only those that the presenter's screen asks for.
 func (a *app) canShowBeside(s engine.Setup) bool {
-	return !a.following() || !computed(s.Beside) || s.Rooms[s.Beside].Cols > 0
+	return !a.following() || !s.Beside.Computed() || s.Rooms[s.Beside].Cols > 0
 }

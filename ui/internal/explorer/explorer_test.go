@@ -125,12 +125,12 @@ func TestMouse(t *testing.T) {
 
 func TestPhaseCursorZoomAndPair(t *testing.T) {
 	scenario(t, "food-chain", func(t *testing.T, u user) {
-		fitted := u.press("2").wait(0).window()
+		fitted := u.press("2").wait(0).window(view.Phase)
 		u.press("tab right right up enter")
 		if s := u.setup.Scenario; s.Init[0] <= (fitted.XMin+fitted.XMax)/2 || s.Init[1] <= (fitted.YMin+fitted.YMax)/2 || s.Params[0] != u.defaults().Params[0] {
 			t.Errorf("the cursor started a path at %v in %v", s.Init, fitted)
 		}
-		if w := u.press("z shift+right").window(); math.Abs((w.XMax-w.XMin)*2-(fitted.XMax-fitted.XMin)) > 1e-9 || w.XMin <= fitted.XMin {
+		if w := u.press("z shift+right").window(view.Phase); math.Abs((w.XMax-w.XMin)*2-(fitted.XMax-fitted.XMin)) > 1e-9 || w.XMin <= fitted.XMin {
 			t.Errorf("zoom and pan gave %v from %v", w, fitted)
 		}
 		u.press("o D y").reproduces("food-chain/example-4 --view phase --x x --y z")

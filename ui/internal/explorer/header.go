@@ -88,12 +88,12 @@ func (a *app) drawTabs(g cell.Grid) {
 	g, x := g.Sub(cell.Rect{W: end, H: 1}), 0
 	for i, kind := range view.Kinds() {
 		key := strconv.Itoa(i + 1)
-		tab := prose.Line{prose.Bold(cell.Dim, " "+key), prose.Dim(" " + kind.Title())}
+		tab := prose.Line{prose.Bold(cell.Dim, " "+key), prose.Dim(" " + kind.Spec().Title)}
 		switch panes := a.layout.panes; {
 		case kind == panes[0].kind:
-			tab = prose.Line{{Text: " " + key + " " + kind.Title() + " ", Style: a.theme.Selected()}}
+			tab = prose.Line{{Text: " " + key + " " + kind.Spec().Title + " ", Style: a.theme.Selected()}}
 		case kind == panes[len(panes)-1].kind:
-			tab = prose.Line{prose.Bold(cell.Text, " "+key+" "+kind.Title()+" ")}
+			tab = prose.Line{prose.Bold(cell.Text, " "+key+" "+kind.Spec().Title+" ")}
 		case end < tightTabs:
 			tab = tab[:1]
 		case end >= fullTabs:

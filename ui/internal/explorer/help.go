@@ -2,11 +2,13 @@ package explorer
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 
 	"trophic/ui/internal/cell"
 	"trophic/ui/internal/explorer/dialog"
 	"trophic/ui/internal/explorer/prose"
+	"trophic/ui/internal/view"
 )
 
 type helpSection struct {
@@ -25,7 +27,7 @@ var (
 	}}
 	signHelp = helpSection{"Marks on a slider", [][2]string{{"×", "a fate flips here"}, {"┊", "a theorem flips here"}, {"*", "moved from the preset"}}}
 	viewHelp = helpSection{"Views", [][2]string{
-		{"1 to 7", "choose a view"}, {"v V", "two views, change the second"}, {"tab", "arrows move in the view"}, {"l", "log scale"},
+		{"1 to " + strconv.Itoa(len(view.Kinds())), "choose a view"}, {"v V", "two views, change the second"}, {"tab", "arrows move in the view"}, {"l", "log scale"},
 		{"x y", "choose the axes or species"}, {"z Z o", "zoom in, out, and reset"}, {"w", "by theorem; joint density"},
 	}}
 	moreHelp = helpSection{"More", [][2]string{

@@ -1,7 +1,9 @@
 package explorer
 
 import (
+	"slices"
 	"strconv"
+	"strings"
 
 	"trophic/ui/internal/cell"
 	"trophic/ui/internal/explorer/sliders"
@@ -74,7 +76,7 @@ func (a *app) key(key string) {
 
 func (a *app) escape() {
 	switch {
-	case a.focus != onSliders && (a.active().kind != view.Paper || a.setup.Lesson == 0):
+	case a.focus != onSliders && (a.active().kind.Spec().Space != view.Text || a.setup.Lesson == 0):
 		a.focus = onSliders
 	case a.setup.Lesson > 0:
 		a.endTour()
@@ -149,11 +151,16 @@ func (a *app) moveFocus(by int) {
 	stops, before := len(a.layout.panes)+1, a.focus
 	for {
 		a.focus = (a.focus+1+by+stops)%stops - 1
-		if a.focus == onSliders || takesArrows(a.layout.panes[a.focus].kind) {
+		if a.focus == onSliders || a.layout.panes[a.focus].kind.TakesArrows() {
 			break
 		}
 	}
 	if a.focus == before {
-		a.say(cell.Dim, "This view has no cursor. Phase, Map, Branches and Paper do.")
+		var titles []string
+		for _, kind := range slices.DeleteFunc(view.Kinds(), func(k view.Kind) bool { return !k.TakesArrows() }) {
+			titles = append(titles, kind.Spec().Title)
+		}
+		last := len(titles) - 1
+		a.say(cell.Dim, "This view has no cursor. "+strings.Join(titles[:last], ", ")+" and "+titles[last]+" do.")
 	}
 }

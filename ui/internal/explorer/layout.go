@@ -46,9 +46,6 @@ type place struct {
 // plotArea is the inside of a pane's frame.
 func plotArea(pane cell.Rect) cell.Rect { return pane.Inset(1, 1) }
 
-// computed reports whether the engine paints a view. The app draws the others itself.
-func computed(kind view.Kind) bool { return kind != view.Time && kind != view.Paper }
-
 func (a *app) arrange() {
 	a.adoptModel()
 	w, h := a.size.W, a.size.H
@@ -74,7 +71,7 @@ func (a *app) arrange() {
 	} else {
 		l.panes = []place{{a.setup.Options.Kind, body}}
 	}
-	if a.focus >= len(l.panes) || a.focus != onSliders && !takesArrows(l.panes[a.focus].kind) {
+	if a.focus >= len(l.panes) || a.focus != onSliders && !l.panes[a.focus].kind.TakesArrows() {
 		a.focus = onSliders
 	}
 }
@@ -89,7 +86,7 @@ func (a *app) answerRows(free int) int {
 		rows = 0
 	case a.table == tableShown:
 		rows = min(rows, max(free-leastBody, least), free-leastBody/2)
-	case a.setup.Options.Kind == view.Time:
+	case a.setup.Options.Kind.Spec().Live:
 		rows = min(rows, free-leastBody)
 	default:
 		rows = min(rows, free-roomyBody)

@@ -74,25 +74,26 @@ func (a *app) mouseOnPane(p place, m terminal.Mouse) {
 	pane, origin := a.pane(p.kind), plotArea(p.area)
 	frame, inside := pane.layout.Find(m.X-origin.X, m.Y-origin.Y)
 	point := func(m terminal.Mouse) (x, y float64) { return frame.Data(m.X-origin.X, m.Y-origin.Y) }
-	switch {
-	case p.kind == view.Paper:
+	switch space := p.kind.Spec().Space; {
+	case space == view.Text:
 		pane.scroll.By(dialog.WheelRows * m.Wheel())
 	case !inside:
-	case p.kind == view.Phase && m.Wheel() != 0:
+	case space == view.StateSpace && m.Wheel() != 0:
 		x, y := point(m)
-		a.setWindow(a.window().Zoom(math.Pow(wheelZoom, -float64(m.Wheel())), x, y))
-	case p.kind == view.Phase:
+		a.setWindow(a.window(p.kind).Zoom(math.Pow(wheelZoom, -float64(m.Wheel())), x, y))
+	case space == view.StateSpace:
 		// A click starts a path, and a drag pans.
-		start, window, moved := m, a.window(), false
+		start, window, moved := m, a.window(p.kind), false
 		a.drag = func(m terminal.Mouse) {
 			moved = moved || m.X != start.X || m.Y != start.Y
 			if moved {
 				a.setWindow(window.Pan(float64(start.X-m.X)/float64(frame.Area.W), float64(m.Y-start.Y)/float64(frame.Area.H)))
 			} else if m.Action == terminal.Release {
-				a.startPath(point(m))
+				x, y := point(m)
+				a.startPath(p.kind, x, y)
 			}
 		}
-	case m.Action == terminal.Press && (p.kind == view.Plane || p.kind == view.Branches):
+	case m.Action == terminal.Press && space == view.ParamSpace:
 		a.drag = func(m terminal.Mouse) {
 			x, y := point(m)
 			a.pointAt(p.kind, [2]scene.Axis{frame.X, frame.Y}, [2]float64{x, y})

@@ -27,17 +27,18 @@ const (
 func (a *app) cursorKey(kind view.Kind, key string) bool {
 	frame, drawn := a.pane(kind).frame()
 	move, isArrow := arrows[key]
-	switch {
+	switch space := kind.Spec().Space; {
 	case !drawn:
 		return false
-	case kind == view.Phase && key == "enter":
-		a.startPath(a.pane(kind).cursor(frame))
+	case space == view.StateSpace && key == "enter":
+		x, y := a.pane(kind).cursor(frame)
+		a.startPath(kind, x, y)
 	case !isArrow:
 		return false
-	case kind == view.Phase && move.pace == sliders.Coarse:
-		a.setWindow(a.window().Pan(panStep*float64(move.right), panStep*float64(move.up)))
-	case kind == view.Phase:
-		a.moveCursor(float64(move.right)/float64(frame.Area.W), float64(move.up)/float64(frame.Area.H))
+	case space == view.StateSpace && move.pace == sliders.Coarse:
+		a.setWindow(a.window(kind).Pan(panStep*float64(move.right), panStep*float64(move.up)))
+	case space == view.StateSpace:
+		a.moveCursor(kind, float64(move.right)/float64(frame.Area.W), float64(move.up)/float64(frame.Area.H))
 	default:
 		along := a.axisSliders(kind)
 		if move.right != 0 {
@@ -50,18 +51,18 @@ func (a *app) cursorKey(kind view.Kind, key string) bool {
 }
 
 // moveCursor moves the phase plane's cursor, or at an edge the plane beneath it.
-func (a *app) moveCursor(right, up float64) {
-	p := a.pane(view.Phase)
+func (a *app) moveCursor(kind view.Kind, right, up float64) {
+	p := a.pane(kind)
 	if x, y := p.cursorX+right, p.cursorY+up; math.Abs(x) < 0.5 && math.Abs(y) < 0.5 {
 		p.cursorX, p.cursorY = x, y
 	} else {
-		a.setWindow(a.window().Pan(right, up))
+		a.setWindow(a.window(kind).Pan(right, up))
 	}
 }
 
 // window is the part of the phase plane in view.
-func (a *app) window() view.Window {
-	if picture := a.results.Pictures[view.Phase].Picture; a.setup.Options.Window == (view.Window{}) && picture != nil {
+func (a *app) window(kind view.Kind) view.Window {
+	if picture := a.results.Pictures[kind].Picture; a.setup.Options.Window == (view.Window{}) && picture != nil {
 		return picture.Window()
 	}
 	return a.setup.Options.Window
@@ -70,8 +71,8 @@ func (a *app) window() view.Window {
 func (a *app) setWindow(w view.Window) { a.editOptions(func(o *view.Options) { o.Window = w }) }
 
 // startPath starts the path from a point of the phase plane, and keeps the last start in the picture.
-func (a *app) startPath(x, y float64) {
-	s, w := a.setup.Scenario, a.window()
+func (a *app) startPath(kind view.Kind, x, y float64) {
+	s, w := a.setup.Scenario, a.window(kind)
 	i, j := a.setup.Options.Pair(a.model)
 	earlier := map[string]float64{}
 	for _, axis := range []struct {
@@ -99,19 +100,13 @@ func (a *app) startPath(x, y float64) {
 
 // axisSliders are the sliders along the axes of a plane or a branch diagram, each
 // with the range that the picture shows.
-func (a *app) axisSliders(kind view.Kind) []sliders.Slider {
-	o := a.setup.Options
-	params, sweeps := []int{o.BranchParam(a.model)}, []view.Sweep{o.Branch}
-	if kind == view.Plane {
-		x, y := o.PlanePair(a.model)
-		params, sweeps = []int{x, y}, []view.Sweep{o.PlaneX, o.PlaneY}
-	}
-	along := make([]sliders.Slider, len(params))
-	for i, param := range params {
-		along[i] = sliders.Slider{Variable: a.model.Params[param], Index: param}
-		if sweep := sweeps[i]; sweep.Min < sweep.Max {
-			along[i].Min, along[i].Max = sweep.Min, sweep.Max
+func (a *app) axisSliders(kind view.Kind) (along []sliders.Slider) {
+	for _, axis := range a.setup.Options.Swept(kind, a.model) {
+		slider := sliders.Slider{Variable: a.model.Params[axis.Param], Index: axis.Param}
+		if axis.Min < axis.Max {
+			slider.Min, slider.Max = axis.Min, axis.Max
 		}
+		along = append(along, slider)
 	}
 	return along
 }
@@ -132,44 +127,38 @@ func (a *app) pointAt(kind view.Kind, axes [2]scene.Axis, point [2]float64) {
 // zoom magnifies a view about its cursor, or its present parameters.
 func (a *app) zoom(kind view.Kind, factor float64) {
 	frame, drawn := a.pane(kind).frame()
-	switch {
-	case kind == view.Time || kind == view.Ensemble:
+	switch space := kind.Spec().Space; {
+	case space == view.TimeSpan:
 		s, usual := a.setup.Scenario, a.defaults().TEnd
 		s.TEnd = min(max(s.TEnd/factor, min(usual/SpanLimit, s.TEnd)), max(usual*SpanLimit, s.TEnd), model.LongestTime)
 		a.change(s)
 	case !drawn:
-	case kind == view.Phase:
+	case space == view.StateSpace:
 		x, y := a.pane(kind).cursor(frame)
-		a.setWindow(a.window().Zoom(factor, x, y))
+		a.setWindow(a.window(kind).Zoom(factor, x, y))
 	default:
-		var sweeps []view.Sweep
-		for _, s := range a.axisSliders(kind) {
+		o := a.setup.Options
+		axes := o.Swept(kind, a.model)
+		for i, s := range a.axisSliders(kind) {
 			now := s.In(a.setup.Scenario)
 			low, high := now+(min(s.Min, now)-now)/factor, now+(max(s.Max, now)-now)/factor
-			sweeps = append(sweeps, view.Sweep{Name: s.Name, Min: max(low, s.Domain.Low), Max: min(high, s.Domain.High)})
+			*axes[i].Sweep = view.Sweep{Name: s.Name, Min: max(low, s.Domain.Low), Max: min(high, s.Domain.High)}
 		}
-		a.editOptions(func(o *view.Options) {
-			if kind == view.Plane {
-				o.PlaneX, o.PlaneY = sweeps[0], sweeps[1]
-			} else {
-				o.Branch = sweeps[0]
-			}
-		})
+		a.setOptions(o)
 	}
 }
 
 // fitted is the settings without a view's zooming and panning, or the phase plane's earlier paths.
 func (a *app) fitted(kind view.Kind) (model.Scenario, view.Options) {
 	s, o := a.setup.Scenario, a.setup.Options
-	switch kind {
-	case view.Time, view.Ensemble:
+	switch kind.Spec().Space {
+	case view.TimeSpan:
 		s.TEnd = a.defaults().TEnd
-	case view.Phase:
+	case view.StateSpace:
 		o.Window, o.Starts = view.Window{}, nil
-	case view.Plane:
-		o.PlaneX, o.PlaneY = view.Sweep{Name: o.PlaneX.Name}, view.Sweep{Name: o.PlaneY.Name}
-	case view.Branches:
-		o.Branch = view.Sweep{Name: o.Branch.Name}
+	}
+	for _, axis := range o.Swept(kind, a.model) {
+		axis.Min, axis.Max = 0, 0
 	}
 	return s, o
 }

@@ -29,12 +29,7 @@ type pane struct {
 	scroll   prose.Scroll
 }
 
-func (a *app) pane(kind view.Kind) *pane {
-	if a.panes[kind] == nil {
-		a.panes[kind] = &pane{}
-	}
-	return a.panes[kind]
-}
+func (a *app) pane(kind view.Kind) *pane { return &a.panes[kind] }
 
 // frame is the pane's first plot, if it has any.
 func (p *pane) frame() (chart.Frame, bool) {
@@ -53,7 +48,8 @@ func (a *app) active() place {
 }
 
 func (a *app) drawPane(g cell.Grid, kind view.Kind, at int) {
-	frame := prose.Frame{Title: prose.Line{prose.Bold(cell.Text, kind.Title())}, Color: cell.Faint}
+	spec := kind.Spec()
+	frame := prose.Frame{Title: prose.Line{prose.Bold(cell.Text, spec.Title)}, Color: cell.Faint}
 	if a.focus == at {
 		frame.Color = cell.Accent.Muted()
 	}
@@ -62,29 +58,26 @@ func (a *app) drawPane(g cell.Grid, kind view.Kind, at int) {
 	} else if at > 0 {
 		frame.Footer = prose.Hints("V", "another view", "v", "close")
 	}
-	if computed(kind) {
-		switch picture := a.results.Pictures[kind]; {
-		case picture.Stale:
-			frame.Corner = prose.Line{prose.In(cell.Warn, "updating…")}
-		case picture.Picture != nil && picture.Refining:
-			frame.Corner = prose.Line{prose.Dim("refining…")}
-		}
-	}
-	if kind == view.Time && a.setup.Options.Log {
-		frame.Title = append(frame.Title, prose.Dim(" · log"))
-	}
-	if key := a.timeChart(g).BandKey(); kind == view.Time && key != "" {
+	switch picture, key := a.results.Pictures[kind], a.timeChart(g).BandKey(); {
+	case picture.Stale:
+		frame.Corner = prose.Line{prose.In(cell.Warn, "updating…")}
+	case picture.Picture != nil && picture.Refining:
+		frame.Corner = prose.Line{prose.Dim("refining…")}
+	case spec.Live && key != "":
 		frame.Corner = prose.Line{prose.Dim(key)}
+	}
+	if spec.Live && a.setup.Options.Log {
+		frame.Title = append(frame.Title, prose.Dim(" · log"))
 	}
 	if warning := a.warningLine(); warning != nil && at == 0 {
 		frame.Title = slices.Concat(frame.Title, prose.Line{prose.Plain("  ")}, warning)
 	}
 	inside := frame.Draw(g)
-	switch kind {
-	case view.Time:
-		a.drawTime(inside)
-	case view.Paper:
-		a.drawPaper(g)
+	switch {
+	case spec.Live:
+		a.drawTime(inside, a.pane(kind))
+	case spec.Space == view.Text:
+		a.drawPaper(g, a.pane(kind))
 	default:
 		a.drawPicture(inside, kind, a.focus == at)
 	}
@@ -104,8 +97,8 @@ func (a *app) guides() []analyze.Guide {
 	return nil
 }
 
-func (a *app) drawTime(g cell.Grid) {
-	path, p := a.path(), a.pane(view.Time)
+func (a *app) drawTime(g cell.Grid, p *pane) {
+	path := a.path()
 	if path == nil {
 		return
 	}
@@ -118,10 +111,7 @@ func (a *app) drawTime(g cell.Grid) {
 		}
 	}
 	// A scroll redraws every cell, so a remote chart moves by cells, not by dots.
-	c.Stops = c.Columns
-	if a.config.Remote == nil {
-		c.Stops *= 2
-	}
+	c.Stops = either(a.config.Remote == nil, 2*c.Columns, c.Columns)
 	backdrop, curves := c.Scene(path)
 	p.layout, p.width = chart.Draw(g, backdrop), g.Width()
 	for _, frame := range p.layout.Frames {
@@ -147,8 +137,8 @@ func (a *app) drawPicture(g cell.Grid, kind view.Kind, focused bool) {
 	}
 	g.Blit(0, 0, p.still)
 	layers := found.Overlay(a.setup.Scenario)
-	if frame, ok := p.frame(); ok && kind == view.Phase {
-		layers = slices.Concat(layers, a.phaseLayers(frame, focused))
+	if frame, ok := p.frame(); ok && kind.Spec().Space == view.StateSpace {
+		layers = slices.Concat(layers, a.phaseLayers(p, frame, focused))
 	}
 	for _, frame := range p.layout.Frames {
 		frame.Draw(g, layers...)
@@ -156,14 +146,14 @@ func (a *app) drawPicture(g cell.Grid, kind view.Kind, focused bool) {
 }
 
 // phaseLayers are the running path, and the cursor if it is in use.
-func (a *app) phaseLayers(frame chart.Frame, focused bool) []scene.Layer {
+func (a *app) phaseLayers(p *pane, frame chart.Frame, focused bool) []scene.Layer {
 	var layers []scene.Layer
 	x, y := a.setup.Options.Pair(a.model)
 	if path := a.path(); path != nil {
-		layers = view.Trail(path, x, y, a.pane(view.Phase).picture.Window(), a.setup.Whole)
+		layers = view.Trail(path, x, y, p.picture.Window(), a.setup.Whole)
 	}
 	if focused {
-		u, v := a.pane(view.Phase).cursor(frame)
+		u, v := p.cursor(frame)
 		layers = append(layers, scene.Crosshair{X: u, Y: v, Tag: cell.Number(u, 3) + ", " + cell.Number(v, 3)})
 	}
 	return layers
@@ -173,9 +163,9 @@ func (p *pane) cursor(frame chart.Frame) (x, y float64) {
 	return frame.X.At(0.5 + p.cursorX), frame.Y.At(0.5 + p.cursorY)
 }
 
-func (a *app) drawPaper(framed cell.Grid) {
+func (a *app) drawPaper(framed cell.Grid, p *pane) {
 	const longestLine = 110
-	p, width := a.pane(view.Paper), min(framed.Width()-4, longestLine)
+	width := min(framed.Width()-4, longestLine)
 	found := a.results.Analysis
 	if p.text.Theme != a.theme || p.text.Width != width || !p.scenario.Equal(a.setup.Scenario) ||
 		p.analysis.Report != found.Report || p.analysis.Stale != found.Stale {

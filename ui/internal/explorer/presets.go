@@ -74,7 +74,7 @@ func (a *app) open(m *model.Model, preset string) {
 // begin starts a scenario afresh. If it is the present one, its path runs on
 // rather than leave an empty chart, but in the phase plane the way is the point.
 func begin(s *engine.Setup, scenario model.Scenario) {
-	if !scenario.Equal(s.Scenario) || s.Options.Kind == view.Phase {
+	if !scenario.Equal(s.Scenario) || s.Options.Kind.Spec().Space == view.StateSpace {
 		s.Scenario, s.Restarts = scenario, s.Restarts+1
 	}
 }

@@ -73,7 +73,7 @@ func (a *app) openCommand() {
 func (a *app) suggestName() string {
 	kind, ending := a.active().kind, endings[0]
 	words := []string{a.model.Name, a.setup.Scenario.Preset, kind.String()}
-	if kind == view.Paper {
+	if kind.Spec().Space == view.Text {
 		words[2], ending = "settings", settingsEnding
 	}
 	stem := strings.NewReplacer("/", "-", `\`, "-").Replace(strings.Join(slices.DeleteFunc(words, func(w string) bool { return w == "" }), "-"))
@@ -161,9 +161,9 @@ func (a *app) writerFor(path string) (fileWriter, error) {
 	switch {
 	case err != nil:
 		return nil, errors.New("end the name in one of the endings below")
-	case kind == view.Paper:
-		return nil, errors.New("the Paper view has no figure or data, only settings")
-	case kind == view.Time && a.path() != nil: // the path as it ran, with every move of a slider
+	case kind.Spec().Space == view.Text:
+		return nil, fmt.Errorf("the %s view has no figure or data, only settings", kind.Spec().Title)
+	case kind.Spec().Live && a.path() != nil: // the path as it ran, with every move of a slider
 		snapshot, chart := a.path(), view.TimeChart{Log: t.View.Log, Guides: a.guides()}
 		return func(_ context.Context, w io.Writer) error {
 			return view.Export(w, chart.Picture(snapshot), snapshot.Scenario, format)

@@ -12,7 +12,7 @@ import (
 
 // show sets the options. If their view was the second, the two change places.
 func show(s *engine.Setup, options view.Options) {
-	if options.Kind == s.Beside || options.Kind != view.Time && s.Options.Kind == view.Time && s.Split == engine.SplitIfWide {
+	if options.Kind == s.Beside || !options.Kind.Spec().Live && s.Options.Kind.Spec().Live && s.Split == engine.SplitIfWide {
 		s.Beside = s.Options.Kind
 	}
 	s.Options = options
@@ -25,7 +25,7 @@ func (a *app) showView(kind view.Kind) {
 		show(s, options)
 	})
 	a.focus = onSliders
-	if kind == view.Paper && len(a.layout.panes) > 0 {
+	if kind.Spec().Space == view.Text && len(a.layout.panes) > 0 {
 		a.focus = 0
 	}
 }
@@ -33,6 +33,10 @@ func (a *app) showView(kind view.Kind) {
 func (a *app) editOptions(change func(*view.Options)) {
 	options := a.setup.Options
 	change(&options)
+	a.setOptions(options)
+}
+
+func (a *app) setOptions(options view.Options) {
 	if err := options.Check(a.model); err != nil {
 		a.say(cell.Warn, err.Error())
 		return
@@ -45,11 +49,7 @@ func (a *app) toggleSplit() {
 		a.say(cell.Dim, fmt.Sprintf("Two views need a window at least %d columns wide.", leastSplit))
 		return
 	}
-	split := engine.SplitOn
-	if len(a.layout.panes) > 1 {
-		split = engine.SplitOff
-	}
-	a.edit(func(s *engine.Setup) { s.Split = split })
+	a.edit(func(s *engine.Setup) { s.Split = either(len(a.layout.panes) > 1, engine.SplitOff, engine.SplitOn) })
 }
 
 func (a *app) nextBeside() {
@@ -63,10 +63,6 @@ func (a *app) nextBeside() {
 	})
 }
 
-func takesArrows(kind view.Kind) bool {
-	return slices.Contains([]view.Kind{view.Phase, view.Plane, view.Branches, view.Paper}, kind)
-}
-
 // A viewAction is a key of one view.
 type viewAction struct {
 	key, words string // no words: the hint before it covers this key too
@@ -74,58 +70,63 @@ type viewAction struct {
 }
 
 // viewActions lists a view's keys, the most useful first.
-func (a *app) viewActions(kind view.Kind) []viewAction {
-	o := a.setup.Options
-	either := func(on bool, ifOn, ifOff string) string {
-		if on {
-			return ifOn
+func (a *app) viewActions(kind view.Kind) (actions []viewAction) {
+	for _, control := range kind.Spec().Keys {
+		actions = append(actions, a.bind(kind, control)...)
+	}
+	return actions
+}
+
+// bind gives a control its keys, or none while it would do nothing.
+func (a *app) bind(kind view.Kind, control view.Control) []viewAction {
+	o, several := a.setup.Options, len(a.model.States) > 1
+	toggle := func(key string, option *bool, ifOn, ifOff string) []viewAction {
+		return []viewAction{{key, either(*option, ifOn, ifOff), func() { *option = !*option; a.setOptions(o) }}}
+	}
+	pair := func(pick func(vertical bool)) []viewAction {
+		return []viewAction{{"x", "axes", func() { pick(false) }}, {"y", "", func() { pick(true) }}}
+	}
+	if control == view.PickStatesIfJoint {
+		control = either(o.Joint, view.PickStates, view.PickSpecies)
+	}
+	switch control {
+	case view.LogScale:
+		return toggle("l", &o.Log, "linear", "log scale")
+	case view.JointDensity:
+		return toggle("w", &o.Joint, "each", "joint")
+	case view.ByTheorem:
+		return toggle("w", &o.Theorems, "fates", "theorems")
+	case view.WholePath:
+		return []viewAction{{"m", either(a.setup.Whole, "live", "whole path"), a.toggleMode}}
+	case view.Zoom:
+		words := either(kind.Spec().Space == view.TimeSpan, "time span", "zoom")
+		return []viewAction{{"z", words, func() { a.zoom(kind, zoomStep) }}, {"Z", "", func() { a.zoom(kind, 1/zoomStep) }}}
+	case view.Reset:
+		if scenario, options := a.fitted(kind); !scenario.Equal(a.setup.Scenario) || !options.Equal(o) {
+			return []viewAction{{"o", "reset", func() { a.change(scenario); a.setOptions(options) }}}
 		}
-		return ifOff
-	}
-	toggle := func(key, words string, field func(*view.Options) *bool) []viewAction {
-		return []viewAction{{key, words, func() { a.editOptions(func(o *view.Options) { *field(o) = !*field(o) }) }}}
-	}
-	log := toggle("l", either(o.Log, "linear", "log scale"), func(o *view.Options) *bool { return &o.Log })
-	joint := toggle("w", either(o.Joint, "each", "joint"), func(o *view.Options) *bool { return &o.Joint })
-	theorems := toggle("w", either(o.Theorems, "fates", "theorems"), func(o *view.Options) *bool { return &o.Theorems })
-	zoom := []viewAction{
-		{"z", either(kind == view.Time || kind == view.Ensemble, "time span", "zoom"), func() { a.zoom(kind, zoomStep) }},
-		{"Z", "", func() { a.zoom(kind, 1/zoomStep) }},
-	}
-	var fit, pair, species []viewAction
-	if scenario, options := a.fitted(kind); !scenario.Equal(a.setup.Scenario) || !options.Equal(o) {
-		fit = []viewAction{{"o", "reset", func() {
-			a.change(scenario)
-			a.editOptions(func(o *view.Options) { *o = options })
-		}}}
-	}
-	if len(a.model.States) > 1 {
-		pair = []viewAction{{"x", "axes", func() { a.pickPair(false) }}, {"y", "", func() { a.pickPair(true) }}}
-		species = []viewAction{{"y", "species", a.pickSpecies}}
-	}
-	switch kind {
-	case view.Time:
-		return slices.Concat(log, zoom, []viewAction{{"m", either(a.setup.Whole, "live", "whole path"), a.toggleMode}}, fit)
-	case view.Phase:
-		return slices.Concat(pair, zoom, fit)
-	case view.Ensemble:
-		return slices.Concat(log, species, zoom, fit)
-	case view.Density:
-		if o.Joint {
-			return slices.Concat(joint, log, pair)
-		}
-		return slices.Concat(joint, log, species)
-	case view.Plane:
-		return slices.Concat(theorems, []viewAction{{"x", "axes", func() { a.pickPlaneAxis(false) }}, {"y", "", func() { a.pickPlaneAxis(true) }}}, zoom, fit)
-	case view.Branches:
-		return slices.Concat([]viewAction{{"x", "parameter", a.pickBranch}}, species, zoom, fit, log)
+	case view.PickSpecies:
+		return either(several, []viewAction{{"y", "species", a.pickSpecies}}, nil)
+	case view.PickStates:
+		return either(several, pair(a.pickPair), nil)
+	case view.PickParam:
+		return []viewAction{{"x", "parameter", a.pickBranch}}
+	case view.PickParams:
+		return pair(a.pickPlaneAxis)
 	}
 	return nil
 }
 
+func either[T any](on bool, ifOn, ifOff T) T {
+	if on {
+		return ifOn
+	}
+	return ifOff
+}
+
 func (a *app) viewKey(key string) bool {
 	kind := a.active().kind
-	if kind == view.Paper && (a.focus != onSliders || key == "pgup" || key == "pgdown") && a.pane(kind).scroll.Key(key) {
+	if kind.Spec().Space == view.Text && (a.focus != onSliders || key == "pgup" || key == "pgdown") && a.pane(kind).scroll.Key(key) {
 		return true
 	}
 	if a.focus != onSliders && a.cursorKey(kind, key) {
@@ -146,8 +147,8 @@ func (a *app) viewKey(key string) bool {
 // viewHints is as many of a view's keys as fit a width.
 func (a *app) viewHints(kind view.Kind, width int) prose.Line {
 	var pairs []string
-	if a.focus == onSliders && takesArrows(kind) {
-		pairs = []string{"tab", map[view.Kind]string{view.Phase: "new path", view.Plane: "move", view.Branches: "move", view.Paper: "scroll"}[kind]}
+	if a.focus == onSliders && kind.TakesArrows() {
+		pairs = []string{"tab", kind.Spec().Tab}
 	}
 	for _, action := range a.viewActions(kind) {
 		if action.words == "" {

@@ -75,37 +75,18 @@ func viewArguments(t Target, base view.Options) []string {
 	o := t.View
 	args := appendIf(nil, o.Kind != view.Time || !base.Equal(view.Options{}), "--view", o.Kind.String())
 	args = appendIf(args, o.Log, "--log")
-	var x, y view.Sweep
-	switch o.Kind {
-	case view.Phase:
-		x, y = phaseAxes(o, t.Scenario.Model)
-		args = appendIf(args, len(o.Held) > 0, "--hold", pointText(o.Held))
-		for _, start := range o.Starts {
-			args = append(args, "--start", pointText(start))
-		}
-	case view.Ensemble:
-		args = appendIf(args, o.Paths != 0, "--paths", strconv.Itoa(o.Paths))
-	case view.Density:
-		if o.Joint {
-			args, x.Name, y.Name = append(args, "--joint"), o.X, o.Y
-		}
-	case view.Plane:
-		args, x, y = appendIf(args, o.Theorems, "--theorems"), o.PlaneX, o.PlaneY
-	case view.Branches:
-		x = o.Branch
+	read := o.ReadBy(o.Kind)
+	args = appendIf(args, len(read.Held) > 0, "--hold", pointText(read.Held))
+	for _, start := range read.Starts {
+		args = append(args, "--start", pointText(start))
 	}
+	args = appendIf(args, read.Paths != 0, "--paths", strconv.Itoa(read.Paths))
+	args = appendIf(args, read.Joint, "--joint")
+	args = appendIf(args, read.Theorems, "--theorems")
+	x, y := o.Axes(t.Scenario.Model)
 	args = appendIf(args, o.Species != "", "--species", o.Species)
 	args = appendIf(args, x.Name != "", "--x", x.String())
 	return appendIf(args, y.Name != "", "--y", y.String())
-}
-
-func phaseAxes(o view.Options, m *model.Model) (x, y view.Sweep) {
-	i, j := o.Pair(m)
-	if o.Window == (view.Window{}) || j < 0 {
-		return view.Sweep{Name: o.X}, view.Sweep{Name: o.Y}
-	}
-	w := o.Window
-	return view.Sweep{Name: m.States[i].Name, Min: w.XMin, Max: w.XMax}, view.Sweep{Name: m.States[j].Name, Min: w.YMin, Max: w.YMax}
 }
 
 func appendIf(args []string, wanted bool, more ...string) []string {

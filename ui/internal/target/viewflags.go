@@ -1,7 +1,6 @@
 package target
 
 import (
-	"errors"
 	"fmt"
 	"regexp"
 	"strings"
@@ -65,46 +64,21 @@ func (f *ViewFlags) Apply(o view.Options, m *model.Model) (_ view.Options, err e
 		o.Starts = append(o.Starts, start)
 	}
 	if f.x != "" || f.y != "" {
-		if o, err = f.axes(o); err != nil {
+		if err := f.setAxes(&o); err != nil {
 			return o, err
 		}
 	}
 	return o, o.Check(m)
 }
 
-func (f *ViewFlags) axes(o view.Options) (view.Options, error) {
+func (f *ViewFlags) setAxes(o *view.Options) (err error) {
 	var axes [2]view.Sweep
 	for i, text := range []string{f.x, f.y} {
-		if text == "" {
-			continue
-		}
-		var err error
 		if axes[i], err = view.ParseSweep(text); err != nil {
-			return o, fmt.Errorf("--%c: %w", "xy"[i], err)
+			return fmt.Errorf("--%c: %w", "xy"[i], err)
 		}
 	}
-	x, y := axes[0], axes[1]
-	xRange, yRange := x.Min != x.Max, y.Min != y.Max
-	switch {
-	case o.Kind == view.Plane:
-		o.PlaneX, o.PlaneY = x, y
-	case o.Kind == view.Branches && !yRange:
-		o.Branch = x
-		if y.Name != "" {
-			o.Species = y.Name
-		}
-	case o.Kind == view.Phase && xRange == yRange:
-		o.X, o.Y, o.Window = x.Name, y.Name, view.Window{XMin: x.Min, XMax: x.Max, YMin: y.Min, YMax: y.Max}
-	case o.Kind == view.Phase:
-		return o, errors.New("give a range for both --x and --y, or for neither")
-	case o.Kind == view.Density && !xRange && !yRange:
-		o.X, o.Y, o.Joint = x.Name, y.Name, true
-	case o.Kind == view.Density || o.Kind == view.Branches:
-		return o, fmt.Errorf("the %s view chooses the range of a state itself; give only its name", o.Kind)
-	default:
-		return o, fmt.Errorf("--x and --y do not apply to the %s view; choose another with --view", o.Kind)
-	}
-	return o, nil
+	return o.SetAxes(axes[0], axes[1])
 }
 
 // A comma before a letter separates values; any other is a decimal comma.

@@ -45,26 +45,12 @@ type Options struct {
 // Equal reports whether two sets of options are the same.
 func (o Options) Equal(other Options) bool { return reflect.DeepEqual(o, other) }
 
-// ForLesson is the options that a lesson's step asks for.
-func ForLesson(l model.Lesson) Options {
-	o := Options{Log: l.Log, Theorems: l.Theorems}
-	o.Kind, _ = ParseKind(l.View) // a step without a view is on Time
-	switch o.Kind {
-	case Plane:
-		o.PlaneX.Name, o.PlaneY.Name = l.X, l.Y
-	case Branches:
-		o.Branch.Name, o.Species = l.X, l.Y
-	case Phase:
-		o.X, o.Y = l.X, l.Y
-	case Density, Ensemble:
-		o.Joint = o.Kind == Density && l.X != "" && l.Y != ""
-		if o.Joint {
-			o.X, o.Y = l.X, l.Y
-		} else {
-			o.Species = cmp.Or(l.X, l.Y)
-		}
+// ReadBy keeps the options that a view reads.
+func (o Options) ReadBy(kind Kind) Options {
+	if specs[kind].reads == nil {
+		return Options{}
 	}
-	return o
+	return specs[kind].reads(o)
 }
 
 // Check returns an error if the options make no sense for m.

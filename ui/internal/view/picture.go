@@ -33,53 +33,23 @@ func (p Picture) Window() Window {
 // same picture. In particular, moving a parameter that lies along an axis of
 // a Plane or of Branches only moves the Overlay.
 func (p Picture) Suits(s model.Scenario, o Options) bool {
-	if s.Model != p.scenario.Model || !o.only(p.Kind).Equal(p.options.only(p.Kind)) {
+	if s.Model != p.scenario.Model || !o.ReadBy(p.Kind).Equal(p.options.ReadBy(p.Kind)) {
 		return false
 	}
 	for _, axis := range p.sweeps() {
-		if axis.axis(s, axis.param) != axis.axis(p.scenario, axis.param) {
+		if axis.axis(s, axis.Param) != axis.axis(p.scenario, axis.Param) {
 			return false
 		}
-		s = s.WithParam(axis.param, p.scenario.Params[axis.param])
+		s = s.WithParam(axis.Param, p.scenario.Params[axis.Param])
 	}
 	return s.Equal(p.scenario)
 }
 
-// only keeps the options that a view reads.
-func (o Options) only(kind Kind) Options {
-	switch kind {
-	case Time:
-		return Options{Log: o.Log}
-	case Phase:
-		return Options{X: o.X, Y: o.Y, Held: o.Held, Window: o.Window, Starts: o.Starts}
-	case Ensemble:
-		return Options{Log: o.Log, Species: o.Species, Paths: o.Paths, LostBelow: o.LostBelow}
-	case Density:
-		return Options{Log: o.Log, Species: o.Species, Joint: o.Joint, X: o.X, Y: o.Y}
-	case Plane:
-		return Options{PlaneX: o.PlaneX, PlaneY: o.PlaneY, Theorems: o.Theorems}
-	case Branches:
-		return Options{Log: o.Log, Branch: o.Branch, Species: o.Species}
+func (p Picture) sweeps() []Swept {
+	if len(p.Scene.Panels) == 0 {
+		return nil
 	}
-	return Options{}
-}
-
-// A sweptParam is a parameter along an axis.
-type sweptParam struct {
-	Sweep
-	param int
-}
-
-func (p Picture) sweeps() []sweptParam {
-	switch m := p.scenario.Model; {
-	case len(p.Scene.Panels) == 0:
-	case p.Kind == Plane:
-		x, y := p.options.PlanePair(m)
-		return []sweptParam{{p.options.PlaneX, x}, {p.options.PlaneY, y}}
-	case p.Kind == Branches:
-		return []sweptParam{{p.options.Branch, p.options.BranchParam(m)}}
-	}
-	return nil
+	return p.options.Swept(p.Kind, p.scenario.Model)
 }
 
 // Overlay is what marks the current values of s, to be drawn over every
@@ -90,9 +60,9 @@ func (p Picture) Overlay(s model.Scenario) []scene.Layer {
 	}
 	switch axes := p.sweeps(); len(axes) {
 	case 1:
-		return []scene.Layer{scene.Moment{At: s.Params[axes[0].param], Color: cell.Accent, Tag: "current " + s.Model.Params[axes[0].param].Symbol}}
+		return []scene.Layer{scene.Moment{At: s.Params[axes[0].Param], Color: cell.Accent, Tag: "current " + s.Model.Params[axes[0].Param].Symbol}}
 	case 2:
-		return []scene.Layer{scene.Crosshair{X: s.Params[axes[0].param], Y: s.Params[axes[1].param]}}
+		return []scene.Layer{scene.Crosshair{X: s.Params[axes[0].Param], Y: s.Params[axes[1].Param]}}
 	}
 	return nil
 }

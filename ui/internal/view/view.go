@@ -50,21 +50,9 @@ func (j job) run(ctx context.Context) error {
 		return err
 	}
 	j.shown = new(time.Now())
-	return work.Safely(func() error {
-		switch j.kind {
-		case Time:
-			return computeTime(ctx, j)
-		case Phase:
-			return computePhase(ctx, j)
-		case Ensemble:
-			return computeEnsemble(ctx, j)
-		case Density:
-			return computeDensity(ctx, j)
-		case Plane:
-			return computePlane(ctx, j)
-		case Branches:
-			return computeBranches(ctx, j)
-		}
-		return j.cannot("The Paper view is text, and has no picture.")
-	})
+	spec := specs[j.kind]
+	if spec.Space == Text {
+		return j.cannot("The " + spec.Title + " view is text, and has no picture.")
+	}
+	return work.Safely(func() error { return spec.compute(ctx, j) })
 }

@@ -24,7 +24,7 @@ type Setup struct {
 	Chosen  int // among the sliders
 	Lesson  int // the step of the tour, from 1; 0 outside it
 
-	Rooms [view.Paper]view.Size // by kind; zero for a view that is not on screen
+	Rooms view.ByKind[view.Size] // zero for a view that is not on screen
 }
 
 // Split says whether two views are shown.
@@ -43,7 +43,7 @@ type Results struct {
 	Setup    Setup
 	Path     *live.Snapshot // nil at first; may lag the Setup by a frame
 	Analysis Analysis
-	Pictures [view.Paper]Picture
+	Pictures view.ByKind[Picture]
 	marks    []Marks // by parameter
 }
 
@@ -67,7 +67,7 @@ type Engine struct {
 	answered chan struct{} // closed once the present scenario has its first analysis
 	analysis lane
 	marking  lane
-	painters [view.Paper]painter
+	painters view.ByKind[painter]
 }
 
 // New starts an engine, which runs until Stop. Its path carries on from a
@@ -109,8 +109,10 @@ func (e *Engine) Set(setup Setup) {
 	if changed {
 		e.analyze()
 	}
-	for kind := view.Phase; kind < view.Paper; kind++ {
-		e.paint(kind)
+	for _, kind := range view.Kinds() {
+		if kind.Computed() {
+			e.paint(kind)
+		}
 	}
 	if changed || setup.Chosen != old.Chosen {
 		e.mark()
