@@ -11,11 +11,11 @@ import (
 )
 
 const (
-	errorTarget = 1e-3
+	errorTarget = 1e-3 // in standard deviations: the sampling error of a mean of a million paths
 	// The steps tried run from benchStep × 2^longest to benchStep × 2^shortest. They
 	// all cut up the same Brownian paths, so sampling error largely cancels.
 	longestPower, shortestPower = 4, -4
-	referencePower              = -3
+	referencePower              = -3 // the reference's step, short enough to stand for the true answer
 )
 
 // equalError compares the methods at the longest step with which each meets errorTarget.

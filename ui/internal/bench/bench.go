@@ -25,7 +25,7 @@ var (
 	ownFile []byte
 )
 
-const benchStep = 0.01
+const benchStep = 0.01 // one step for every model and method, so that their costs compare
 
 // Options chooses what to measure.
 type Options struct {

@@ -13,10 +13,10 @@ import (
 )
 
 const (
-	bandPaths = 1000
+	bandPaths = 1000 // about as many as the Ensemble view runs
 	// Code without vector kernels is slow, so it runs a part of the paths.
 	portableShare  = 4
-	pairsPerRepeat = 5
+	pairsPerRepeat = 5 // a ratio of two timings is noisier than either
 )
 
 func (s session) speeds() error {

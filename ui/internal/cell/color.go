@@ -24,10 +24,10 @@ const (
 )
 
 const (
-	shadeBits   = 2
+	shadeBits   = 2 // the low bits of a Color choose among the shades of its role
 	shadeMask   = 1<<shadeBits - 1
-	speciesHues = 8
-	heatLevels  = 24
+	speciesHues = 8  // more could not be told apart; further species use them again
+	heatLevels  = 24 // enough for a ramp to look smooth
 )
 
 // Species is the colour of state i, or of the i-th of any set of things.

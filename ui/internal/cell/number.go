@@ -41,7 +41,7 @@ func Signed(v float64, digits int) string {
 
 // NumberFromLog is Number for e^ln, which may lie far outside the range of a float64.
 func NumberFromLog(ln float64, digits int) string {
-	const floatRange = 700
+	const floatRange = 700 // exp overflows a little beyond this, at 709.8
 	if !(math.Abs(ln) > floatRange) || math.IsInf(ln, 0) {
 		return Number(math.Exp(ln), digits)
 	}

@@ -74,7 +74,7 @@ func (t *Theme) codes(c Color) (fg, bg string) {
 	return "", ""
 }
 
-const defaultForeground = 39
+const defaultForeground = 39 // its SGR code
 
 // Profile is the colour profile that the theme was made for.
 func (t *Theme) Profile() colorprofile.Profile { return t.profile }

@@ -18,7 +18,7 @@ const (
 	rowsPerNote    = 9  // and notes alone one in this many
 	roomyHeight    = 15 // below this, tick labels move onto the axis line
 	panelGap       = 1  // columns between panels
-	messageWidth   = 56
+	messageWidth   = 56 // columns; fits beside the sliders of most windows
 )
 
 // Layout says where Draw put each panel of a scene.

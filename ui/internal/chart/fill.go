@@ -125,7 +125,7 @@ func (c *canvas) steady(was, is float64) float64 {
 
 // meanOver is a curve's mean height across a column, or NaN unless it spans the column.
 func (c *canvas) meanOver(col int, xs, ys []float64) (mean float64) {
-	const samples = 4
+	const samples = 4 // two for each column of dots
 	for k := range samples {
 		x, _ := c.point(float64(col)+(float64(k)+0.5)/samples, 0)
 		i := sort.SearchFloat64s(xs, x)

@@ -60,7 +60,7 @@ func (c *canvas) moment(e scene.Moment) {
 }
 
 func (c *canvas) crosshair(h scene.Crosshair) {
-	const armColumns, armRows = 2, 1
+	const armColumns, armRows = 2, 1 // equal on the screen, as a cell is twice as high as wide
 	if !scene.Finite(h.X) || !scene.Finite(h.Y) {
 		return
 	}

@@ -10,7 +10,7 @@ import (
 const (
 	cellAspect   = 2 // a cell's height over its width
 	arrowColumns = 5 // between the arrows of a direction field
-	arrowRows    = 2
+	arrowRows    = 2 // about as far apart as the columns
 )
 
 var (

@@ -8,14 +8,14 @@ import (
 )
 
 const (
-	columnsPerTick, rowsPerTick = 8, 3
+	columnsPerTick, rowsPerTick = 8, 3 // room for a label and a gap
 
 	tickHeight     = 0.375 // of a fitted tick in its row: the middle of the third braille dot from the top
 	mostStretch    = 1.3   // of an axis, to make its ticks fall evenly
 	oddStepCost    = 1.08  // a step of 3 or 4 counts as this much more stretch,
 	denseTicksCost = 1.08  // and so do ticks in every second row of a tall panel
-	tallPanel      = 12
-	unevenShows    = 4 // a gap of fewer rows than this looks wrong beside a longer one
+	tallPanel      = 12    // rows, from which a tick in every second one looks crowded
+	unevenShows    = 4     // a gap of fewer rows than this looks wrong beside a longer one
 )
 
 // ticksAcross is ticks whose labels stay apart in the given width.
@@ -51,7 +51,7 @@ func ticksUp(axis scene.Axis, rows int) []scene.Tick {
 // whole number of rows apart, each level with its label. Fitting a fitted axis
 // changes nothing. There are no ticks if it would take too much room.
 func fitRows(axis scene.Axis, rows int) (fitted scene.Axis, ticks []scene.Tick) {
-	const slack = 1e-6
+	const slack = 1e-6 // of a row, so that rounding error does not add one
 	if axis.Log || axis.Format == scene.Unmarked || rows < 3 {
 		return axis, nil
 	}

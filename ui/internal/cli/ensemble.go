@@ -14,7 +14,7 @@ import (
 	"trophic/ui/internal/view"
 )
 
-const defaultPaths = 1000
+const defaultPaths = 1000 // gives a share of lost paths a standard error of at most 1.6%
 
 func ensembleCommand() *cobra.Command {
 	cmd := &cobra.Command{

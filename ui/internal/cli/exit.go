@@ -15,7 +15,7 @@ const (
 	exitDone        = 0
 	exitFailed      = 1
 	exitBadInput    = 2
-	exitInterrupted = 130
+	exitInterrupted = 130 // 128 + SIGINT, as shells report it
 )
 
 // failure is an error in a run that was properly asked for. Any other error is bad input.

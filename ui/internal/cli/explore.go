@@ -15,7 +15,7 @@ import (
 	"trophic/ui/internal/target"
 )
 
-const highestFPS = 120
+const highestFPS = 120 // Bubble Tea draws no faster
 
 func exploreCommand() *cobra.Command {
 	cmd := &cobra.Command{

@@ -8,7 +8,7 @@ import (
 	"trophic/sim/work"
 )
 
-const mostWorkers = 1024
+const mostWorkers = 1024 // above any machine's cores; it catches a slip of the finger
 
 // beforeRun adds a step that checks or applies flags before a command does anything.
 func beforeRun(cmd *cobra.Command, step func() error) {

@@ -9,7 +9,7 @@ import (
 	"trophic/sim/model"
 )
 
-const mostGridPoints = 100_000_000
+const mostGridPoints = 100_000_000 // gigabytes of rows; more is taken for a mistake
 
 // axis is evenly spaced values of a parameter or a start, both ends included.
 type axis struct {

@@ -13,8 +13,8 @@ import (
 )
 
 const (
-	pageWidth = 100
-	digits    = 4
+	pageWidth = 100 // columns; fixed, so that a pipe gets the same text as a terminal
+	digits    = 4   // for reading; JSON and CSV have them all
 	indent    = "  "
 )
 

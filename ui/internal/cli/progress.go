@@ -11,7 +11,7 @@ import (
 	"github.com/charmbracelet/x/term"
 )
 
-const progressInterval = 200 * time.Millisecond
+const progressInterval = 200 * time.Millisecond // a quicker run shows no progress at all
 
 func isTerminal(stream io.Writer) bool {
 	file, ok := stream.(*os.File)

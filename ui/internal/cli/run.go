@@ -17,8 +17,8 @@ import (
 )
 
 const (
-	defaultRows = 1000
-	mostRows    = 1e8
+	defaultRows = 1000 // enough for a smooth curve across a page
+	mostRows    = 1e8  // gigabytes; more is taken for a mistake
 )
 
 func runCommand() *cobra.Command {

@@ -18,7 +18,7 @@ import (
 	"trophic/ui/internal/target"
 )
 
-const mostClients = 1000
+const mostClients = 1000 // beyond any class; it catches a slip of the finger
 
 type serveFlags struct {
 	scenario *target.Flags

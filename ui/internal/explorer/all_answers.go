@@ -10,7 +10,7 @@ import (
 
 // openAnswers shows everything that is known. The chosen slider stays live.
 func (a *app) openAnswers() {
-	const width = 116
+	const width = 116 // with its frame, fills a window of 120 columns
 	a.dialog = &dialog.Reader{Title: "All answers", Width: width, Write: a.writeAnswers, Key: func(key string) bool {
 		return (arrows[key].right != 0 || key == "[" || key == "]") && a.sliderKey(key)
 	}}

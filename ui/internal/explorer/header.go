@@ -62,7 +62,7 @@ func (a *app) playState() prose.Line {
 
 // clockText gives the time to a few hundredths of the window.
 func clockText(now, window float64) string {
-	const finest, longest = 6, 1e9
+	const finest, longest = 6, 1e9 // decimals, and the time from which plain digits crowd out the title
 	if now >= longest || window < 1e-4 {
 		return strconv.FormatFloat(now, 'e', 3, 64)
 	}

@@ -40,7 +40,7 @@ var (
 	classHelp = helpSection{"Class", [][2]string{{"f", "follow the presenter"}, {"b", "presenter: bring all back"}}}
 )
 
-const helpWidth = 74
+const helpWidth = 74 // fits 80 columns with its frame
 
 func (a *app) openHelp() {
 	left, right := []helpSection{sliderHelp, pathHelp, signHelp}, []helpSection{viewHelp, moreHelp, mouseHelp}
@@ -56,7 +56,7 @@ func (a *app) openHelp() {
 			return
 		}
 		p.Gap()
-		const leftWidth = 36
+		const leftWidth = 36 // the longest line on the left, and a gap
 		first, second := prose.Page{Theme: p.Theme, Width: leftWidth - 1}, prose.Page{Theme: p.Theme, Width: p.Width - leftWidth}
 		writeHelp(&first, left)
 		writeHelp(&second, right)
@@ -70,7 +70,7 @@ func (a *app) openHelp() {
 }
 
 func writeHelp(p *prose.Page, sections []helpSection) {
-	const keyWidth = 8
+	const keyWidth = 8 // the longest key, and a gap
 	for _, section := range sections {
 		p.Heading(section.title)
 		for _, key := range section.keys {

@@ -8,7 +8,7 @@ import (
 )
 
 const (
-	longestHistory = 200
+	longestHistory = 200                    // steps; bounds the memory of a long session
 	gesturePause   = 700 * time.Millisecond // moves of one slider closer than this are one gesture
 )
 

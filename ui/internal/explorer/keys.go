@@ -92,7 +92,7 @@ func (a *app) sliderKey(key string) bool {
 		}
 		return true
 	}
-	const page = 8
+	const page = 8 // sliders: about a screenful in a small window
 	switch key {
 	case "pgup":
 		a.choose(a.setup.Chosen - page)

@@ -10,13 +10,13 @@ import (
 
 // Sizes in cells at which the screen changes its shape.
 const (
-	leastWidth, leastHeight = 24, 8
-	besideSliders           = 60  // below this width, the sliders go under the picture
-	leastSplit              = 110 // two views fit
-	wideSplit               = 150 // and are shown unasked
-	leastBody               = 12  // rows that the panels below leave to the picture
-	roomyBody               = 19  // and to one other than Time, which is of no use when flat
-	headerRows              = 2
+	leastWidth, leastHeight = 24, 8 // below these, the frames leave no room for a picture
+	besideSliders           = 60    // below this width, the sliders go under the picture
+	leastSplit              = 110   // two views fit
+	wideSplit               = 150   // and are shown unasked
+	leastBody               = 12    // rows that the panels below leave to the picture
+	roomyBody               = 19    // and to one other than Time, which is of no use when flat
+	headerRows              = 2     // the title and the tabs
 )
 
 // A layout is where everything is on the screen.

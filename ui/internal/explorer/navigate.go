@@ -16,11 +16,11 @@ import (
 const SpanLimit = 1024
 
 const (
-	zoomStep   = 2.0
-	wheelZoom  = 1.25
-	panStep    = 0.2 // of the window
-	pathsKept  = 8   // earlier starts in the phase plane
-	startGrain = 200 // a start is rounded to about this many places across the window
+	zoomStep   = 2.0  // a power of two, so that zooming out undoes it exactly
+	wheelZoom  = 1.25 // gentler, as one flick sends several notches
+	panStep    = 0.2  // of the window
+	pathsKept  = 8    // earlier starts in the phase plane
+	startGrain = 200  // a start is rounded to about this many places across the window
 )
 
 // cursorKey moves what a view has under the arrow keys.

@@ -84,7 +84,7 @@ func (a *app) drawPane(g cell.Grid, kind view.Kind, at int) {
 }
 
 func (a *app) timeChart(g cell.Grid) view.TimeChart {
-	const usualGutter = 5
+	const usualGutter = 5 // columns of the Y axis, until a frame has been drawn
 	return view.TimeChart{
 		Log: a.setup.Options.Log, Guides: a.guides(), Columns: max(g.Width()-usualGutter, 1), Shaded: a.theme.Smooth(),
 	}
@@ -164,7 +164,7 @@ func (p *pane) cursor(frame chart.Frame) (x, y float64) {
 }
 
 func (a *app) drawPaper(framed cell.Grid, p *pane) {
-	const longestLine = 110
+	const longestLine = 110 // columns; longer lines are hard to read
 	width := min(framed.Width()-4, longestLine)
 	found := a.results.Analysis
 	if p.text.Theme != a.theme || p.text.Width != width || !p.scenario.Equal(a.setup.Scenario) ||

@@ -5,7 +5,7 @@ import (
 	"trophic/ui/internal/explorer/engine"
 )
 
-const slowest, fastest = 0.125, 64
+const slowest, fastest = 0.125, 64 // powers of two, which halving and doubling meet exactly
 
 // togglePause also lets a whole path run on from its end.
 func (a *app) togglePause() {

@@ -14,7 +14,7 @@ type toast struct {
 	timer *time.Timer
 }
 
-const toastTime = 6 * time.Second
+const toastTime = 6 * time.Second // long enough to read a full line
 
 func (a *app) say(color cell.Color, text string) {
 	a.toast.clear()

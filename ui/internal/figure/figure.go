@@ -34,7 +34,7 @@ const (
 	besideHeight = 2.6 * vg.Inch // of one row of several panels
 	margin       = 10
 	gap          = 8
-	pngDPI       = 300
+	pngDPI       = 300 // what journals ask for
 )
 
 // Write draws s with its title, legend and notes, and then the caption.

@@ -10,6 +10,7 @@ import (
 	"trophic/ui/internal/scene"
 )
 
+// Lengths in points, in proportion to the legend's type.
 const (
 	legendRow   = 14
 	swatchWidth = 18

@@ -12,9 +12,10 @@ import (
 	"trophic/ui/internal/scene"
 )
 
+// Lengths in points: a marker is about as high as a tag's letters.
 const (
 	markerRadius = 3.6
-	circleSides  = 32
+	circleSides  = 32 // looks round at a marker's size
 	tagDistance  = 4
 )
 

@@ -13,10 +13,11 @@ import (
 	"trophic/ui/internal/scene"
 )
 
+// Lengths in points. Ticks are far enough apart for their labels, which are wider than high.
 const (
 	tickSpacingX = 50
 	tickSpacingY = 28
-	leastTicks   = 4
+	leastTicks   = 4   // asked for; rounding may leave fewer, and a scale needs two
 	labelShare   = 0.8 // of a panel's side; the rest may be the other axis
 	tickLength   = 3.5
 	axisPadding  = 4

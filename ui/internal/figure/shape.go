@@ -11,6 +11,7 @@ import (
 	"trophic/ui/internal/scene"
 )
 
+// Lengths in points, for a figure printed at full size: journals accept no line much finer than a hair.
 const (
 	lineWidth    = 1
 	thickWidth   = 2.4
@@ -122,7 +123,7 @@ func (a *area) field(f scene.Field) {
 		}
 		dx, dy := f.DX[i]/(a.x.Max-a.x.Min)*float64(size.X), f.DY[i]/(a.y.Max-a.y.Min)*float64(size.Y)
 		if angle := math.Atan2(dy, dx); !math.IsNaN(angle) && (dx != 0 || dy != 0) {
-			const barbAngle, barbLength = 2.65, 3
+			const barbAngle, barbLength = 2.65, 3 // radians from the arrow's direction, and points
 			middle := a.at(x, y)
 			tail, tip := polar(middle, -arrowLength/2.0, angle), polar(middle, arrowLength/2.0, angle)
 			a.StrokeLines(draw.LineStyle{Color: ink(cell.Faint), Width: hairWidth},

@@ -21,7 +21,7 @@ const (
 	labelSize   = 9.5
 	tickSize    = 8.5
 	smallSize   = 7.5
-	lineSpacing = 1.45
+	lineSpacing = 1.45 // times the size; leaves room for subscripts
 )
 
 // mostLines bounds a paragraph and the legend, and so the size of the page.
@@ -80,7 +80,7 @@ func setParagraph(s string, style text.Style, width vg.Length) paragraph {
 
 // wrapped is a label of gonum/plot's, in lines that fit the width.
 func wrapped(s string, style text.Style, width vg.Length) string {
-	const mostLabelLines = 3
+	const mostLabelLines = 3 // more would take the room of the panel
 	lines := setParagraph(s, style, width).lines
 	if len(lines) > mostLabelLines {
 		return strings.Join(lines[:mostLabelLines], "\n") + "…"

@@ -64,13 +64,13 @@ func (a Axis) At(share float64) float64 { return a.Min + share*(a.Max-a.Min) }
 
 // Holds reports whether v lies on the axis, allowing for rounding at its ends.
 func (a Axis) Holds(v float64) bool {
-	const slack = 1e-9
+	const slack = 1e-9 // so that rounding error does not lose an end
 	return math.Abs(a.Share(v)-0.5) <= 0.5+slack
 }
 
 // Rounded is a widened to round ends.
 func (a Axis) Rounded() Axis {
-	const steps, slack = 8, 1e-9
+	const steps, slack = 8, 1e-9 // an end moves by about an eighth of the range at most
 	a = a.Usable()
 	step := roundStep((a.Max - a.Min) / steps)
 	if a.Log {
@@ -131,7 +131,7 @@ func (a Axis) TicksEvery(step float64) []Tick {
 }
 
 func (a Axis) logTicks(n int) []Tick {
-	const fineDecades, slack = 3, 1e-9
+	const fineDecades, slack = 3, 1e-9 // with so few, powers of ten alone would give too few ticks
 	lo, hi := a.Min/math.Ln10, a.Max/math.Ln10
 	var ticks []Tick
 	if hi-lo < 1 && math.Abs(lo) < 300 {
@@ -183,7 +183,7 @@ func multiples(lo, hi float64, n int, leastStep float64) (values []float64, step
 }
 
 func multiplesOf(step, lo, hi float64) (values []float64) {
-	const slack = 1e-9
+	const slack = 1e-9 // so that rounding error does not lose an end
 	first, last := math.Ceil(lo/step-slack), math.Floor(hi/step+slack)
 	for i := range int(last-first) + 1 {
 		values = append(values, (first+float64(i))*step+0) // adding 0 turns -0 into 0
@@ -204,7 +204,7 @@ func roundStep(x float64) float64 {
 
 // tickLabel gives all the ticks of an axis that reaches size the same decimals.
 func tickLabel(v, step, size float64) string {
-	const smallestPlain, largestPlain = 1e-3, 1e6
+	const smallestPlain, largestPlain = 1e-3, 1e6 // beyond these, an exponent is shorter
 	place := int(math.Floor(math.Log10(step) + 1e-9))
 	if v == 0 || size < smallestPlain || size >= largestPlain {
 		return cell.Number(v, int(math.Floor(math.Log10(size)))-place+1)

@@ -60,7 +60,7 @@ func (c *connection) spawn(group *sync.WaitGroup, task func() error) {
 }
 
 func (c *connection) logf(format string, args ...any) {
-	const longestName = 32
+	const longestName = 32 // characters of a user's name that reach the log
 	who := c.socket.RemoteAddr().String()
 	if c.user != "" {
 		who += fmt.Sprintf(" %.*q", longestName, c.user)

@@ -4,15 +4,15 @@ import "time"
 
 // Defaults for a Config.
 const (
-	DefaultClients    = 120
+	DefaultClients    = 120 // a lecture hall
 	DefaultPerAddress = 100 // a class often shares one address
-	DefaultFPS        = 20
+	DefaultFPS        = 20  // still smooth, for two thirds of the local rate's work
 )
 
 const (
 	presenterPlaces       = 4   // beyond the limits on clients
 	lobbySize             = 256 // connections on which no explorer runs
-	sessionsPerConnection = 4
+	sessionsPerConnection = 4   // ssh may share one connection among several windows
 
 	widest, tallest = 300, 100 // a larger window is used up to this size
 
@@ -23,8 +23,8 @@ const (
 // What a guest's command may ask for.
 const (
 	longestCommand = 8 << 10 // bytes
-	mostPaths      = 10_000
-	mostSteps      = 1e6 // of --dt, in the preset's span of time
+	mostPaths      = 10_000  // a tenth of the local limit, as the cores are shared
+	mostSteps      = 1e6     // of --dt, in the preset's span of time
 )
 
 type timeouts struct {

@@ -69,7 +69,7 @@ func New(config Config) *Server {
 // Serve takes TCP connections until the context ends. Then it closes the
 // listener, restores the clients' terminals and returns. Call it once.
 func (s *Server) Serve(ctx context.Context, listener net.Listener) {
-	const retry = 100 * time.Millisecond
+	const retry = 100 * time.Millisecond // after a failed accept, which would otherwise spin
 	defer s.log.start()()
 	var connections sync.WaitGroup
 	defer connections.Wait()

@@ -40,7 +40,7 @@ func computeBranches(ctx context.Context, j job) error {
 	b.x = j.options.Branch.axis(j.Scenario, b.param)
 	b.x.Label = j.label(p)
 	lo, hi := b.x.Min, b.x.Max
-	const inward = 1e-6
+	const inward = 1e-6 // of the range: an open end of the domain cannot be computed
 	if !p.Domain.Contains(lo) {
 		lo = b.x.At(inward)
 	}

@@ -19,12 +19,12 @@ const (
 	histogramRows  = 7     // the least height of a histogram above another
 	histogramCols  = 16    // and its least width beside one
 	labelMargin    = 4     // columns of its width that its name cannot use
-	mostBins       = 100
-	exactPoints    = 400
-	restingSpread  = 1e-4 // relative: a state that varies less is at rest
-	settlingParts  = 3    // the first and last of this many parts of a path are compared
-	settlingShrink = 0.5  // and it is settling if its range has shrunk to this share
-	spanOfSampling = 2    // in units of TEnd, after a burn-in of 1
+	mostBins       = 100   // more would show the noise of the draws
+	exactPoints    = 400   // four to a bin, for a smooth curve
+	restingSpread  = 1e-4  // relative: a state that varies less is at rest
+	settlingParts  = 3     // the first and last of this many parts of a path are compared
+	settlingShrink = 0.5   // and it is settling if its range has shrunk to this share
+	spanOfSampling = 2     // in units of TEnd, after a burn-in of 1
 )
 
 // A longRun is draws from late in many paths, with the fates that say which of them mean anything.
@@ -153,7 +153,7 @@ func (r longRun) nothing(why []string) Picture {
 
 // crowded is a note if half of a population's draws would fall in the first bar or two.
 func (r longRun) crowded(states []int) []string {
-	const crowdedBelow = 0.05
+	const crowdedBelow = 0.05 // of the axis
 	for _, i := range states {
 		median, _ := bulk(r.Values[i], nearlyHalf)
 		if _, hi := bulk(r.Values[i], densityTail); !r.print && !r.options.Log && r.IsPopulation(i) && median < crowdedBelow*hi {

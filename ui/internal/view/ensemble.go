@@ -13,7 +13,7 @@ import (
 )
 
 const (
-	defaultPaths   = 1024
+	defaultPaths   = 1024 // whole batches, with about 50 paths beyond each edge of the outer band
 	draftPaths     = 128  // one batch of the vector kernels
 	fanRows        = 7    // the least height of a panel in which the two bands can be told apart
 	curveRows      = 5    // and of one without bands

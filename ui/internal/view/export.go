@@ -54,7 +54,7 @@ func Export(w io.Writer, p Picture, s model.Scenario, format Format) error {
 
 // caption gives all that is needed to make a figure again.
 func caption(s model.Scenario) string {
-	const digits = 10
+	const digits = 10 // keeps any typed value, and drops rounding error
 	// No-break spaces keep each "name = value" on one line.
 	list := func(variables []model.Variable, values []float64) string {
 		items := make([]string, len(values))

@@ -77,7 +77,7 @@ func (r longRun) histogram(state, width int, table Table) scene.Panel {
 }
 
 func (r longRun) jointPicture() Picture {
-	const mostCols, mostRows = 96, 64
+	const mostCols, mostRows = 96, 64 // finer cells would hold too few draws each
 	a, b := r.options.Pair(r.Model)
 	if spread, why := r.spread([]int{a, b}); len(spread) < 2 {
 		return r.nothing(why)

@@ -12,7 +12,7 @@ const (
 	draftInterval = 25 * time.Millisecond // a draft sooner than this would only flicker
 	roomyRows     = 16                    // from this height, axes say what their symbols mean
 	wideCols      = 70                    // and from this width, legends and notes say more
-	longestLabel  = 40
+	longestLabel  = 40                    // characters of a meaning that fit along an axis
 )
 
 // A job is one request for a view.

@@ -13,8 +13,8 @@ import (
 
 // Limits on what Options may ask for.
 const (
-	mostStarts = 32
-	mostPaths  = 100_000
+	mostStarts = 32      // each is a path to solve for every picture
+	mostPaths  = 100_000 // far more than it takes for the bands to stop changing visibly
 )
 
 // Options are the choices of all the views, by name, so that they outlive a

@@ -15,14 +15,14 @@ import (
 )
 
 const (
-	pathSteps       = 2000
-	printPathSteps  = 8000
+	pathSteps       = 2000  // on screen these paths mostly serve to fit the window
+	printPathSteps  = 8000  // in print they are drawn, and a cycle must not look like a polygon
 	spikeShare      = 0.005 // of a noisy path's values that may lie outside the window
 	farEquilibrium  = 1.5   // one this many window widths outside is not worth the room
-	headroom        = 0.06
-	runawayReach    = 2 // a path that runs away is followed to this multiple of the range of starts
-	mostHeldInTitle = 2
-	sameValue       = 1e-6 // relative
+	headroom        = 0.06  // of a range, so that nothing lies on the frame
+	runawayReach    = 2     // a path that runs away is followed to this multiple of the range of starts
+	mostHeldInTitle = 2     // more would not fit, and go in a note
+	sameValue       = 1e-6  // relative
 )
 
 // A phasePlane is a phase portrait in the making.

@@ -13,7 +13,7 @@ import (
 	"trophic/ui/internal/scene"
 )
 
-const mostCurves = 12
+const mostCurves = 12 // more could not be told apart, nor named in the legend
 
 // TimeChart says how to draw a path against time.
 type TimeChart struct {
@@ -117,7 +117,7 @@ func (c TimeChart) heights(trace live.Trace, state int) []float64 {
 // fixed width so that the legend stands still, and lose their words if these
 // would take a second line.
 func (c TimeChart) labels(path *live.Snapshot) []string {
-	const swatchWidth = 3
+	const swatchWidth = 3 // columns that a legend's entry takes besides its text
 	states := path.Scenario.Model.States
 	long, short, width := []string{}, []string{}, 0
 	for i, state := range states[:min(len(states), mostCurves)] {
@@ -139,7 +139,7 @@ func (c TimeChart) labels(path *live.Snapshot) []string {
 }
 
 func presentValue(trace live.Trace, state int) string {
-	const tiny = 1e-3
+	const tiny = 1e-3 // below this, three digits and an exponent overflow the legend's field
 	value, log := trace.Last(state)
 	switch {
 	case math.Abs(value) >= tiny:
@@ -169,7 +169,7 @@ func (c TimeChart) overlayCurves(path *live.Snapshot, main []scene.Line, from fl
 
 // coincide reports whether two curves agree at all the times that they share.
 func coincide(a, b scene.Line) bool {
-	const tolerance = 1e-5
+	const tolerance = 1e-5 // relative; above the solver's error, and far below a dot
 	for i, k := 0, 0; i < len(a.X) && k < len(b.X); {
 		switch {
 		case a.X[i] < b.X[k]:

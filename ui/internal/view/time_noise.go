@@ -7,7 +7,7 @@ import (
 	"trophic/ui/internal/scene"
 )
 
-const dotsPerCell = 2
+const dotsPerCell = 2 // braille has two columns
 
 // eachColumn calls visit with the indices from..to-1 of the points in each column
 // of a width. Columns are counted from t = 0, so a point keeps its own as the chart scrolls.

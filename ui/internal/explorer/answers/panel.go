@@ -12,8 +12,8 @@ import (
 )
 
 const (
-	remarkRows  = 2
-	mostSpecies = 8
+	remarkRows  = 2 // hold why a theorem is wrong, in brief, at 80 columns
+	mostSpecies = 8 // rows; more would take the chart's, and the page of all answers has the rest
 )
 
 // SummaryRows is the height of the panel without its table.
@@ -23,7 +23,7 @@ const SummaryRows = 2
 // one, and the most that it can use. They depend only on the model, so that the
 // chart above does not move when an answer changes.
 func Rows(m *model.Model) (least, usual, most int) {
-	const frameAndHeading, fewSpecies = 3, 3
+	const frameAndHeading, fewSpecies = 3, 3 // no paper's model has more than three species
 	least = frameAndHeading + min(len(m.States), fewSpecies)
 	most = frameAndHeading + min(len(m.States), mostSpecies) + len(m.Theorems)
 	s := m.Default()

@@ -67,7 +67,7 @@ func status(t analyze.Theorem) prose.Span {
 
 // sides writes the two sides of a condition with the sign that is true of them.
 func sides(c analyze.Condition) string {
-	const leastDigits, mostDigits = 3, 10
+	const leastDigits, mostDigits = 3, 10 // digits are added until the sides of an inequality differ
 	switch {
 	case c.Pending:
 		return "…"

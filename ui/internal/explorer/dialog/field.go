@@ -8,7 +8,7 @@ import (
 	"trophic/ui/internal/explorer/terminal"
 )
 
-const longestEntry = 1024
+const longestEntry = 1024 // characters: room for a file's path, and a bound on a paste
 
 // A field is one line of typing.
 type field struct {

@@ -10,9 +10,9 @@ import (
 )
 
 const (
-	pickerWidth  = 110
-	pickerHeight = 34
-	detailRows   = 3
+	pickerWidth  = 110 // leaves a margin at 120×40
+	pickerHeight = 34  // likewise
+	detailRows   = 3   // under the list, for the chosen item's description
 )
 
 // Item is one choice in a Picker.

@@ -8,7 +8,7 @@ import (
 	"trophic/ui/internal/explorer/terminal"
 )
 
-const promptWidth = 58
+const promptWidth = 58 // holds the table of file endings without wrapping
 
 // Prompt asks for one line.
 type Prompt struct {

@@ -53,7 +53,7 @@ func (e *Engine) analyze() {
 // Settle gives the first analysis of new settings a moment to arrive, so that
 // the panel need not flicker through being stale while a slider is dragged.
 func (e *Engine) Settle() {
-	const patience = 4 * time.Millisecond
+	const patience = 4 * time.Millisecond // a small part of a frame
 	e.mutex.Lock()
 	answered := e.answered
 	e.answered = nil

@@ -92,7 +92,7 @@ func (e *Engine) search(ctx context.Context, s model.Scenario, slider sliders.Sl
 // probe tries some points along a slider, and reports whether a quick search
 // would leave any of them open, and whether it would be slow as well.
 func probe(ctx context.Context, s model.Scenario, slider sliders.Slider) (open, slow bool) {
-	const points = 12
+	const points = 12 // a small part of the cost of the search that it may spare
 	for i := range points + 1 {
 		value := slider.Snap(slider.Min + (slider.Max-slider.Min)*float64(i)/points)
 		outcome, err := analyze.Classify(ctx, slider.Set(s, value), analyze.Quick)

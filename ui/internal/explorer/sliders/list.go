@@ -10,8 +10,8 @@ import (
 )
 
 const (
-	valueWidth    = 6
-	shortestTrack = 8
+	valueWidth    = 6  // holds 0.0125
+	shortestTrack = 8  // names are cut before a track gets shorter, where its marks would merge
 	furniture     = 5  // the pointer, a space each side of the track, and the margins
 	heading       = -1 // in List.rows
 )

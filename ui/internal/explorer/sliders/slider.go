@@ -44,9 +44,9 @@ type Pace float64
 
 // The paces.
 const (
-	Fine   Pace = 0.1
+	Fine   Pace = 0.1 // one more decimal
 	Normal Pace = 1
-	Coarse Pace = 5
+	Coarse Pace = 5 // crosses a track in about ten presses
 )
 
 // leastSteps is how many ordinary steps a track has, at least.
@@ -54,7 +54,7 @@ const leastSteps = 40
 
 // roundStep is the largest of 1, 2 and 5 times a power of ten that is at most x.
 func roundStep(x float64) float64 {
-	const slack = 1 + 1e-9
+	const slack = 1 + 1e-9 // so that 0.0999… counts as 0.1
 	power := math.Pow(10, math.Floor(math.Log10(x*slack)))
 	for _, m := range [...]float64{5, 2} {
 		if m*power <= x*slack {
@@ -85,7 +85,7 @@ func (s Slider) Nudge(value float64, direction int, pace Pace) float64 {
 }
 
 func multipleBeyond(value, step float64, direction int) float64 {
-	const slack = 1e-6
+	const slack = 1e-6 // of a step, so that a value on a multiple moves on from it
 	d := float64(direction)
 	return tidy(d * (math.Floor(d*value/step+slack) + 1) * step)
 }

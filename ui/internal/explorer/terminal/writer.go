@@ -12,7 +12,7 @@ import (
 )
 
 const (
-	bytesPerSecond = 90_000
+	bytesPerSecond = 90_000                 // keeps a remote screen under 1 Mbit/s
 	byteCredit     = 300 * time.Millisecond // how far a burst of large frames may run ahead of that rate
 )
 

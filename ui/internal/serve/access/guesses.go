@@ -10,10 +10,10 @@ import (
 )
 
 const (
-	freeMistakes  = 40 // a class behind one address mistypes this often without waiting
-	guessInterval = 500 * time.Millisecond
-	mistakePause  = 300 * time.Millisecond
-	tidyAbove     = 1024 // lines
+	freeMistakes  = 40                     // a class behind one address mistypes this often without waiting
+	guessInterval = 500 * time.Millisecond // from then on, which holds a guesser to two tries a second
+	mistakePause  = 300 * time.Millisecond // slows a script, and a person hardly notices
+	tidyAbove     = 1024                   // lines
 )
 
 // guesses limits wrong passwords by origin. Past the limit nobody is refused:

@@ -18,9 +18,9 @@ import (
 
 // The window is how many bytes may be on their way.
 const (
-	smallestWindow = 1 << 10
-	firstWindow    = 4 << 10
-	largestWindow  = 32 << 10
+	smallestWindow = 1 << 10                // about one packet
+	firstWindow    = 4 << 10                // small, as the link may be slow; it grows while answers come promptly
+	largestWindow  = 32 << 10               // bounds the backlog if a link slows suddenly
 	allowedQueue   = 100 * time.Millisecond // delay beyond that of an empty link
 )
 

@@ -82,7 +82,7 @@ func (c *client) press(keys string) error {
 }
 
 func (c *client) await(ctx context.Context) (time.Time, error) {
-	const patience = 20 * time.Second
+	const patience = 20 * time.Second // far more than a loaded server needs
 	select {
 	case when := <-c.changes:
 		return when, nil

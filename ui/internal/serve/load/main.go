@@ -25,6 +25,7 @@ import (
 	"trophic/ui/internal/serve"
 )
 
+// Bounds that keep a measurement from swamping the computer that it runs on.
 const (
 	mostClients = 200
 	mostRows    = 8

@@ -17,7 +17,7 @@ const (
 	following = "following"
 
 	keyInterval = time.Second
-	settleTime  = 2 * time.Second
+	settleTime  = 2 * time.Second // for the work of logging in to end
 	slack       = 2 * time.Minute // for all but the measurement itself
 )
 

@@ -101,7 +101,7 @@ func (s *server) stop() (err error) {
 			_ = s.process.Process.Kill() // Windows has no gentler way
 		}
 		if err = s.process.Wait(); err != nil {
-			const tail = 1000
+			const tail = 1000 // bytes of the log, which hold its last error
 			err = fmt.Errorf("the server: %w\n%s", err, s.log.String()[max(s.log.Len()-tail, 0):])
 		}
 	}
