@@ -37,10 +37,10 @@ func TestATrajectoryTellsWhoLeavesAndWhoEscapes(t *testing.T) {
 	if got.Ending != Settled || !slices.Equal(got.Stays, []bool{true, false}) {
 		t.Errorf("a starving predator: %+v", got)
 	}
-	sys, start = compiled(t, "x' = x*(1 + x)", "x = 1")
+	sys, start = compiled(t, "x' = x*(1 + tanh(x))", "x = 1")
 	got, _ = sys.Trajectory(t.Context(), nil, start, Settings{Effort: Full}, new(Work))
 	if got.Ending != Escaped {
-		t.Errorf("a blow-up: %+v", got)
+		t.Errorf("endless growth: %+v", got)
 	}
 }
 
