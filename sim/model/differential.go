@@ -95,11 +95,9 @@ func (s *scope) printHead(l line) string {
 func renumber(e expr.Expr, first int) (_ expr.Expr, ok bool) {
 	moves := map[expr.Expr]expr.Expr{}
 	ok = true
-	expr.Walk([]expr.Expr{e}, func(n expr.Expr) {
-		if n.Op() == expr.OpState {
-			moves[n], ok = expr.State(n.Index()-first), ok && n.Index() >= first
-		}
-	})
+	for _, n := range expr.FindOp(expr.OpState, e) {
+		moves[n], ok = expr.State(n.Index()-first), ok && n.Index() >= first
+	}
 	return expr.Replace([]expr.Expr{e}, moves)[0], ok
 }
 

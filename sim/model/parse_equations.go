@@ -30,10 +30,10 @@ func (r *reader) dynamics(root *document.Value, names *scope) {
 	m.States, m.Equations, m.system = main.states, main.printed, main.system
 	names.states = len(m.States)
 
-	inDrift, inNoise := paramsOf(m.system.Skeleton), paramsOf(slices.Concat(m.system.Noise...))
+	inDrift, inNoise := expr.FindOp(expr.OpParam, m.system.Skeleton...), expr.FindOp(expr.OpParam, slices.Concat(m.system.Noise...)...)
 	for i := range m.Params {
 		p := &m.Params[i]
-		p.Noise = inNoise[i] && !inDrift[i]
+		p.Noise = slices.Contains(inNoise, expr.Param(i)) && !slices.Contains(inDrift, expr.Param(i))
 		if p.Noise {
 			p.Group = cmp.Or(p.Group, "Noise")
 		}
@@ -42,16 +42,6 @@ func (r *reader) dynamics(root *document.Value, names *scope) {
 	for i := range m.States {
 		m.States[i].Group = cmp.Or(m.States[i].Group, "Start")
 	}
-}
-
-func paramsOf(formulas []expr.Expr) map[int]bool {
-	used := map[int]bool{}
-	expr.Walk(formulas, func(e expr.Expr) {
-		if e.Op() == expr.OpParam {
-			used[e.Index()] = true
-		}
-	})
-	return used
 }
 
 func (r *reader) declare(names *scope, entry *document.Value, b *binding) {

@@ -20,7 +20,7 @@ const (
 	finalists = 6
 )
 
-// Search is the search for a counterexample to one theorem.
+// Search is the outcome of looking for a counterexample to one theorem.
 type Search struct {
 	Theorem string
 	Tried   int             // points within the sliders' ranges

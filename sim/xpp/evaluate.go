@@ -3,6 +3,8 @@ package xpp
 import (
 	"math"
 	"slices"
+
+	"trophic/sim/internal/expr"
 )
 
 // builtin is a function or operator, with the value that XPPAUT gives it.
@@ -15,13 +17,6 @@ func ofOne(f func(float64) float64) builtin {
 	return builtin{1, func(a, _ float64) float64 { return f(a) }}
 }
 
-func truth(holds bool) float64 {
-	if holds {
-		return 1
-	}
-	return 0
-}
-
 // builtins have the same names in trophic, but for flr.
 var builtins = map[string]builtin{
 	"exp": ofOne(math.Exp), "ln": ofOne(math.Log), "log": ofOne(math.Log), "log10": ofOne(math.Log10),
@@ -30,8 +25,8 @@ var builtins = map[string]builtin{
 	"asin": ofOne(math.Asin), "acos": ofOne(math.Acos), "atan": ofOne(math.Atan), "atan2": {2, math.Atan2},
 	"sinh": ofOne(math.Sinh), "cosh": ofOne(math.Cosh), "tanh": ofOne(math.Tanh),
 	"min": {2, math.Min}, "max": {2, math.Max}, "flr": ofOne(math.Floor), "ceil": ofOne(math.Ceil),
-	"heav": ofOne(func(a float64) float64 { return truth(a >= 0) }),
-	"sign": ofOne(func(a float64) float64 { return truth(a > 0) - truth(a < 0) }),
+	"heav": ofOne(func(a float64) float64 { return expr.Truth(a >= 0) }),
+	"sign": ofOne(func(a float64) float64 { return expr.Truth(a > 0) - expr.Truth(a < 0) }),
 	"mod":  {2, func(a, b float64) float64 { return a - b*math.Floor(a/b) }},
 	"if":   {arity: 3},
 }
@@ -43,15 +38,15 @@ var operators = map[string]func(a, b float64) float64{
 	"*":   func(a, b float64) float64 { return a * b },
 	"/":   func(a, b float64) float64 { return a / b },
 	"^":   math.Pow,
-	"<":   func(a, b float64) float64 { return truth(a < b) },
-	"<=":  func(a, b float64) float64 { return truth(a <= b) },
-	">":   func(a, b float64) float64 { return truth(a > b) },
-	">=":  func(a, b float64) float64 { return truth(a >= b) },
-	"==":  func(a, b float64) float64 { return truth(a == b) },
-	"!=":  func(a, b float64) float64 { return truth(a != b) },
-	"and": func(a, b float64) float64 { return truth(a != 0 && b != 0) },
-	"or":  func(a, b float64) float64 { return truth(a != 0 || b != 0) },
-	"not": func(_, b float64) float64 { return truth(b == 0) },
+	"<":   func(a, b float64) float64 { return expr.Truth(a < b) },
+	"<=":  func(a, b float64) float64 { return expr.Truth(a <= b) },
+	">":   func(a, b float64) float64 { return expr.Truth(a > b) },
+	">=":  func(a, b float64) float64 { return expr.Truth(a >= b) },
+	"==":  func(a, b float64) float64 { return expr.Truth(a == b) },
+	"!=":  func(a, b float64) float64 { return expr.Truth(a != b) },
+	"and": func(a, b float64) float64 { return expr.Truth(a != 0 && b != 0) },
+	"or":  func(a, b float64) float64 { return expr.Truth(a != 0 || b != 0) },
+	"not": func(_, b float64) float64 { return expr.Truth(b == 0) },
 }
 
 // evaluator computes formulas at the start of a run, to find the divisions that are 0/0 there.
@@ -103,7 +98,7 @@ func (e *evaluator) value(n *node, args map[*symbol]float64) float64 {
 		}
 		return e.value(n.symbol.formula, inner)
 	case n.name == "if":
-		return e.value(n.args[2-int(truth(e.value(n.args[0], args) != 0))], args)
+		return e.value(n.args[2-int(expr.Truth(e.value(n.args[0], args) != 0))], args)
 	}
 	var a float64
 	if len(n.args) == 2 || n.kind == callNode {

@@ -3,7 +3,8 @@ package expr
 // Code lays formulas out in registers, each distinct node once, for a machine
 // that computes with numbers or with intervals. It is immutable.
 type Code struct {
-	Nodes                        []Expr // by register
+	Nodes                        []Expr    // by register
+	Constants                    []float64 // by register: its first contents
 	Time, States, Params, Inputs []Load
 	Setup                        []Instruction // reads only parameters
 	Body                         []Instruction
@@ -25,10 +26,11 @@ func Encode(outputs []Expr) Code {
 	registers := map[Expr]int32{}
 	Walk(outputs, func(e Expr) {
 		register := int32(len(c.Nodes))
-		registers[e], c.Nodes = register, append(c.Nodes, e)
+		registers[e], c.Nodes, c.Constants = register, append(c.Nodes, e), append(c.Constants, 0)
 		leaf := Load{register, int32(e.Index())}
 		switch e.Op() {
 		case OpConst:
+			c.Constants[register] = e.Value()
 		case OpTime:
 			c.Time = append(c.Time, leaf)
 		case OpState:

@@ -94,11 +94,11 @@ func (op Op) Eval(a, b, c float64) float64 {
 	case OpAtan2:
 		return math.Atan2(a, b)
 	case OpLess:
-		return truth(a < b)
+		return Truth(a < b)
 	case OpLessEq:
-		return truth(a <= b)
+		return Truth(a <= b)
 	case OpEqual:
-		return truth(a == b)
+		return Truth(a == b)
 	case OpIf:
 		if a != 0 {
 			return b
@@ -108,7 +108,8 @@ func (op Op) Eval(a, b, c float64) float64 {
 	return unary[op](a)
 }
 
-func truth(holds bool) float64 {
+// Truth is the value of a comparison: 1 if it holds, else 0.
+func Truth(holds bool) float64 {
 	if holds {
 		return 1
 	}

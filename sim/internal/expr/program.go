@@ -4,22 +4,10 @@ import "slices"
 
 // Program computes a list of formulas. It is immutable; each goroutine runs it
 // on a Machine of its own.
-type Program struct {
-	Code
-	constants []float64 // the registers' first contents
-}
+type Program struct{ Code }
 
 // Compile makes the program for the given outputs.
-func Compile(outputs ...Expr) *Program {
-	p := &Program{Code: Encode(outputs)}
-	p.constants = make([]float64, len(p.Nodes))
-	for register, e := range p.Nodes {
-		if e.Op() == OpConst {
-			p.constants[register] = e.Value()
-		}
-	}
-	return p
-}
+func Compile(outputs ...Expr) *Program { return &Program{Encode(outputs)} }
 
 // Machine runs a Program without allocating. It is not safe for concurrent use.
 type Machine struct {
@@ -29,7 +17,7 @@ type Machine struct {
 
 // Machine makes a machine that is set to the given parameters.
 func (p *Program) Machine(params []float64) *Machine {
-	m := &Machine{p, slices.Clone(p.constants), make([]float64, len(p.Outputs))}
+	m := &Machine{p, slices.Clone(p.Constants), make([]float64, len(p.Outputs))}
 	m.SetParams(params)
 	return m
 }

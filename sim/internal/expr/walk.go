@@ -29,6 +29,11 @@ func Find(test func(Expr) bool, formulas ...Expr) (found []Expr) {
 	return found
 }
 
+// FindOp lists the nodes of the formulas that are of one kind, in the order of Walk.
+func FindOp(op Op, formulas ...Expr) []Expr {
+	return Find(func(e Expr) bool { return e.Op() == op }, formulas...)
+}
+
 // Rewrite applies a rule to every operation, after it has been applied to the arguments.
 func Rewrite(formulas []Expr, rule func(Expr) Expr) []Expr {
 	done := map[Expr]Expr{}

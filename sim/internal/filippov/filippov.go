@@ -47,14 +47,10 @@ func Of(sys *system.System) *Switched {
 
 // hold records e with its discontinuities as inputs; its arguments are recorded already.
 func (s *Switched) hold(e expr.Expr, known map[Switch]int) {
-	args := e.Args()
-	if len(args) == 0 {
-		s.held[e] = e
+	if e.Op().Arity() == 0 {
 		return
 	}
-	for i, arg := range args {
-		args[i] = s.held[arg]
-	}
+	args := expr.Replace(e.Args(), s.held)
 	s.held[e] = expr.Apply(e.Op(), args...)
 
 	var found, reverse Switch
@@ -103,10 +99,7 @@ func exposeSigns(formulas []expr.Expr) []expr.Expr {
 		return expr.If(expr.Apply(expr.OpLess, v, expr.Zero), expr.Neg(size), size)
 	}
 	with := map[expr.Expr]expr.Expr{}
-	expr.Walk(formulas, func(e expr.Expr) {
-		if e.Op() != expr.OpDiv {
-			return
-		}
+	for _, e := range expr.FindOp(expr.OpDiv, formulas...) {
 		above, below := e.Arg(0), e.Arg(1)
 		if above.Op() == expr.OpAbs && above.Arg(0) == below {
 			with[e] = signed(below, expr.One)
@@ -121,7 +114,7 @@ func exposeSigns(formulas []expr.Expr) []expr.Expr {
 				with[e] = signed(v, above.Arg(0))
 			}
 		}
-	})
+	}
 	return expr.Replace(formulas, with)
 }
 

@@ -1,28 +1,19 @@
 package interval
 
-import (
-	"slices"
-
-	"trophic/sim/internal/expr"
-)
+import "trophic/sim/internal/expr"
 
 // Program computes the ranges of formulas of states and parameters. It is
 // immutable; each goroutine runs it on a Machine of its own.
 type Program struct {
 	expr.Code
-	constants []Interval // the registers' first contents
-	varies    []bool     // by register: it reads a state
+	varies []bool // by register: it reads a state
 }
 
 // Compile makes the program for the given outputs, which read neither time nor inputs.
 func Compile(outputs ...expr.Expr) *Program {
 	p := &Program{Code: expr.Encode(outputs)}
-	p.constants, p.varies = make([]Interval, len(p.Nodes)), make([]bool, len(p.Nodes))
-	for register, e := range p.Nodes {
-		p.varies[register] = e.Uses(expr.OnState)
-		if e.Op() == expr.OpConst {
-			p.constants[register] = Point(e.Value())
-		}
+	for _, e := range p.Nodes {
+		p.varies = append(p.varies, e.Uses(expr.OnState))
 	}
 	return p
 }
@@ -38,8 +29,8 @@ type Machine struct {
 // Machine makes a machine whose parameters have the given ranges.
 func (p *Program) Machine(params []Interval) *Machine {
 	m := &Machine{
-		program: p, registers: slices.Clone(p.constants),
-		results: make([]Interval, len(p.Outputs)), narrowed: make([]bool, len(p.constants)),
+		program: p, registers: Points(p.Constants),
+		results: make([]Interval, len(p.Outputs)), narrowed: make([]bool, len(p.Nodes)),
 	}
 	for _, leaf := range p.Params {
 		m.registers[leaf.Register] = params[leaf.Index]

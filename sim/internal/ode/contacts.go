@@ -40,10 +40,7 @@ func (f *field) levelsAt(t float64) (levels, rounding []float64) {
 	all := f.leveled.eval(f.params, t, f.x, f.modes)
 	levels, rounding = all[:len(f.modes)], all[len(f.modes):]
 	for k, bound := range rounding {
-		if !finite(bound) {
-			bound = 0
-		}
-		rounding[k] = roundingMargin * bound
+		rounding[k] = roundingMargin * finiteOrZero(bound)
 	}
 	return levels, rounding
 }

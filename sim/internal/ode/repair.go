@@ -22,10 +22,7 @@ const (
 func softenRoots(formulas []expr.Expr, kinds []system.Kind) (softened []expr.Expr, rooted []bool) {
 	rooted = make([]bool, len(kinds))
 	with, floor := map[expr.Expr]expr.Expr{}, expr.Const(rootFloor)
-	expr.Walk(formulas, func(e expr.Expr) {
-		if e.Op() != expr.OpSqrt {
-			return
-		}
+	for _, e := range expr.FindOp(expr.OpSqrt, formulas...) {
 		x := e.Arg(0)
 		if x.Op() == expr.OpMul && !x.Arg(0).Uses(expr.OnState) {
 			x = x.Arg(1)
@@ -36,7 +33,7 @@ func softenRoots(formulas []expr.Expr, kinds []system.Kind) (softened []expr.Exp
 			rooted[x.Index()] = true
 			with[e] = expr.If(expr.Apply(expr.OpLess, expr.Abs(x), floor), expr.Mul(expr.Div(x, floor), e.With(x, floor)), e)
 		}
-	})
+	}
 	return expr.Replace(formulas, with), rooted
 }
 
@@ -61,6 +58,13 @@ func nearlyZero(base expr.Expr) expr.Expr {
 }
 
 func finite(v float64) bool { return v-v == 0 }
+
+func finiteOrZero(v float64) float64 {
+	if finite(v) {
+		return v
+	}
+	return 0
+}
 
 // repair fills in the rates that have no value at (t, f.x), where one is due: a held
 // branch may be undefined beyond its surface, a root's argument may have just

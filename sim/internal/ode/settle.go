@@ -24,10 +24,7 @@ func (f *field) settleAfter(e crossing, t, resolution float64, y []float64) {
 	levels, rounding := f.levelsAt(t)
 	for k, level := range levels {
 		s := &f.states[k]
-		s.reach = math.Abs(f.speed(k, f.trial)) * resolution
-		if !finite(s.reach) {
-			s.reach = 0
-		}
+		s.reach = finiteOrZero(math.Abs(f.speed(k, f.trial)) * resolution)
 		if s.slides {
 			s.level = level
 			continue

@@ -54,16 +54,11 @@ func findTimedParts(sys *system.System, rates, levels []expr.Expr) *timedParts {
 // inBellCurves returns the states x that are inside an exp(g) whose g is not linear in x.
 func inBellCurves(formulas []expr.Expr) map[expr.Expr]bool {
 	inside := map[expr.Expr]bool{}
-	expr.Walk(formulas, func(e expr.Expr) {
-		if e.Op() != expr.OpExp {
-			return
+	for _, e := range expr.FindOp(expr.OpExp, formulas...) {
+		for _, x := range expr.FindOp(expr.OpState, e) {
+			inside[x] = inside[x] || expr.Diff(e.Arg(0), x).Contains(x)
 		}
-		expr.Walk(e.Args(), func(x expr.Expr) {
-			if x.Op() == expr.OpState && !inside[x] {
-				inside[x] = expr.Diff(e.Arg(0), x).Contains(x)
-			}
-		})
-	})
+	}
 	return inside
 }
 

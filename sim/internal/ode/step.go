@@ -75,10 +75,7 @@ func (s *step) allowance(f *field, i int, tolerance, time float64) float64 {
 func (s *step) boundRounding(f *field) {
 	f.locate(s.y)
 	for i, bound := range f.rounded.eval(f.params, s.t, f.x, f.modes) {
-		if !finite(bound) {
-			bound = 0
-		}
-		s.rounding[i] = bound
+		s.rounding[i] = finiteOrZero(bound)
 	}
 }
 

@@ -13,6 +13,7 @@ const (
 	explicitTolerance = 2e-13
 	implicitTolerance = 1e-9
 	// Sizes below this are not told apart, except in states that are followed as logarithms.
+	// Without it, a chain of states that starts from rest at 0 stalls.
 	negligibleSize = 1e-40
 	// ln x is right to the tolerance up to this size, and in proportion beyond it.
 	plainLogarithm = 100
@@ -64,6 +65,7 @@ const (
 	// Sliding on m surfaces at once takes 2^m evaluations of the equations.
 	mostSliding = 10
 	// Every way past an intersection is tried for this many surfaces at most.
+	// Without that, a spiral into an intersection is taken for Zeno behaviour.
 	mostCircling = 4
 	// Sliding ends this share of a step late, well clear of rounding. The path leaves at a tangent, so the error is of second order.
 	lateExit = 1e-9

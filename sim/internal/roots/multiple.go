@@ -1,18 +1,21 @@
 package roots
 
 import (
+	"cmp"
 	"math"
 	"slices"
 )
 
 const (
-	// Rounding smears a multiple root out, by at least this share of its coordinates.
+	// Rounding smears a multiple root out, by at least this share of its coordinates:
+	// a double root is located only to about √ε.
 	leastSmear = 1e-7
 	// The smear is measured in steps of this factor.
 	smearFactor = 4
 	// Roots that reach further than this are a continuum.
 	mostSmear = 0.01
 	// Just short of where an asymptote is lost in rounding, its equations are within so many rounding errors of 0.
+	// Without this, x′ = 1 − tanh x has a continuum of equilibria beyond 19.
 	faintResidual = 1e4
 )
 
@@ -74,9 +77,4 @@ func (s *Solver) fades(root Root, along int) bool {
 	})
 }
 
-func sizeOf(v float64) float64 {
-	if v == 0 {
-		return 1
-	}
-	return math.Abs(v)
-}
+func sizeOf(v float64) float64 { return cmp.Or(math.Abs(v), 1) }

@@ -17,6 +17,7 @@ const (
 	lastStep                        = 1e-13
 	leastLinearRate, mostLinearRate = 0.4, 0.95
 	// A point is a root if the equations can vanish within this relative distance of it.
+	// With none, an exact multiple root can be missed.
 	rootWidth = 1e-14
 	// A root is taken to be within this many times its first-order error.
 	errorMargin = 8

@@ -2,6 +2,7 @@ package roots
 
 import (
 	"math"
+	"slices"
 
 	"trophic/sim/internal/interval"
 )
@@ -13,6 +14,7 @@ const (
 	// A side is not split below this relative width.
 	leastWidth = 1e-10
 	// A side whose ends differ by more than this factor is split at their geometric mean.
+	// Halving alone runs out of budget on a stiff epidemic.
 	wideRatio = 16
 )
 
@@ -32,12 +34,7 @@ func (s *Solver) narrow(box []interval.Interval) bool {
 }
 
 func (s *Solver) shrank(before, after []interval.Interval) bool {
-	for _, i := range s.unknowns {
-		if after[i].Width() < narrowingRatio*before[i].Width() && !thin(before[i]) {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(s.unknowns, func(i int) bool { return after[i].Width() < narrowingRatio*before[i].Width() && !thin(before[i]) })
 }
 
 func thin(side interval.Interval) bool {

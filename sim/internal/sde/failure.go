@@ -59,7 +59,7 @@ func (s *block) vanishedDivisor(l *level, lane int) int {
 			vanished[expr.State(i)] = expr.Zero
 		}
 	}
-	for _, quotient := range expr.Find(func(e expr.Expr) bool { return e.Op() == expr.OpDiv }, s.terms()...) {
+	for _, quotient := range expr.FindOp(expr.OpDiv, s.terms()...) {
 		if divisor := quotient.Args()[1:]; expr.Replace(divisor, vanished)[0] == expr.Zero {
 			if causes := expr.Find(func(e expr.Expr) bool { return vanished[e].Valid() }, divisor...); causes != nil {
 				return causes[0].Index()

@@ -47,7 +47,7 @@ func (f *frame) clockSwitches() []expr.Expr {
 		return e.Op() == expr.OpState && (i >= f.states() || f.drift[i].Uses(expr.OnState) || f.isNoisy(i))
 	}
 	switches := slices.DeleteFunc(expr.Find(system.IsSwitch, f.terms()...), func(e expr.Expr) bool { return expr.Find(isNoClock, e) != nil })
-	for _, kink := range expr.Find(func(e expr.Expr) bool { return e.Op() == expr.OpAbs }, switches...) {
+	for _, kink := range expr.FindOp(expr.OpAbs, switches...) {
 		switches = append(switches, less(kink.Arg(0), expr.Zero))
 	}
 	return switches

@@ -115,11 +115,11 @@ type Plan struct {
 	source  *random.Source
 	motions []int // those that move anything
 
-	dt           float64
-	resolution   float64
-	rejection    float64 // the factor by which a step may miss the resolution
-	minStep      float64 // below which no step is halved for a switch or a root
-	driftWarning string
+	dt          float64
+	resolution  float64
+	rejection   float64 // the factor by which a step may miss the resolution
+	minStep     float64 // below which no step is halved for a switch or a root
+	biasWarning string
 }
 
 // NewPlan chooses the step for the paths of c.
@@ -141,7 +141,7 @@ func newPlan(ctx context.Context, sys *system.System, c Config, start origin) *P
 		source: random.NewSource(c.Kernels, c.Seed), rejection: rejectionFactor}
 	p.findMotions()
 	p.chooseStep(ctx)
-	p.audit(ctx)
+	p.controlGlobalError(ctx)
 	return p
 }
 

@@ -69,13 +69,13 @@ const (
 
 // aims holds, for each Accuracy, the resolution; the fewest steps over the horizon;
 // the steps beyond which resolution is traded for time; the pilot's work; and the
-// factor on the audit's tolerance, and how often it may halve the step.
+// factor on the global error allowed, and how often that may halve the step.
 var aims = [...]struct {
 	resolution                   float64
 	fewestSteps, affordableSteps float64
 	pilotRuns                    int
-	auditTolerance               float64
-	auditHalvings                int
+	biasFactor                   float64
+	biasHalvings                 int
 }{
 	Standard: {1.0 / 8, 1024, 1 << 16, 2048, 1, 5},
 	Rough:    {roughResolution, 1024, 1 << 16, 1024, 4, 2},

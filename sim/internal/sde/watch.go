@@ -74,7 +74,7 @@ const (
 	coarseWarning
 	spikeWarning
 	negativeWarning
-	driftWarning
+	biasWarning
 	warningKinds
 )
 
@@ -96,7 +96,7 @@ func (w Warnings) List() (texts []string) {
 }
 
 func (p *Plan) warnings() (w Warnings) {
-	w[driftWarning] = p.driftWarning
+	w[biasWarning] = p.biasWarning
 	if p.dt < p.config.Dt {
 		w[refinedWarning] = fmt.Sprintf("dt = %g is too coarse for these parameters, so it was refined to %.3g", p.config.Dt, p.dt)
 	}

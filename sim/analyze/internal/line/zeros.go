@@ -11,7 +11,7 @@ import (
 const (
 	// Zeros are looked for between these sizes, at this ratio.
 	smallest, largest, scanRatio = 1e-15, 1e18, 1.1
-	// A dip in |f| to this share of its neighbours may hide a pair of zeros,
+	// A dip in |f| to this share of its neighbours may hide a pair of zeros between scanned points,
 	dipShare = 0.9
 	// and one that goes on down to this share touches 0.
 	touchShare = 1e-12

@@ -12,7 +12,7 @@ import (
 const (
 	// Below this number of species, trying every community is quicker than a search for weights.
 	fewSpecies   = 5
-	weightTrials = 300
+	weightTrials = 300  // steps of subgradient ascent, each an eigendecomposition
 	definite     = 1e-9 // the least pivot of a form with unit diagonal
 )
 

@@ -6,6 +6,8 @@ package lotka
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"trophic/sim/analyze/internal/number"
 )
 
@@ -55,7 +57,7 @@ func (a Matrix) balance(b []number.Number, residents Set, damping float64) ([]nu
 			rows[r][c] = -a[i][j]
 		}
 		if damping > 0 && rows[r][r] == 0 {
-			rows[r][r] = damping * a.largestIn(i)
+			rows[r][r] = damping * floats.Norm(a[i], math.Inf(1))
 		}
 		for c := range n {
 			rows[r][2*n+c] = math.Abs(rows[r][c])
@@ -74,13 +76,6 @@ func (a Matrix) balance(b []number.Number, residents Set, damping float64) ([]nu
 		}
 	}
 	return means, sign > 0
-}
-
-func (a Matrix) largestIn(row int) (largest float64) {
-	for _, v := range a[row] {
-		largest = max(largest, math.Abs(v))
-	}
-	return largest
 }
 
 // invert runs Gauss-Jordan elimination on rows laid out as in balance, and

@@ -3,6 +3,7 @@ package lotka
 import (
 	"iter"
 	"math/bits"
+	"slices"
 )
 
 // MostStates is the number of states that a Set can tell apart.
@@ -33,13 +34,7 @@ func (s Set) All() iter.Seq[int] {
 }
 
 // List is All as a slice.
-func (s Set) List() []int {
-	list := make([]int, 0, s.Len())
-	for i := range s.All() {
-		list = append(list, i)
-	}
-	return list
-}
+func (s Set) List() []int { return slices.AppendSeq(make([]int, 0, s.Len()), s.All()) }
 
 // Closure is the set with all that its states lead to, directly or not.
 func (s Set) Closure(next []Set) Set {

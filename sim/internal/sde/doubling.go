@@ -13,60 +13,63 @@ import (
 )
 
 const (
-	// The audit compares means at so many times, over at most so many steps.
-	auditTimes = 8
-	auditSteps = 1 << 15
+	// Step doubling compares means at so many times, over at most so many steps.
+	comparedTimes = 8
+	comparedSteps = 1 << 15
 	// A change to a running path must be answered at once.
-	auditStepsOnTheWay = 1 << 11
+	comparedStepsMidRun = 1 << 11
 	// It allows a mean to be off by these shares of the state's size and standard deviation,
 	// after discounting so many standard errors.
-	auditSizeShare, auditSpreadShare = 0.005, 0.02
-	auditStandardErrors              = 4
+	biasSizeShare, biasSpreadShare = 0.005, 0.02
+	biasStandardErrors             = 4
 	// Where the step is not halved, so many times as much error earns a warning.
-	auditWarning = 10
+	warningFactor = 10
 )
 
-// audit halves the step, or warns, where errors that are small in each step add up
+// controlGlobalError halves the step, or warns, where errors that are small in each step add up
 // over the horizon, as in the phase of a long oscillation.
-func (p *Plan) audit(ctx context.Context) {
+func (p *Plan) controlGlobalError(ctx context.Context) {
 	c, aim := p.config, aims[p.config.Accuracy]
 	if c.Trusted || c.Horizon == 0 || p.Check(c.Horizon) != nil || c.Accuracy == Fine && c.Dt == 0 && p.adapts() {
 		return
 	}
-	halvings := aim.auditHalvings
+	halvings := aim.biasHalvings
 	if c.Dt > 0 && !p.adapts() {
 		halvings = 0
 	}
 	for ; halvings > 0 && c.Horizon/p.dt <= aim.affordableSteps; halvings-- {
-		if _, _, found := p.findDrift(ctx, aim.auditTolerance); !found {
+		if _, _, found := p.findBias(ctx, aim.biasFactor); !found {
 			return
 		}
 		p.dt /= 2
 	}
-	if state, t, found := p.findDrift(ctx, auditWarning); found {
-		p.driftWarning = fmt.Sprintf("by t = %.4g, %s depends on dt = %.3g, so the results may be wrong: use a smaller dt", t, p.sys.Names[state], p.dt)
+	if state, t, found := p.findBias(ctx, warningFactor); found {
+		p.biasWarning = fmt.Sprintf("by t = %.4g, %s depends on dt = %.3g, so the results may be wrong: use a smaller dt", t, p.sys.Names[state], p.dt)
 	}
 }
 
-// findDrift runs the pilot's paths with the step and with twice the step. It returns the first
+// findBias estimates the error by step doubling (Richardson). It runs the
+// pilot's paths with the step and with twice the step. It returns the first
 // state and time at which the difference shows a mean to be off by more than is allowed.
-func (p *Plan) findDrift(ctx context.Context, slack float64) (state int, t float64, found bool) {
+func (p *Plan) findBias(ctx context.Context, factor float64) (state int, t float64, found bool) {
 	fine := newBlock(p.trial(p.config.Method, p.start, p.dt), 0, pilotPaths)
 	doubled := p.trial(p.config.Method, p.start, 2*p.dt)
 	doubled.rejection *= 2 // or it would halve its steps back
 	coarse := newBlock(doubled, 0, pilotPaths)
-	fine.lastRun, coarse.lastRun = 2*auditSteps, 2*auditSteps
+	fine.lastRun, coarse.lastRun = 2*comparedSteps, 2*comparedSteps
 	if p.adapts() {
-		slack *= 3 // the difference is 2^order − 1 times the error
+		factor *= 3 // the difference is 2^order − 1 times the error
 	}
-	steps := min(p.config.Horizon/p.dt, auditSteps)
+	steps := min(p.config.Horizon/p.dt, comparedSteps)
 	if p.start.time > 0 {
-		steps = min(steps, auditStepsOnTheWay)
+		steps = min(steps, comparedStepsMidRun)
 	}
 	sizes, differences := make([]float64, p.states()), make([]float64, pilotPaths)
-	at := func(k int) float64 { return 2 * p.dt * math.Floor((p.start.time/p.dt+steps*float64(k+1)/auditTimes)/2) }
+	at := func(k int) float64 {
+		return 2 * p.dt * math.Floor((p.start.time/p.dt+steps*float64(k+1)/comparedTimes)/2)
+	}
 	// A pilot that fails shows nothing.
-	_ = walk.Along(ctx, pair{fine, coarse}, auditTimes, at, func(stop walk.Stop) error {
+	_ = walk.Along(ctx, pair{fine, coarse}, comparedTimes, at, func(stop walk.Stop) error {
 		for i := 0; i < len(sizes) && !found; i++ {
 			row := p.position(i).Index()
 			values := fine.row(row)
@@ -75,8 +78,8 @@ func (p *Plan) findDrift(ctx context.Context, slack float64) (state int, t float
 				sizes[i] = max(1, math.Abs(stat.Mean(values, nil)-p.start.logs[i]))
 			}
 			miss, scatter := stat.MeanStdDev(floats.SubTo(differences, coarse.row(row), values), nil)
-			allowed := auditSizeShare*sizes[i] + auditSpreadShare*stat.StdDev(values, nil)
-			state, t, found = i, stop.Time, math.Abs(miss)-auditStandardErrors*stat.StdErr(scatter, pilotPaths) > slack*allowed
+			allowed := biasSizeShare*sizes[i] + biasSpreadShare*stat.StdDev(values, nil)
+			state, t, found = i, stop.Time, math.Abs(miss)-biasStandardErrors*stat.StdErr(scatter, pilotPaths) > factor*allowed
 		}
 		if found {
 			return walk.ErrDone
