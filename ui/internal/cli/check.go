@@ -14,6 +14,8 @@ import (
 	"trophic/sim/model"
 	"trophic/sim/phase"
 	"trophic/sim/work"
+	"trophic/ui/internal/lists"
+	"trophic/ui/internal/target"
 	"trophic/ui/internal/view"
 )
 
@@ -38,11 +40,7 @@ func checkCommand() *cobra.Command {
 	expect := cmd.Flags().StringArray("expect", nil, "exit 1 unless `STATE=FATE`, or THEOREM=holds, fails or contradicted (repeatable)")
 	means := cmd.Flags().Bool("means", false, "also sample the long-run means that have no closed form")
 	workersFlag(cmd)
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		t, err := open(cmd, args, flags)
-		if err != nil {
-			return err
-		}
+	cmd.RunE = onTarget(flags, nil, func(t target.Target) error {
 		expectations, err := parseExpectations(*expect, t.Scenario.Model)
 		if err != nil {
 			return err
@@ -61,12 +59,9 @@ func checkCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		var untrue []error
-		for _, e := range expectations {
-			untrue = append(untrue, e.test(f.report))
-		}
+		untrue := lists.Convert(expectations, func(e expectation) error { return e.test(f.report) })
 		return failed(errors.Join(untrue...))
-	}
+	})
 	return cmd
 }
 
@@ -90,10 +85,7 @@ type expectation struct {
 }
 
 func parseExpectations(texts []string, m *model.Model) ([]expectation, error) {
-	var ids []string
-	for _, theorem := range m.Theorems {
-		ids = append(ids, theorem.ID)
-	}
+	ids := lists.Convert(m.Theorems, func(t model.Theorem) string { return t.ID })
 	var expectations []expectation
 	for _, text := range texts {
 		name, want, ok := strings.Cut(text, "=")

@@ -6,6 +6,7 @@ import (
 	"trophic/sim/analyze"
 	"trophic/sim/model"
 	"trophic/sim/phase"
+	"trophic/ui/internal/lists"
 	"trophic/ui/internal/naming"
 )
 
@@ -73,8 +74,10 @@ func (f findings) json() checkJSON {
 		Model: m.Name, Preset: s.Preset, Calculus: m.Calculus,
 		Parameters: naming.Values[number](m.Params, s.Params), Initial: naming.Values[number](m.States, s.Init),
 		Verdict: f.report.Verdict, Notes: append([]string{}, f.report.Notes...), AllEquilibria: f.equilibria.Complete,
-		Quantities: map[string]number{}, QuantityStderr: map[string]number{}, Theorems: []theoremJSON{},
-		Species: map[string]speciesJSON{}, Critical: map[string]criticalJSON{}, Equilibria: []equilibriumJSON{},
+		Quantities: map[string]number{}, QuantityStderr: map[string]number{},
+		Species: map[string]speciesJSON{}, Critical: map[string]criticalJSON{},
+		Theorems:   lists.Convert(f.report.Theorems, func(t analyze.Theorem) theoremJSON { return theoremToJSON(t, m) }),
+		Equilibria: lists.Convert(f.equilibria.Points, func(e phase.Equilibrium) equilibriumJSON { return equilibriumToJSON(e, m) }),
 	}
 	for _, q := range f.report.Quantities {
 		c.Quantities[q.Name] = number(q.Value)
@@ -82,17 +85,11 @@ func (f findings) json() checkJSON {
 			c.QuantityStderr[q.Name] = number(q.Error)
 		}
 	}
-	for _, theorem := range f.report.Theorems {
-		c.Theorems = append(c.Theorems, theoremToJSON(theorem, m))
-	}
 	for _, sp := range f.report.Species {
 		c.Species[sp.Name] = speciesJSON{sp.Fate, number(sp.Rate.Value), stderr(sp.Rate), sp.Method, number(sp.Mean.Value), stderr(sp.Mean), sp.Why}
 	}
 	for _, mark := range f.critical {
 		c.Critical[m.Params[mark.Param].Name] = criticalJSON{number(mark.Value), stderr(mark.Estimate), mark.Text}
-	}
-	for _, e := range f.equilibria.Points {
-		c.Equilibria = append(c.Equilibria, equilibriumToJSON(e, m))
 	}
 	if f.equilibria.Note != "" {
 		c.Notes = append(c.Notes, f.equilibria.Note)
@@ -113,13 +110,11 @@ func theoremToJSON(t analyze.Theorem, m *model.Model) theoremJSON {
 }
 
 func equilibriumToJSON(e phase.Equilibrium, m *model.Model) equilibriumJSON {
-	j := equilibriumJSON{Point: naming.Values[number](m.States, e.Point), Kind: e.Kind, Type: string(e.Type), Eigenvalues: [][2]number{}}
+	j := equilibriumJSON{Point: naming.Values[number](m.States, e.Point), Kind: e.Kind, Type: string(e.Type)}
 	if e.Stability != phase.Undecided {
 		j.Stability = &e.Stability
 	}
-	for _, value := range e.Eigenvalues {
-		j.Eigenvalues = append(j.Eigenvalues, [2]number{number(real(value)), number(imag(value))})
-	}
+	j.Eigenvalues = lists.Convert(e.Eigenvalues, func(z complex128) [2]number { return [2]number{number(real(z)), number(imag(z))} })
 	return j
 }
 

@@ -10,6 +10,7 @@ import (
 	"trophic/sim/model"
 	"trophic/sim/phase"
 	"trophic/ui/internal/cell"
+	"trophic/ui/internal/lists"
 )
 
 var truthMarks = map[analyze.Truth]string{analyze.Holds: "✓", analyze.Fails: "✗", analyze.Unknown: "?"}
@@ -29,7 +30,7 @@ func (f findings) print(p page) {
 	p.heading(f.report.Verdict)
 	f.printSpecies(p)
 	f.printTheorems(p)
-	f.printQuantities(p)
+	p.section("Quantities", lists.Convert(f.report.Quantities, quantityRow))
 	if len(f.critical) > 0 {
 		p.heading("Nearest critical noise")
 	}
@@ -98,11 +99,7 @@ func (f findings) printTheorems(p page) {
 			status = "does not apply"
 		}
 		p.say(1, fmt.Sprintf("%s %s %s. It claims: %s.", mark, t.ID, status, claimText(f.scenario.Model, i)))
-		var rows [][]string
-		for _, c := range t.Conditions {
-			rows = append(rows, []string{truthMarks[c.Holds] + " " + c.Text, sidesText(c)})
-		}
-		p.table(3, rows)
+		p.table(3, lists.Convert(t.Conditions, conditionRow))
 		if t.Why != "" && !t.Suspended {
 			p.say(3, t.Why)
 		}
@@ -113,40 +110,24 @@ func (f findings) printTheorems(p page) {
 }
 
 func claimText(m *model.Model, theorem int) string {
-	var claims []string
-	for _, claim := range m.Theorems[theorem].Claims {
-		claims = append(claims, m.States[claim.State].Symbol+" "+string(claim.Fate))
-	}
-	return cmp.Or(m.Theorems[theorem].Says, strings.Join(claims, ", "), "nothing")
+	claims := lists.Join(m.Theorems[theorem].Claims, func(c model.Claim) string { return m.States[c.State].Symbol + " " + string(c.Fate) })
+	return cmp.Or(m.Theorems[theorem].Says, claims, "nothing")
 }
 
-func sidesText(c analyze.Condition) string {
-	return estimateText(c.Left) + " against " + estimateText(c.Right)
+func conditionRow(c analyze.Condition) []string {
+	return []string{truthMarks[c.Holds] + " " + c.Text, estimateText(c.Left) + " against " + estimateText(c.Right)}
 }
 
-func (f findings) printQuantities(p page) {
-	var rows [][]string
-	for _, q := range f.report.Quantities {
-		rows = append(rows, []string{q.Symbol, estimateText(q.Estimate), q.About})
-	}
-	if rows != nil {
-		p.heading("Quantities")
-		p.table(1, rows)
-	}
+func quantityRow(q analyze.Quantity) []string {
+	return []string{q.Symbol, estimateText(q.Estimate), q.About}
 }
 
 func (f findings) printEquilibria(p page) {
 	p.heading("Equilibria without noise")
-	var header []string
-	for _, state := range f.scenario.Model.States {
-		header = append(header, state.Symbol)
-	}
+	header := lists.Convert(f.scenario.Model.States, func(v model.Variable) string { return v.Symbol })
 	rows := [][]string{append(header, "kind", "eigenvalues")}
 	for _, e := range f.equilibria.Points {
-		var row []string
-		for _, value := range e.Point {
-			row = append(row, cell.Number(value, digits+2))
-		}
+		row := lists.Convert(e.Point, func(v float64) string { return cell.Number(v, digits+2) })
 		rows = append(rows, append(row, kindText(e), eigenvaluesText(e.Eigenvalues)))
 	}
 	if len(rows) > 1 {

@@ -9,6 +9,7 @@ import (
 
 	"trophic/presets"
 	"trophic/sim/model"
+	"trophic/ui/internal/lists"
 	"trophic/ui/internal/target"
 )
 
@@ -53,9 +54,7 @@ func completeFlags(cmd *cobra.Command) {
 func completeVariables(of func(*model.Model) []model.Variable) cobra.CompletionFunc {
 	return func(_ *cobra.Command, args []string, _ string) (found []cobra.Completion, _ cobra.ShellCompDirective) {
 		if t, err := target.Open(append(args, "")[0]); err == nil {
-			for _, v := range of(t.Scenario.Model) {
-				found = append(found, cobra.CompletionWithDesc(v.Name+"=", v.About))
-			}
+			found = lists.Convert(of(t.Scenario.Model), func(v model.Variable) string { return cobra.CompletionWithDesc(v.Name+"=", v.About) })
 		}
 		return found, cobra.ShellCompDirectiveNoFileComp | cobra.ShellCompDirectiveNoSpace
 	}

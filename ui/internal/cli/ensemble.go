@@ -10,6 +10,7 @@ import (
 	"trophic/sim/model"
 	"trophic/sim/solve"
 	"trophic/ui/internal/cell"
+	"trophic/ui/internal/lists"
 	"trophic/ui/internal/target"
 	"trophic/ui/internal/view"
 )
@@ -30,11 +31,7 @@ func ensembleCommand() *cobra.Command {
 	flags := takeTarget(cmd)
 	workersFlag(cmd)
 	out := outputFlags(cmd, append([]view.Format{plainText, view.JSON, view.CSV}, figures...)...)
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		t, err := open(cmd, args, flags)
-		if err != nil {
-			return err
-		}
+	cmd.RunE = onTarget(flags, nil, func(t target.Target) error {
 		threshold, err := target.Positive("lost-below", *lostBelow)
 		if err != nil {
 			return err
@@ -61,7 +58,7 @@ func ensembleCommand() *cobra.Command {
 			printStatistics(newPage(cmd, w), t.Scenario, summary, threshold)
 			return nil
 		})
-	}
+	})
 	return cmd
 }
 
@@ -99,11 +96,8 @@ func ensembleToJSON(s model.Scenario, summary solve.Summary) ensembleJSON {
 func writeStatistics(w io.Writer, summary solve.Summary) error {
 	table := newRows(w, view.CSV, []string{"state", "mean", "variance", "mean_log", "min", "median", "max", "lost"})
 	for _, x := range summary.States {
-		row := []field{textField(x.Name)}
-		for _, value := range []float64{x.Mean, x.Variance, x.MeanLog, x.Min, x.Median, x.Max, x.Lost} {
-			row = append(row, numberField(value))
-		}
-		if err := table.add(row); err != nil {
+		values := lists.Convert([]float64{x.Mean, x.Variance, x.MeanLog, x.Min, x.Median, x.Max, x.Lost}, numberField)
+		if err := table.add(append([]field{textField(x.Name)}, values...)); err != nil {
 			return err
 		}
 	}

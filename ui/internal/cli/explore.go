@@ -32,11 +32,7 @@ func exploreCommand() *cobra.Command {
 	viewFlags.Register(cmd.Flags())
 	fps := countFlag(cmd, "fps", explorer.DefaultFPS, highestFPS, "draw at most `N` frames a second")
 	background := cmd.Flags().String("background", "", "`dark` or light (default: ask the terminal)")
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		t, err := openView(cmd, args, flags, &viewFlags)
-		if err != nil {
-			return err
-		}
+	cmd.RunE = onTarget(flags, &viewFlags, func(t target.Target) (err error) {
 		theme := explorer.DetectTheme(os.Environ(), asciiOnly(cmd))
 		switch backgrounds := []string{"dark", "light"}; {
 		case *background != "" && !slices.Contains(backgrounds, *background):
@@ -53,7 +49,7 @@ func exploreCommand() *cobra.Command {
 			fmt.Fprintln(cmd.OutOrStdout(), target.Command(t))
 		}
 		return failed(err)
-	}
+	})
 	return cmd
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"trophic/presets"
 	"trophic/sim/model"
+	"trophic/ui/internal/lists"
 	"trophic/ui/internal/target"
 	"trophic/ui/internal/view"
 )
@@ -24,9 +25,7 @@ func listCommand() *cobra.Command {
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		var scenarios []model.Scenario
 		if len(args) == 0 {
-			for _, m := range presets.All() {
-				scenarios = append(scenarios, m.Default())
-			}
+			scenarios = lists.Convert(presets.All(), (*model.Model).Default)
 		} else if t, err := target.Open(args[0]); err == nil {
 			scenarios = append(scenarios, t.Scenario)
 		} else {
@@ -50,15 +49,14 @@ func listCommand() *cobra.Command {
 func listModels(p page) {
 	for _, m := range presets.All() {
 		p.say(0, title(model.Scenario{Model: m}))
-		listPresets(p, m)
+		p.table(1, presetRows(m))
 		p.say(0, "")
 	}
 	p.say(0, `Open one with "trophic MODEL/PRESET". A model alone opens its first preset.`)
 	p.say(0, "* has values that the paper does not give.")
 }
 
-func listPresets(p page, m *model.Model) {
-	var rows [][]string
+func presetRows(m *model.Model) (rows [][]string) {
 	for _, preset := range m.Presets {
 		name := m.Name + "/" + preset.Name
 		if preset.Ours != "" {
@@ -66,7 +64,7 @@ func listPresets(p page, m *model.Model) {
 		}
 		rows = append(rows, []string{name, preset.About})
 	}
-	p.table(1, rows)
+	return rows
 }
 
 func describeModel(p page, s model.Scenario) {
@@ -84,17 +82,11 @@ func describeModel(p page, s model.Scenario) {
 		for i, v := range variables {
 			rows = append(rows, []string{v.Name, number(values[i]).String(), v.Domain.String(), v.About})
 		}
-		if rows != nil {
-			p.heading(heading)
-			p.table(1, rows)
-		}
+		p.section(heading, rows)
 	}
 	variables("Parameters (--set)", m.Params, s.Params)
 	variables("Starting values (--init)", m.States, s.Init)
-	if len(m.Presets) > 0 {
-		p.heading("Presets")
-		listPresets(p, m)
-	}
+	p.section("Presets", presetRows(m))
 	if slices.ContainsFunc(m.Presets, func(preset model.Preset) bool { return preset.Ours != "" }) {
 		p.say(1, "* has values that the paper does not give.")
 	}
@@ -131,14 +123,9 @@ func catalogue(scenarios []model.Scenario) []modelJSON {
 		}
 		return list
 	}
-	var models []modelJSON
-	for _, s := range scenarios {
+	return lists.Convert(scenarios, func(s model.Scenario) modelJSON {
 		m := s.Model
-		entry := modelJSON{m.Name, m.Title, m.About, variables(m.States, s.Init), variables(m.Params, s.Params), []presetJSON{}}
-		for _, p := range m.Presets {
-			entry.Presets = append(entry.Presets, presetJSON{p.Name, p.About, p.Ours})
-		}
-		models = append(models, entry)
-	}
-	return models
+		named := lists.Convert(m.Presets, func(p model.Preset) presetJSON { return presetJSON{p.Name, p.About, p.Ours} })
+		return modelJSON{m.Name, m.Title, m.About, variables(m.States, s.Init), variables(m.Params, s.Params), named}
+	})
 }

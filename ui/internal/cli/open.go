@@ -36,8 +36,8 @@ func takeTarget(cmd *cobra.Command) *target.Flags {
 	return flags
 }
 
-// open opens the target that args name, applies any flags, and prints its file's warnings.
-func open(cmd *cobra.Command, args []string, flags *target.Flags) (target.Target, error) {
+// open opens the target that args name, applies those flags that are not nil, and prints its file's warnings.
+func open(cmd *cobra.Command, args []string, flags *target.Flags, viewFlags *target.ViewFlags) (target.Target, error) {
 	t, err := target.Open(append(args, "")[0])
 	if err != nil {
 		return t, err
@@ -48,16 +48,21 @@ func open(cmd *cobra.Command, args []string, flags *target.Flags) (target.Target
 	if flags != nil {
 		t.Scenario, err = flags.Apply(t.Scenario)
 	}
-	return t, err
-}
-
-// openView is open for a command that also has the flags of a view.
-func openView(cmd *cobra.Command, args []string, flags *target.Flags, viewFlags *target.ViewFlags) (target.Target, error) {
-	t, err := open(cmd, args, flags)
-	if err == nil {
+	if err == nil && viewFlags != nil {
 		t.View, err = viewFlags.Apply(t.View, t.Scenario.Model)
 	}
 	return t, err
+}
+
+// onTarget is the RunE of a command that opens its target first.
+func onTarget(flags *target.Flags, viewFlags *target.ViewFlags, run func(target.Target) error) func(*cobra.Command, []string) error {
+	return func(cmd *cobra.Command, args []string) error {
+		t, err := open(cmd, args, flags, viewFlags)
+		if err != nil {
+			return err
+		}
+		return run(t)
+	}
 }
 
 func warn(cmd *cobra.Command, warnings []string) {

@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"trophic/ui/internal/lists"
 	"trophic/ui/internal/target"
 	"trophic/ui/internal/view"
 )
@@ -42,11 +43,7 @@ func outputFlags(cmd *cobra.Command, formats ...view.Format) *output {
 }
 
 func (o *output) endings() string {
-	endings := make([]string, len(o.formats))
-	for i, format := range o.formats {
-		endings[i] = "." + string(format)
-	}
-	return strings.Join(endings, ", ")
+	return lists.Join(o.formats, func(f view.Format) string { return "." + string(f) })
 }
 
 func (o *output) chooseFormat() (view.Format, error) {

@@ -46,6 +46,14 @@ func (p page) heading(text string) {
 	p.say(0, text)
 }
 
+// section writes a table under a heading, or nothing if it has no rows.
+func (p page) section(heading string, rows [][]string) {
+	if len(rows) > 0 {
+		p.heading(heading)
+		p.table(1, rows)
+	}
+}
+
 // table writes rows in aligned columns. A row's last cell may be of any width.
 func (p page) table(level int, rows [][]string) {
 	var widths []int

@@ -21,12 +21,6 @@ func plotCommand() *cobra.Command {
 	viewFlags.Register(cmd.Flags())
 	flags, out := takeTarget(cmd), outputFlags(cmd, append([]view.Format{view.CSV, view.JSON}, figures...)...)
 	workersFlag(cmd)
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		t, err := openView(cmd, args, flags, &viewFlags)
-		if err != nil {
-			return err
-		}
-		return out.picture(t)
-	}
+	cmd.RunE = onTarget(flags, &viewFlags, out.picture)
 	return cmd
 }

@@ -7,6 +7,7 @@ import (
 	"io"
 	"strings"
 
+	"trophic/ui/internal/lists"
 	"trophic/ui/internal/view"
 )
 
@@ -32,10 +33,7 @@ type rows struct {
 }
 
 func newRows(w io.Writer, format view.Format, columns []string) *rows {
-	header := make([]field, len(columns))
-	for i, name := range columns {
-		header[i] = textField(name)
-	}
+	header := lists.Convert(columns, textField)
 	r := &rows{w: w}
 	if format == view.JSON {
 		_, r.err = fmt.Fprintf(w, `{"columns": %s, "rows": [`, jsonList(header))
@@ -47,11 +45,7 @@ func newRows(w io.Writer, format view.Format, columns []string) *rows {
 }
 
 func jsonList(fields []field) string {
-	texts := make([]string, len(fields))
-	for i, f := range fields {
-		texts[i] = f.json
-	}
-	return "[" + strings.Join(texts, ", ") + "]"
+	return "[" + lists.Join(fields, func(f field) string { return f.json }) + "]"
 }
 
 func (r *rows) add(fields []field) error {
@@ -60,11 +54,7 @@ func (r *rows) add(fields []field) error {
 	case r.csv == nil:
 		_, r.err = fmt.Fprintf(r.w, "%s\n%s", strings.Repeat(",", min(r.count, 1)), jsonList(fields))
 	default:
-		record := make([]string, len(fields))
-		for i, f := range fields {
-			record[i] = f.csv
-		}
-		r.err = r.csv.Write(record)
+		r.err = r.csv.Write(lists.Convert(fields, func(f field) string { return f.csv }))
 	}
 	r.count++
 	return r.err

@@ -33,11 +33,7 @@ func runCommand() *cobra.Command {
 	flags := takeTarget(cmd)
 	everyText := cmd.Flags().String("every", "", fmt.Sprintf("`TIME` between rows (default: t-end/%d)", defaultRows))
 	out := outputFlags(cmd, append([]view.Format{view.CSV, view.JSON}, figures...)...)
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		t, err := open(cmd, args, flags)
-		if err != nil {
-			return err
-		}
+	cmd.RunE = onTarget(flags, nil, func(t target.Target) (err error) {
 		if out.isFigure() {
 			t.View.Kind = view.Time
 			return out.picture(t)
@@ -57,7 +53,7 @@ func runCommand() *cobra.Command {
 		}
 		defer func() { warn(cmd, path.Warnings()) }()
 		return out.write(func(w io.Writer) error { return writePath(cmd.Context(), w, out.format, s, path, every) })
-	}
+	})
 	return cmd
 }
 

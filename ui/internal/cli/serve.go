@@ -108,7 +108,7 @@ func (f *serveFlags) config(cmd *cobra.Command, args []string) (config serve.Con
 	if config.Rules, err = f.rules(cmd); err != nil {
 		return config, err
 	}
-	if config.Start, err = openView(cmd, args, f.scenario, &f.view); err != nil {
+	if config.Start, err = open(cmd, args, f.scenario, &f.view); err != nil {
 		return config, err
 	}
 	config.Models, err = serve.Library(f.models, config.Start, func(warning string) { warn(cmd, []string{warning}) })

@@ -15,6 +15,7 @@ import (
 	"trophic/sim/analyze"
 	"trophic/sim/model"
 	"trophic/sim/work"
+	"trophic/ui/internal/lists"
 	"trophic/ui/internal/target"
 	"trophic/ui/internal/view"
 )
@@ -46,11 +47,7 @@ func sweepCommand() *cobra.Command {
 	flags := takeTarget(cmd)
 	workersFlag(cmd)
 	out := outputFlags(cmd, append([]view.Format{view.CSV, view.JSON}, figures...)...)
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		t, err := open(cmd, args, flags)
-		if err != nil {
-			return err
-		}
+	cmd.RunE = onTarget(flags, nil, func(t target.Target) (err error) {
 		if *x == "" {
 			return errors.New("sweep needs --x NAME=FROM:TO:POINTS")
 		}
@@ -66,7 +63,7 @@ func sweepCommand() *cobra.Command {
 		}
 		bar := newProgress(cmd.ErrOrStderr(), "sweep")
 		return out.write(func(w io.Writer) error { return s.write(cmd.Context(), newRows(w, out.format, s.columns()), bar) })
-	}
+	})
 	return cmd
 }
 
@@ -86,9 +83,7 @@ func (s sweep) picture(out *output, t target.Target) error {
 
 func (s sweep) columns() (columns []string) {
 	m := s.scenario.Model
-	for _, a := range s.grid {
-		columns = append(columns, a.name)
-	}
+	columns = lists.Convert(s.grid, func(a axis) string { return a.name })
 	for i, state := range m.States {
 		if s.scenario.IsPopulation(i) {
 			columns = append(columns, "fate_"+state.Name)

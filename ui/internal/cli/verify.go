@@ -55,7 +55,7 @@ func verifyCommand() *cobra.Command {
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		run := auditPapers
 		if len(args) > 0 {
-			t, err := open(cmd, args, nil)
+			t, err := open(cmd, args, nil, nil)
 			if err != nil {
 				return err
 			}

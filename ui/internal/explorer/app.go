@@ -63,10 +63,8 @@ func newApp(ctx context.Context, config Config) *app {
 	if t.Path != "" && !config.Guest {
 		a.file = watch(ctx, t, a.notify)
 	}
-	a.setup = engine.Setup{Controls: live.Controls{Scenario: t.Scenario, Speed: 1}, Path: t.Path, Options: t.View, Beside: view.Phase}
-	if t.View.Kind != view.Time {
-		a.setup.Beside = view.Time
-	}
+	beside := either(t.View.Kind.Spec().Live, view.Phase, view.Time)
+	a.setup = engine.Setup{Controls: live.Controls{Scenario: t.Scenario, Speed: 1}, Path: t.Path, Options: t.View, Beside: beside}
 	a.takeSeat()
 	if a.engine == nil {
 		a.startEngine(nil)

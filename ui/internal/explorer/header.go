@@ -79,11 +79,7 @@ func (a *app) drawTabs(g cell.Grid) {
 	end := g.Width()
 	if badge != nil {
 		end -= badge.Width(a.theme) + 1
-		key := "f"
-		if a.presenting() {
-			key = "b"
-		}
-		a.drawButton(g, max(end, 0), badge, key)
+		a.drawButton(g, max(end, 0), badge, either(a.presenting(), "b", "f"))
 	}
 	g, x := g.Sub(cell.Rect{W: end, H: 1}), 0
 	for i, kind := range view.Kinds() {

@@ -3,10 +3,10 @@ package explorer
 import (
 	"slices"
 	"strconv"
-	"strings"
 
 	"trophic/ui/internal/cell"
 	"trophic/ui/internal/explorer/sliders"
+	"trophic/ui/internal/lists"
 	"trophic/ui/internal/view"
 )
 
@@ -156,11 +156,8 @@ func (a *app) moveFocus(by int) {
 		}
 	}
 	if a.focus == before {
-		var titles []string
-		for _, kind := range slices.DeleteFunc(view.Kinds(), func(k view.Kind) bool { return !k.TakesArrows() }) {
-			titles = append(titles, kind.Spec().Title)
-		}
-		last := len(titles) - 1
-		a.say(cell.Dim, "This view has no cursor. "+strings.Join(titles[:last], ", ")+" and "+titles[last]+" do.")
+		others := slices.DeleteFunc(view.Kinds(), func(k view.Kind) bool { return !k.TakesArrows() })
+		title, last := func(k view.Kind) string { return k.Spec().Title }, len(others)-1
+		a.say(cell.Dim, "This view has no cursor. "+lists.Join(others[:last], title)+" and "+title(others[last])+" do.")
 	}
 }

@@ -100,10 +100,8 @@ func (a *app) answerRows(free int) int {
 // toggleTable folds or unfolds the answers. Once they are as they would be
 // unasked, the view and the window decide again.
 func (a *app) toggleTable() {
-	was, wish := a.layout.folded(), tableHidden
-	if was {
-		wish = tableShown
-	}
+	was := a.layout.folded()
+	wish := either(was, tableShown, tableHidden)
 	for _, a.table = range [...]tableWish{tableIfRoom, wish} {
 		a.arrange()
 		if a.layout.folded() != was {

@@ -49,10 +49,8 @@ func (a *app) lessonText(width int) prose.Page {
 }
 
 func (a *app) drawLesson(g cell.Grid) {
-	step, lessons, next := a.setup.Lesson, a.model.Lessons, "next"
-	if step == len(lessons) {
-		next = "finish"
-	}
+	step, lessons := a.setup.Lesson, a.model.Lessons
+	next := either(step == len(lessons), "finish", "next")
 	inside := prose.Frame{
 		Title:      prose.Line{prose.Bold(cell.Accent, lessons[step-1].Title)},
 		Corner:     prose.Line{prose.Dim(fmt.Sprintf("step %d of %d", step, len(lessons)))},

@@ -49,10 +49,7 @@ func (a *app) active() place {
 
 func (a *app) drawPane(g cell.Grid, kind view.Kind, at int) {
 	spec := kind.Spec()
-	frame := prose.Frame{Title: prose.Line{prose.Bold(cell.Text, spec.Title)}, Color: cell.Faint}
-	if a.focus == at {
-		frame.Color = cell.Accent.Muted()
-	}
+	frame := prose.Frame{Title: prose.Line{prose.Bold(cell.Text, spec.Title)}, Color: either(a.focus == at, cell.Accent.Muted(), cell.Faint)}
 	if at == max(a.focus, 0) {
 		frame.Footer = a.viewHints(kind, g.Width()-4)
 	} else if at > 0 {

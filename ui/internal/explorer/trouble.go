@@ -47,10 +47,7 @@ func (a *app) warningLine() prose.Line {
 	if len(all) == 0 {
 		return nil
 	}
-	count := "! "
-	if len(all) > 1 {
-		count = fmt.Sprintf("! %d warnings: ", len(all))
-	}
+	count := either(len(all) > 1, fmt.Sprintf("! %d warnings: ", len(all)), "! ")
 	return prose.Line{prose.Bold(cell.Warn, count), prose.In(cell.Warn, all[0])}
 }
 

@@ -7,6 +7,8 @@ import (
 	"io"
 	"math"
 
+	"trophic/ui/internal/lists"
+
 	"codeberg.org/go-fonts/dejavu/dejavusans"
 	"codeberg.org/go-pdf/fpdf"
 	"gonum.org/v1/plot/font"
@@ -47,11 +49,7 @@ func (c pdfCanvas) Fill(p vg.Path)           { c.path(p, "F") }
 func (c pdfCanvas) DrawImage(vg.Rectangle, image.Image) { c.doc.SetErrorf("figures hold no images") }
 
 func (c pdfCanvas) SetLineDash(pattern []vg.Length, offset vg.Length) {
-	points := make([]float64, len(pattern))
-	for i, length := range pattern {
-		points[i] = length.Points()
-	}
-	c.doc.SetDashPattern(points, offset.Points())
+	c.doc.SetDashPattern(lists.Convert(pattern, vg.Length.Points), offset.Points())
 }
 
 func (c pdfCanvas) SetColor(ink color.Color) {

@@ -2,9 +2,8 @@
 package naming
 
 import (
-	"strings"
-
 	"trophic/sim/model"
+	"trophic/ui/internal/lists"
 )
 
 // Scenario is MODEL/PRESET, or MODEL alone if s has no preset.
@@ -26,9 +25,5 @@ func Values[Number ~float64](variables []model.Variable, values []float64) map[s
 
 // States lists some of a model's states by their symbols.
 func States(m *model.Model, states []int) string {
-	symbols := make([]string, len(states))
-	for i, state := range states {
-		symbols[i] = m.States[state].Symbol
-	}
-	return strings.Join(symbols, ", ")
+	return lists.Join(states, func(state int) string { return m.States[state].Symbol })
 }

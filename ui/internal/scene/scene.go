@@ -5,6 +5,8 @@
 // A point with a NaN or infinite coordinate is left out and breaks a line.
 package scene
 
+import "slices"
+
 // Scene is a whole picture.
 type Scene struct {
 	Title   string   // heads a figure; a terminal has its own frame for it
@@ -64,12 +66,7 @@ type Entry struct {
 func (s Scene) Legend() []Entry {
 	var entries []Entry
 	add := func(e Entry) {
-		for _, have := range entries {
-			if have.Label == e.Label {
-				return
-			}
-		}
-		if e.Label != "" {
+		if e.Label != "" && !slices.ContainsFunc(entries, func(have Entry) bool { return have.Label == e.Label }) {
 			entries = append(entries, e)
 		}
 	}

@@ -32,7 +32,7 @@ func TagOf(layer Layer, x, y Axis) (Tag, bool) {
 			tag = Tag{l.Tag, x.Min, min(l.To, y.Max), l.Color}
 		}
 	case Rule:
-		tag = (Tag{l.Tag, x.Min, l.At, l.Color})
+		tag = Tag{l.Tag, x.Min, l.At, l.Color}
 		if l.Vertical {
 			tag.X, tag.Y = l.At, y.Max
 		}

@@ -9,7 +9,9 @@ import (
 	"github.com/anmitsu/go-shlex"
 	"github.com/spf13/pflag"
 
+	"trophic/sim/model"
 	"trophic/ui/internal/explorer"
+	"trophic/ui/internal/lists"
 	"trophic/ui/internal/target"
 )
 
@@ -38,12 +40,9 @@ func newGuestFlags() *guestFlags {
 }
 
 func (c *Config) usage() string {
-	var names []string
-	for _, m := range c.Models {
-		names = append(names, m.Name)
-	}
+	names := lists.Join(c.Models, func(m *model.Model) string { return m.Name })
 	return fmt.Sprintf("Usage: %s -- [MODEL[/PRESET]] [flags]\n\nModels: %s\n\nFlags:\n%s",
-		c.Address.dial("-t"), strings.Join(names, ", "), newGuestFlags().FlagUsages())
+		c.Address.dial("-t"), names, newGuestFlags().FlagUsages())
 }
 
 // parseWish reads the arguments of the trophic command, but never a file.

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"trophic/sim/model"
+	"trophic/ui/internal/lists"
 	"trophic/ui/internal/view"
 )
 
@@ -97,10 +98,7 @@ func appendIf(args []string, wanted bool, more ...string) []string {
 }
 
 func pointText(values map[string]float64) string {
-	var parts []string
-	for _, name := range slices.Sorted(maps.Keys(values)) {
-		parts = append(parts, name+"="+number(values[name]))
-	}
+	parts := lists.Convert(slices.Sorted(maps.Keys(values)), func(name string) string { return name + "=" + number(values[name]) })
 	return strings.Join(parts, ",")
 }
 

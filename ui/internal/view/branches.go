@@ -7,8 +7,10 @@ import (
 	"strings"
 
 	"trophic/sim/branch"
+	"trophic/sim/model"
 	"trophic/sim/phase"
 	"trophic/ui/internal/cell"
+	"trophic/ui/internal/lists"
 	"trophic/ui/internal/naming"
 	"trophic/ui/internal/scene"
 )
@@ -126,12 +128,9 @@ func (b *bifurcations) meansPanel() scene.Panel {
 
 // heights is one state's coordinates of points, on its axis.
 func (b *bifurcations) heights(points [][]float64, state int) []float64 {
-	values := make([]float64, len(points))
-	for k, point := range points {
-		values[k] = point[state]
-		if b.logarithmic(state) {
-			values[k] = math.Log(values[k])
-		}
+	values := lists.Convert(points, func(point []float64) float64 { return point[state] })
+	if b.logarithmic(state) {
+		return lists.Convert(values, math.Log)
 	}
 	return values
 }
@@ -184,10 +183,7 @@ func (b *bifurcations) layers(state int) (layers []scene.Layer) {
 
 // table has a row for each point of each feature; piece counts the stretches of curve.
 func (b *bifurcations) table() Table {
-	names := []string{"feature", "kind", "piece", b.Model.Params[b.param].Name}
-	for _, state := range b.Model.States {
-		names = append(names, state.Name)
-	}
+	names := append([]string{"feature", "kind", "piece", b.Model.Params[b.param].Name}, model.Names(b.Model.States)...)
 	table, piece := newTable(names...), 0.0
 	add := func(feature, kind string, params []float64, points [][]float64) {
 		piece++

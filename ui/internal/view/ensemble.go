@@ -9,6 +9,7 @@ import (
 
 	"trophic/sim/solve"
 	"trophic/ui/internal/cell"
+	"trophic/ui/internal/lists"
 	"trophic/ui/internal/scene"
 )
 
@@ -174,9 +175,7 @@ func (j job) lostPanel(fan solve.Fan) scene.Panel {
 		}
 		lines = append(lines, scene.Line{X: fan.Times, Y: lost, Color: cell.Species(state), Tag: tag})
 	}
-	for _, line := range lines {
-		panel.Layers = append(panel.Layers, line)
-	}
+	panel.Layers = lists.Convert(lines, func(l scene.Line) scene.Layer { return l })
 	return panel
 }
 

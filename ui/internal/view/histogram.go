@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"trophic/ui/internal/cell"
+	"trophic/ui/internal/lists"
 	"trophic/ui/internal/scene"
 )
 
@@ -67,11 +68,8 @@ func (r longRun) histogram(state, width int, table Table) scene.Panel {
 		}
 	}
 	if r.exact[state] != nil {
-		curve := scene.Line{X: spaced(x, exactPoints), Label: "exact density"}
-		for _, at := range curve.X {
-			curve.Y = append(curve.Y, exact(at))
-		}
-		panel.Layers = append(panel.Layers, curve)
+		xs := spaced(x, exactPoints)
+		panel.Layers = append(panel.Layers, scene.Line{X: xs, Y: lists.Convert(xs, exact), Label: "exact density"})
 	}
 	return panel
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"trophic/sim/model"
+	"trophic/ui/internal/lists"
 )
 
 // Kind is one of the views.
@@ -121,11 +122,8 @@ type Hint struct {
 type ByKind[T any] [len(specs)]T
 
 // Kinds lists the views.
-func Kinds() (kinds []Kind) {
-	for kind := range specs {
-		kinds = append(kinds, Kind(kind))
-	}
-	return kinds
+func Kinds() []Kind {
+	return lists.Convert(lists.Indices(len(specs)), func(i int) Kind { return Kind(i) })
 }
 
 // Spec is the view's entry in the table.

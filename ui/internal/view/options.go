@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"trophic/sim/model"
+	"trophic/ui/internal/lists"
 	"trophic/ui/internal/scene"
 )
 
@@ -96,10 +97,7 @@ func checkPoint(m *model.Model, point map[string]float64) error {
 // Pair is the states on the axes of the phase plane and the joint density.
 // With only one state, y is -1.
 func (o Options) Pair(m *model.Model) (x, y int) {
-	var preferred []int
-	for _, name := range m.Plot {
-		preferred = append(preferred, m.StateIndex(name))
-	}
+	preferred := lists.Convert(m.Plot, m.StateIndex)
 	return fillPair(m.StateIndex(o.X), m.StateIndex(o.Y), append(preferred, 0, 1), len(m.States))
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"trophic/sim/analyze"
 	"trophic/sim/model"
+	"trophic/ui/internal/lists"
 	"trophic/ui/internal/scene"
 )
 
@@ -120,10 +121,7 @@ func (r *parameterPlane) classify(ctx context.Context, node int) (*analyze.Outco
 }
 
 func (r *parameterPlane) picture() Picture {
-	cells := make([]*analyze.Outcome, r.raster.Cols*r.raster.Rows)
-	for node := range cells {
-		cells[node] = r.grid.at(node)
-	}
+	cells := lists.Convert(lists.Indices(r.raster.Cols*r.raster.Rows), r.grid.at)
 	s := scene.Scene{Title: "Who persists in the long run"}
 	region := r.fateRegion
 	if r.options.Theorems {
@@ -178,10 +176,7 @@ func (r *parameterPlane) notes(hatched bool) []string {
 // Its last column is 0 for a node that was filled in from its neighbours.
 func (r *parameterPlane) table(cells []*analyze.Outcome) Table {
 	m, populations := r.Model, r.populations()
-	var names []string
-	for _, i := range populations {
-		names = append(names, "fate_"+m.States[i].Name)
-	}
+	names := lists.Convert(populations, func(i int) string { return "fate_" + m.States[i].Name })
 	if r.options.Theorems {
 		for _, t := range m.Theorems {
 			names = append(names, "holds_"+t.ID, "contradicted_"+t.ID)
@@ -207,10 +202,8 @@ func (r *parameterPlane) table(cells []*analyze.Outcome) Table {
 	return slices.Concat(table[n:n+2], table[:n], table[n+2:])
 }
 
-func outcomeTexts(o *analyze.Outcome, populations []int) (texts []string) {
-	for _, i := range populations {
-		texts = append(texts, string(o.Fates[i]))
-	}
+func outcomeTexts(o *analyze.Outcome, populations []int) []string {
+	texts := lists.Convert(populations, func(i int) string { return string(o.Fates[i]) })
 	truths := map[analyze.Truth]string{analyze.Holds: "true", analyze.Fails: "false", analyze.Unknown: string(model.Undecided)}
 	for i, holds := range o.Holds {
 		texts = append(texts, truths[holds], fmt.Sprint(o.Contradicted[i]))

@@ -9,6 +9,7 @@ import (
 	"trophic/sim/analyze"
 	"trophic/sim/model"
 	"trophic/ui/internal/cell"
+	"trophic/ui/internal/lists"
 	"trophic/ui/internal/scene"
 )
 
@@ -108,7 +109,7 @@ func paint(raster scene.Raster, cells []*analyze.Outcome, regionOf func(*analyze
 		}
 	}
 	slices.SortFunc(present, func(a, b region) int { return cmp.Or(cmp.Compare(a.rank, b.rank), cmp.Compare(a.Tag, b.Tag)) })
-	regions := scene.Regions{Raster: raster, Cells: make([]int, len(cells))}
+	regions := scene.Regions{Raster: raster}
 	for i, r := range present {
 		if r.Hatch != scene.Unhatched && i > 0 && regions.Classes[i-1].Hatch == scene.Rising {
 			r.Hatch = scene.Falling
@@ -126,8 +127,6 @@ func paint(raster scene.Raster, cells []*analyze.Outcome, regionOf func(*analyze
 	for o, r := range byOutcome {
 		classes[o] = slices.Index(present, r)
 	}
-	for i, o := range cells {
-		regions.Cells[i] = classes[o]
-	}
+	regions.Cells = lists.Convert(cells, func(o *analyze.Outcome) int { return classes[o] })
 	return regions
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"trophic/sim/model"
+	"trophic/ui/internal/lists"
 	"trophic/ui/internal/naming"
 	"trophic/ui/internal/scene"
 )
@@ -16,13 +17,7 @@ func (j job) populations() []int {
 	return slices.DeleteFunc(j.states(), func(i int) bool { return !j.IsPopulation(i) })
 }
 
-func (j job) states() []int {
-	states := make([]int, len(j.Model.States))
-	for i := range states {
-		states[i] = i
-	}
-	return states
-}
+func (j job) states() []int { return lists.Indices(len(j.Model.States)) }
 
 // choose is the state that the user chose, or as many of the first candidates
 // as have room, in the model's order, with a note if that is not all.

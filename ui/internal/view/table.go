@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"trophic/ui/internal/cell"
+	"trophic/ui/internal/lists"
 )
 
 // Table is the data behind a picture, in columns of equal length.
@@ -22,11 +23,7 @@ type Column struct {
 
 // newTable makes an empty table with these columns, to be filled by add.
 func newTable(names ...string) Table {
-	t := make(Table, len(names))
-	for i, name := range names {
-		t[i].Name = name
-	}
-	return t
+	return lists.Convert(names, func(name string) Column { return Column{Name: name} })
 }
 
 // add appends a row to a table whose text columns come first.

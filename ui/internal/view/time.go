@@ -10,6 +10,7 @@ import (
 	"trophic/sim/live"
 	"trophic/sim/model"
 	"trophic/ui/internal/cell"
+	"trophic/ui/internal/lists"
 	"trophic/ui/internal/scene"
 )
 
@@ -106,11 +107,7 @@ func (c TimeChart) heights(trace live.Trace, state int) []float64 {
 	if !hasNegative(values) {
 		return trace.Logs[state]
 	}
-	logs := make([]float64, len(values))
-	for i, v := range values {
-		logs[i] = math.Log(v)
-	}
-	return logs
+	return lists.Convert(values, math.Log)
 }
 
 // labels name the curves. In a terminal they carry the present values, at a

@@ -6,6 +6,7 @@ import (
 
 	"trophic/sim/live"
 	"trophic/sim/model"
+	"trophic/ui/internal/lists"
 	"trophic/ui/internal/scene"
 )
 
@@ -43,11 +44,7 @@ func (c TimeChart) timeAxis(path *live.Snapshot) scene.Axis {
 // valueAxis holds the curves and the guides near them. It changes only when
 // they outgrow it or come to fill too little of it.
 func (c TimeChart) valueAxis(s model.Scenario, curves []scene.Line) scene.Axis {
-	series := make([][]float64, len(curves))
-	for i, curve := range curves {
-		series[i] = curve.Y
-	}
-	lo, hi := scene.Extent(series...)
+	lo, hi := scene.Extent(lists.Convert(curves, func(c scene.Line) []float64 { return c.Y })...)
 	if lo > hi {
 		lo, hi = 0, 0
 	}

@@ -9,6 +9,7 @@ import (
 	"trophic/sim/model"
 	"trophic/ui/internal/cell"
 	"trophic/ui/internal/explorer/prose"
+	"trophic/ui/internal/lists"
 )
 
 const (
@@ -190,10 +191,7 @@ func (a Answers) wordings(theme *cell.Theme, width int) []prose.Page {
 
 // byStanding orders the theorems' indices. One without conditions says the same everywhere, and comes last.
 func byStanding(theorems []analyze.Theorem) []int {
-	order := make([]int, len(theorems))
-	for i := range order {
-		order[i] = i
-	}
+	order := lists.Indices(len(theorems))
 	rank := func(i int) standing {
 		if len(theorems[i].Conditions) == 0 {
 			return suspended + 1

@@ -8,6 +8,7 @@ import (
 	"trophic/sim/model"
 	"trophic/ui/internal/cell"
 	"trophic/ui/internal/explorer/prose"
+	"trophic/ui/internal/lists"
 )
 
 // A column of the table of species.
@@ -90,10 +91,7 @@ func align(theme *cell.Theme, columns []column, states []int) []prose.Line {
 	const gap = 2
 	lines := make([]prose.Line, 1+len(states))
 	for i, c := range columns {
-		cells := []prose.Line{{prose.Dim(c.heading)}}
-		for _, state := range states {
-			cells = append(cells, c.cell(state))
-		}
+		cells := append([]prose.Line{{prose.Dim(c.heading)}}, lists.Convert(states, c.cell)...)
 		width := c.least
 		for _, text := range cells {
 			width = max(width, text.Width(theme))

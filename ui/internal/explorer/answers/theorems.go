@@ -10,6 +10,7 @@ import (
 	"trophic/sim/model"
 	"trophic/ui/internal/cell"
 	"trophic/ui/internal/explorer/prose"
+	"trophic/ui/internal/lists"
 )
 
 // A standing is how a theorem fares, from the most to the least worth a line.
@@ -95,11 +96,7 @@ func sides(c analyze.Condition) string {
 
 // claims says in a few words what a theorem concludes.
 func claims(m *model.Model, t analyze.Theorem) string {
-	var parts []string
-	for _, c := range t.Claims {
-		parts = append(parts, m.States[c.State].Symbol+" "+fateWords(c.Fate).Text)
-	}
-	if len(parts) > 1 && len(parts) == len(m.States) && !slices.ContainsFunc(t.Claims, func(c model.Claim) bool { return c.Fate != t.Claims[0].Fate }) {
+	if len(t.Claims) > 1 && len(t.Claims) == len(m.States) && !slices.ContainsFunc(t.Claims, func(c model.Claim) bool { return c.Fate != t.Claims[0].Fate }) {
 		switch t.Claims[0].Fate {
 		case model.Persists:
 			return "all persist"
@@ -107,7 +104,7 @@ func claims(m *model.Model, t analyze.Theorem) string {
 			return "all die out"
 		}
 	}
-	return strings.Join(parts, ", ")
+	return lists.Join(t.Claims, func(c model.Claim) string { return m.States[c.State].Symbol + " " + fateWords(c.Fate).Text })
 }
 
 // claimVerb leads to a theorem's conclusion, so that it is not taken for a fact.

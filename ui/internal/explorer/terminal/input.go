@@ -7,6 +7,7 @@ import (
 	"github.com/charmbracelet/x/ansi"
 
 	"trophic/ui/internal/explorer/terminal/hush"
+	"trophic/ui/internal/lists"
 )
 
 func init() { hush.Restore() }
@@ -81,11 +82,7 @@ func keys(key tea.KeyMsg) []Input {
 	case key.Type != tea.KeyRunes:
 		return []Input{Key(name)}
 	}
-	inputs := make([]Input, len(key.Runes))
-	for i, r := range key.Runes {
-		inputs[i] = Key(r)
-	}
-	return inputs
+	return lists.Convert(key.Runes, func(r rune) Input { return Key(r) })
 }
 
 func mouseAction(m tea.MouseMsg) (MouseAction, bool) {

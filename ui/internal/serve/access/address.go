@@ -7,6 +7,8 @@ import (
 	"net/netip"
 	"slices"
 	"strconv"
+
+	"trophic/ui/internal/lists"
 )
 
 // Lookup resolves a host name, as net.Resolver.LookupNetIP does.
@@ -41,10 +43,7 @@ func resolve(ctx context.Context, host string, lookup Lookup) ([]netip.Addr, err
 		return []netip.Addr{address.Unmap()}, nil
 	}
 	addresses, err := lookup(ctx, "ip", host)
-	for i, a := range addresses {
-		addresses[i] = a.Unmap()
-	}
-	return addresses, err
+	return lists.Convert(addresses, netip.Addr.Unmap), err
 }
 
 // Origin is what counts as one address for limits. In IPv6 that is a /64,
