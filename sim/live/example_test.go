@@ -33,7 +33,8 @@ parameters = { K = 1 }
 		controls.Put(live.Controls{Scenario: s, Speed: 1, Whole: true})
 		for snapshot := range snapshots {
 			if snapshot.Err != nil {
-				log.Fatal(snapshot.Err)
+				fmt.Println(snapshot.Err)
+				return
 			}
 			if snapshot.Scenario.Equal(s) && snapshot.Time >= s.TEnd {
 				x, _ := snapshot.Trace.Last(0)
