@@ -96,6 +96,7 @@ const (
 	zenoBatches = 100
 	zenoSpeedUp = 100
 	// A blow-up is located to this share of t, and no value is given that close to one.
+	// Otherwise a path gets a large, finite value at the very time of its blow-up.
 	blowUpMargin = 1e-10
 	// A failing state that is larger than this has grown without bound.
 	unboundedSize = 1e100

@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"trophic/sim/internal/lanes"
-	"trophic/sim/internal/system"
 )
 
 // Batch is a set of paths that advance together. It is not safe for concurrent use.
@@ -14,9 +13,6 @@ type Batch struct {
 	time         float64
 	values, logs [][]float64 // by state
 }
-
-// NewBatch starts the paths of c.
-func NewBatch(sys *system.System, c Config) *Batch { return NewPlan(sys, c).Batch(0, c.Paths) }
 
 // Batch starts some of the plan's paths. It is fastest if first and count are
 // multiples of lanes.Width.

@@ -1,6 +1,7 @@
 package sde
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"strings"
@@ -11,6 +12,12 @@ import (
 	"trophic/sim/internal/system"
 	"trophic/sim/model"
 )
+
+func NewPlan(sys *system.System, c Config) *Plan {
+	return newPlan(context.Background(), sys, c, originOf(0, c.Init, nil))
+}
+
+func NewBatch(sys *system.System, c Config) *Batch { return NewPlan(sys, c).Batch(0, c.Paths) }
 
 // parse reads equations separated by ";", starts separated by "," and any further TOML.
 func parse(t testing.TB, equations, starts string, more ...string) (*system.System, Config) {

@@ -122,12 +122,7 @@ type Plan struct {
 	biasWarning string
 }
 
-// NewPlan chooses the step for the paths of c.
-func NewPlan(sys *system.System, c Config) *Plan {
-	return newPlan(context.Background(), sys, c, originOf(0, c.Init, nil))
-}
-
-// NewPlanContext is NewPlan, and calls work.Pause as it goes.
+// NewPlanContext chooses the step for the paths of c, and calls work.Pause as it goes.
 func NewPlanContext(ctx context.Context, sys *system.System, c Config) (*Plan, error) {
 	p := newPlan(ctx, sys, c, originOf(0, c.Init, nil))
 	return p, ctx.Err()

@@ -19,6 +19,7 @@ const (
 	spikePart   = 8
 	spikeEffort = 1 << 13
 	// In a spike's tails, change × length may be this share of what it is on the steepest flank.
+	// Without that, the area of exp(−((t − 1.111)/0.001)²) is 30% too large at dt = 0.5.
 	tailShare = 1.0 / 16
 	// A discontinuity in time is located by halving the step so often.
 	spikeHalvings = 24

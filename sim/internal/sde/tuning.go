@@ -28,7 +28,7 @@ const (
 	toleranceRatio  = 1.0 / 16
 	rejectionFactor = 3
 	// The size of a state with no logarithm is its peak so far, plus moveWeight times
-	// the step's move, plus smallestScale.
+	// the step's move, plus smallestScale, without which a stiff state cannot start from 0.
 	moveWeight    = 8
 	smallestScale = 1e-12
 	// Halving for a switch or the zero of a root ends at this share of the longest step,
