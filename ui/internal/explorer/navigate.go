@@ -98,7 +98,7 @@ func (a *app) startPath(kind view.Kind, x, y float64) {
 	})
 }
 
-// axisSliders are the sliders along the axes of a plane or a branch diagram, each
+// axisSliders are the sliders along the axes of a view of parameters, each
 // with the range that the picture shows.
 func (a *app) axisSliders(kind view.Kind) (along []sliders.Slider) {
 	for _, axis := range a.setup.Options.Swept(kind, a.model) {

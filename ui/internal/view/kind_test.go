@@ -14,10 +14,12 @@ func TestEveryViewHasAWholeEntry(t *testing.T) {
 		spec := kind.Spec()
 		pictured, movable := spec.Space != Text, spec.Space != Fixed && spec.Space != TimeSpan
 		for rule, kept := range map[string]bool{
-			"a picture needs compute and reads":         pictured == (spec.compute != nil) && pictured == (spec.reads != nil),
+			"a picture needs compute":                   pictured == (spec.compute != nil),
+			"a picture needs reads":                     pictured == (spec.reads != nil),
 			"a space of parameters needs swept":         (spec.Space == ParamSpace) == (spec.swept != nil),
 			"axes that are written must be read again":  (spec.axes != nil || spec.swept != nil) == (spec.setAxes != nil),
-			"a view with a cursor needs Tab and Hints":  movable == (spec.Tab != "") && movable == (spec.Hints != nil),
+			"a view with a cursor needs Tab":            movable == (spec.Tab != ""),
+			"a view with a cursor needs Hints":          movable == (spec.Hints != nil),
 			"there is nothing to zoom in a fixed space": spec.Space != Fixed || !slices.Contains(spec.Keys, Zoom),
 		} {
 			if !kept {

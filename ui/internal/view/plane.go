@@ -15,10 +15,10 @@ import (
 )
 
 const (
-	leastMapBlocks = 8                // across the first lattice
-	mostMapBlocks  = 12               // likewise, since a point may take milliseconds of sampling
-	planePatience  = 30 * time.Second // after this, a sampled plane starts no finer pass
-	finestSampled  = 96               // rows of nodes in a plane that has to be sampled
+	leastBlocks   = 8                // across the first lattice
+	mostBlocks    = 12               // likewise, since a point may take milliseconds of sampling
+	planePatience = 30 * time.Second // after this, a sampled plane starts no finer pass
+	finestSampled = 96               // rows of nodes in a plane that has to be sampled
 )
 
 // A parameterPlane classifies the plane of two parameters.
@@ -89,16 +89,16 @@ func (r *parameterPlane) plan() (stride int) {
 	x.Label, y.Label = r.label(r.Model.Params[r.x]), r.label(r.Model.Params[r.y])
 	r.panel = scene.Panel{X: x, Y: y}
 	stride = 8
-	for r.size.Cols > stride*mostMapBlocks {
+	for r.size.Cols > stride*mostBlocks {
 		stride *= 2
 	}
-	nodes := func(cells, leastBlocks int) int {
-		blocks := min(max((cells+stride-1)/stride, leastBlocks), mostMapBlocks)
+	nodes := func(cells, least int) int {
+		blocks := min(max((cells+stride-1)/stride, least), mostBlocks)
 		return (blocks+blocks%2)*stride + 1 // even, for a first glance at twice the stride
 	}
 	r.raster = scene.Raster{
 		X0: x.Min, X1: x.Max, Y0: y.Min, Y1: y.Max,
-		Cols: nodes(r.size.Cols, leastMapBlocks), Rows: nodes(2*r.size.Rows, leastMapBlocks*3/4),
+		Cols: nodes(r.size.Cols, leastBlocks), Rows: nodes(2*r.size.Rows, leastBlocks*3/4),
 	}
 	r.grid = newAdaptiveGrid(r.raster.Cols, r.raster.Rows, r.classify)
 	return stride

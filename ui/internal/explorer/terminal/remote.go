@@ -42,7 +42,7 @@ func RunRemote(ctx context.Context, app App, terminal Remote, options Options) e
 		defer end()
 		written <- r.write(ctx, terminal, options)
 	}()
-	program := tea.NewProgram(r, tea.WithContext(ctx), tea.WithInput(input{terminal.In, r}), tea.WithOutput(io.Discard),
+	program := tea.NewProgram(r, tea.WithContext(ctx), tea.WithInput(inputReader{terminal.In, r}), tea.WithOutput(io.Discard),
 		tea.WithEnvironment([]string{}), tea.WithoutRenderer(), tea.WithoutSignalHandler(), tea.WithoutCatchPanics())
 	err := work.Safely(func() error {
 		_, err := program.Run()
@@ -112,13 +112,13 @@ func (r *remote) handle(input Input) (quit bool) {
 	return reply.Quit
 }
 
-// An input ends the session with itself, which Bubble Tea does not.
-type input struct {
+// An inputReader ends the session with itself, which Bubble Tea does not.
+type inputReader struct {
 	from   io.Reader
 	remote *remote
 }
 
-func (in input) Read(p []byte) (int, error) {
+func (in inputReader) Read(p []byte) (int, error) {
 	n, err := in.from.Read(p)
 	if in.remote.undecoded.Add(int64(n)) > longestInput {
 		return 0, errors.New("a paste or an escape sequence is too long")
