@@ -13,7 +13,7 @@ import (
 // Check analyses a scenario. Like all functions here, its only errors are the
 // context's: what cannot be found is reported as not known.
 func Check(ctx context.Context, s model.Scenario, effort Effort) (Report, error) {
-	if err := s.Check(); err != nil {
+	if err := s.CheckValues(); err != nil {
 		return Report{}, err
 	}
 	a := newAnalysis(ctx, s, effort)

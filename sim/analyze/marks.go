@@ -27,7 +27,7 @@ const (
 // in ascending order. Flips that undo each other within a small part of the range
 // can be missed. It samples at Rough effort at most; with Quick it leaves out those that need it.
 func Marks(ctx context.Context, s model.Scenario, param int, lo, hi float64, effort Effort) ([]Mark, error) {
-	if err := s.Check(); err != nil {
+	if err := s.CheckValues(); err != nil {
 		return nil, err
 	}
 	if !(lo < hi) {
@@ -47,7 +47,7 @@ func Marks(ctx context.Context, s model.Scenario, param int, lo, hi float64, eff
 // Critical gives, for each noise strength, the nearest value at which a fate
 // flips, if there is one within several times its slider's range.
 func Critical(ctx context.Context, s model.Scenario, effort Effort) ([]Mark, error) {
-	if err := s.Check(); err != nil {
+	if err := s.CheckValues(); err != nil {
 		return nil, err
 	}
 	var nearest []Mark

@@ -8,7 +8,7 @@ import (
 
 // Fates gives the fates alone. With closed forms it takes microseconds.
 func Fates(ctx context.Context, s model.Scenario, effort Effort) (Outcome, error) {
-	if err := s.Check(); err != nil {
+	if err := s.CheckValues(); err != nil {
 		return Outcome{}, err
 	}
 	a := newAnalysis(ctx, s, effort)
@@ -17,7 +17,7 @@ func Fates(ctx context.Context, s model.Scenario, effort Effort) (Outcome, error
 
 // Classify gives the fates, and which theorems hold and are contradicted.
 func Classify(ctx context.Context, s model.Scenario, effort Effort) (Outcome, error) {
-	if err := s.Check(); err != nil {
+	if err := s.CheckValues(); err != nil {
 		return Outcome{}, err
 	}
 	a := newAnalysis(ctx, s, effort)

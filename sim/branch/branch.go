@@ -93,7 +93,7 @@ func (a axis) grid(parts int) []float64 {
 // Trace makes the diagram of the param-th parameter from lo to hi. If emit is
 // not nil, it gets coarser diagrams on the way, which it may keep.
 func Trace(ctx context.Context, s model.Scenario, param int, lo, hi float64, emit func(Diagram)) (Diagram, error) {
-	if err := s.Check(); err != nil {
+	if err := s.CheckValues(); err != nil {
 		return Diagram{}, err
 	}
 	if param < 0 || param >= len(s.Params) {

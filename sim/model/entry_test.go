@@ -123,3 +123,11 @@ func TestVerifyRefusesAnEmptyModel(t *testing.T) {
 		}
 	}
 }
+
+func TestAnAnalysisNeedsOnlyAModelAndItsValues(t *testing.T) {
+	s := fixture.Preset(t, "fear")
+	r, err := analyze.Check(t.Context(), model.Scenario{Model: s.Model, Params: s.Params, Init: s.Init}, analyze.Quick)
+	if err != nil || len(r.Species) != 2 {
+		t.Errorf("%+v, %v", r.Species, err)
+	}
+}

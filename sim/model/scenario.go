@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -164,10 +165,9 @@ const LongestTime = 1e12
 
 var errNoModel = errors.New("the model is empty; get one from model.Parse")
 
-// Check returns an error unless the scenario has a parsed model, a value for each
-// of its parameters and states, and a TEnd, Dt and Method that make sense.
-// Whatever runs or analyses a scenario returns this error.
-func (s Scenario) Check() error {
+// CheckValues returns an error unless the scenario has a parsed model, a value for each of
+// its parameters and states, and a known Method or none. An analysis needs no more.
+func (s Scenario) CheckValues() error {
 	switch {
 	case s.Model == nil || s.Model.system == nil:
 		return errNoModel
@@ -175,12 +175,21 @@ func (s Scenario) Check() error {
 		return fmt.Errorf("the scenario's Params has length %d, and its model needs %d", len(s.Params), len(s.Model.Params))
 	case len(s.Init) != len(s.Model.States):
 		return fmt.Errorf("the scenario's Init has length %d, and its model needs %d", len(s.Init), len(s.Model.States))
-	case !(s.TEnd > 0 && s.TEnd <= LongestTime):
-		return fmt.Errorf("t-end must be above 0 and at most %g, not %g", LongestTime, s.TEnd)
-	case !(s.Dt >= 0) || math.IsInf(s.Dt, 0):
-		return fmt.Errorf("dt must be above 0, not %g", s.Dt)
-	case !slices.Contains(Methods(), string(s.Method)):
+	case s.Method != "" && !slices.Contains(Methods(), string(s.Method)):
 		return Unknown("method", string(s.Method), Methods())
 	}
 	return nil
+}
+
+// Check is CheckValues, and also asks for a TEnd, Dt and Method that make sense.
+func (s Scenario) Check() error {
+	switch {
+	case !(s.TEnd > 0 && s.TEnd <= LongestTime):
+		return cmp.Or(s.CheckValues(), fmt.Errorf("t-end must be above 0 and at most %g, not %g", LongestTime, s.TEnd))
+	case !(s.Dt >= 0) || math.IsInf(s.Dt, 0):
+		return fmt.Errorf("dt must be above 0, not %g", s.Dt)
+	case s.Method == "":
+		return Unknown("method", "", Methods())
+	}
+	return s.CheckValues()
 }

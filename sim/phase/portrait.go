@@ -55,7 +55,7 @@ type Picture struct {
 
 // Portrait draws the model without noise in a plane.
 func Portrait(ctx context.Context, s model.Scenario, plane Plane) (Picture, error) {
-	if err := s.Check(); err != nil {
+	if err := s.CheckValues(); err != nil {
 		return Picture{}, err
 	}
 	if plane.Held == nil {

@@ -50,7 +50,7 @@ func Equilibria(ctx context.Context, s model.Scenario) (Set, error) {
 // Within is Equilibria, but gives up after about so many arithmetic operations,
 // for callers that search many times over.
 func Within(ctx context.Context, s model.Scenario, operations int) (Set, error) {
-	if err := s.Check(); err != nil {
+	if err := s.CheckValues(); err != nil {
 		return Set{}, err
 	}
 	return find(ctx, s, allFaces(s), operations)
@@ -59,7 +59,7 @@ func Within(ctx context.Context, s model.Scenario, operations int) (Set, error) 
 // OnFace is Equilibria for those states alone in which the populations marked
 // present are above 0 and the others are 0. With nil, all are present.
 func OnFace(ctx context.Context, s model.Scenario, present []bool) (Set, error) {
-	if err := s.Check(); err != nil {
+	if err := s.CheckValues(); err != nil {
 		return Set{}, err
 	}
 	absent := make([]bool, len(s.Init))

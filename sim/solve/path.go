@@ -26,7 +26,7 @@ type Stop = walk.Stop
 
 // Path is one path, whose parameters can change as it runs. It is not safe for
 // concurrent use, and the slices that it returns are overwritten by later calls.
-// If its scenario fails Scenario.Check, it has no states, and Advance gives that error.
+// If its scenario fails Scenario.CheckValues, it has no states, and Advance gives that error.
 type Path struct {
 	path    *process.Path
 	outputs *expr.Machine
@@ -43,7 +43,7 @@ func NewNoiseFreePath(s model.Scenario) *Path {
 }
 
 func newPath(s model.Scenario, start func(*system.System) *process.Path) *Path {
-	if err := s.Check(); err != nil {
+	if err := s.CheckValues(); err != nil {
 		return &Path{process.Failed(err), expr.Compile().Machine(nil)}
 	}
 	type key struct{}

@@ -46,7 +46,7 @@ type trial struct {
 // fate. It gives the one with the fewest changes to s and the roundest values
 // that it can find, confirmed at full effort. The search is seeded by s.Seed.
 func Counterexamples(ctx context.Context, s model.Scenario) ([]Search, error) {
-	if err := s.Check(); err != nil {
+	if err := s.CheckValues(); err != nil {
 		return nil, err
 	}
 	theorems := s.Model.Theorems
