@@ -37,16 +37,9 @@ func FindOp(op Op, formulas ...Expr) []Expr {
 // Rewrite applies a rule to every operation, after it has been applied to the arguments.
 func Rewrite(formulas []Expr, rule func(Expr) Expr) []Expr {
 	done := map[Expr]Expr{}
-	Walk(formulas, func(e Expr) {
-		args := e.Args()
-		for i, arg := range args {
-			args[i] = done[arg]
-		}
-		done[e] = e
-		if len(args) > 0 {
-			done[e] = rule(Apply(e.Op(), args...))
-		}
-	})
+	for _, e := range Find(func(e Expr) bool { return e.Op().Arity() > 0 }, formulas...) {
+		done[e] = rule(Apply(e.Op(), Replace(e.Args(), done)...))
+	}
 	return Replace(formulas, done)
 }
 
