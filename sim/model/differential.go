@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"trophic/sim/internal/expr"
+	"trophic/sim/internal/lists"
 	"trophic/sim/internal/syntax"
 	"trophic/sim/internal/system"
 )
@@ -82,10 +83,7 @@ func (s *scope) printHead(l line) string {
 	case l.state != nil:
 		return "d" + l.state.Symbol
 	case l.Form == syntax.Function:
-		args := make([]string, len(l.Args))
-		for i, arg := range l.Args {
-			args[i] = s.symbol(arg)
-		}
+		args := lists.Convert(l.Args, s.symbol)
 		return s.symbol(l.Name) + "(" + strings.Join(args, ", ") + ")"
 	}
 	return s.symbol(l.Name)

@@ -7,6 +7,7 @@ import (
 
 	"trophic/sim/internal/document"
 	"trophic/sim/internal/expr"
+	"trophic/sim/internal/lists"
 	"trophic/sim/internal/syntax"
 )
 
@@ -124,10 +125,7 @@ func (s *scope) checkDefinition(b *binding) (expr.Expr, error) {
 // expand works out a definition that is used at the given offset.
 func (s *scope) expand(b *binding, values []expr.Expr, offset int) (value expr.Expr, err error) {
 	if i := slices.Index(s.open, b); i >= 0 {
-		var path []string
-		for _, link := range s.open[i:] {
-			path = append(path, link.name)
-		}
+		path := lists.Convert(s.open[i:], func(link *binding) string { return link.name })
 		return value, syntax.Errorf(offset, "circular definition: %s needs itself (%s → %s)", b.name, strings.Join(path, " → "), b.name)
 	}
 	if len(s.open) >= deepestDefinitions {

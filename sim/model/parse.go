@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"trophic/sim/internal/document"
+	"trophic/sim/internal/lists"
 	"trophic/sim/internal/syntax"
 )
 
@@ -118,10 +119,7 @@ func (r *reader) presentation(root *document.Value, names *scope) {
 }
 
 func (r *reader) window(list *document.Value, hasPair bool) []float64 {
-	var w []float64
-	for _, limit := range r.items(list, document.List) {
-		w = append(w, r.number(limit, 0))
-	}
+	w := lists.Convert(r.items(list, document.List), func(limit *document.Value) float64 { return r.number(limit, 0) })
 	if !hasPair || len(w) != 4 || w[0] >= w[1] || w[2] >= w[3] || math.IsInf(max(w[1]-w[0], w[3]-w[2]), 0) {
 		r.fail(list.Offset, "window must be [left, right, bottom, top], each pair rising, for the states that plot names")
 	}

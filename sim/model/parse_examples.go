@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"trophic/sim/internal/document"
+	"trophic/sim/internal/lists"
 )
 
 const factKeys = "preset set fates holds fails wrong conditions"
@@ -34,11 +35,7 @@ func (r *reader) examples(root *document.Value, names *scope) {
 }
 
 func (r *reader) presetNames() []string {
-	names := make([]string, len(r.model.Presets))
-	for i, p := range r.model.Presets {
-		names[i] = p.Name
-	}
-	return names
+	return lists.Convert(r.model.Presets, func(p Preset) string { return p.Name })
 }
 
 func (r *reader) preset(table *document.Value) Preset {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"trophic/sim/internal/document"
+	"trophic/sim/internal/lists"
 	"trophic/sim/internal/syntax"
 )
 
@@ -116,10 +117,7 @@ func (r *reader) comparisons(v *document.Value, node *syntax.Node, names *scope)
 }
 
 func (r *reader) claims(table *document.Value, allowed ...Fate) []Claim {
-	var fates []string
-	for _, fate := range allowed {
-		fates = append(fates, string(fate))
-	}
+	fates := lists.Convert(allowed, func(fate Fate) string { return string(fate) })
 	var claims []Claim
 	for _, entry := range r.items(table, document.Table) {
 		i := r.state(entry.Key, entry.KeyOffset)
@@ -133,11 +131,7 @@ func (r *reader) claims(table *document.Value, allowed ...Fate) []Claim {
 }
 
 func (r *reader) theoremIDs() []string {
-	ids := make([]string, len(r.model.Theorems))
-	for i, theorem := range r.model.Theorems {
-		ids[i] = theorem.ID
-	}
-	return ids
+	return lists.Convert(r.model.Theorems, func(theorem Theorem) string { return theorem.ID })
 }
 
 func (r *reader) guide(table *document.Value, names *scope) {

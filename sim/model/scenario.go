@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"trophic/sim/internal/lists"
 	"trophic/sim/internal/system"
 )
 
@@ -78,11 +79,7 @@ func (m *Model) scenarioOf(p Preset) Scenario {
 }
 
 func values(variables []Variable) []float64 {
-	numbers := make([]float64, len(variables))
-	for i, v := range variables {
-		numbers[i] = v.Value
-	}
-	return numbers
+	return lists.Convert(variables, func(v Variable) float64 { return v.Value })
 }
 
 // Origin is the preset that the scenario started from, or the zero Preset.

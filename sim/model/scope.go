@@ -10,6 +10,7 @@ import (
 
 	"trophic/sim/internal/document"
 	"trophic/sim/internal/expr"
+	"trophic/sim/internal/lists"
 	"trophic/sim/internal/syntax"
 )
 
@@ -108,10 +109,7 @@ func (s *scope) builtinValue(n *syntax.Node) (expr.Expr, error) {
 }
 
 func (s *scope) unknown(n *syntax.Node) error {
-	var known []string
-	for _, name := range slices.Sorted(maps.Keys(s.bindings)) {
-		known = append(known, s.bindings[name].name)
-	}
+	known := lists.Convert(slices.Sorted(maps.Keys(s.bindings)), func(name string) string { return s.bindings[name].name })
 	if n.Kind == syntax.Call {
 		known = append(slices.Sorted(maps.Keys(builtins)), known...)
 	} else {

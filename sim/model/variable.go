@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode"
 
+	"trophic/sim/internal/lists"
 	"trophic/sim/internal/syntax"
 )
 
@@ -24,11 +25,7 @@ type Variable struct {
 
 // Names lists the variables' names.
 func Names(variables []Variable) []string {
-	names := make([]string, len(variables))
-	for i, v := range variables {
-		names[i] = v.Name
-	}
-	return names
+	return lists.Convert(variables, func(v Variable) string { return v.Name })
 }
 
 // Check returns an error if the variable cannot take the value.

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"trophic/sim/internal/lanes"
+	"trophic/sim/internal/lists"
 	"trophic/sim/model"
 )
 
@@ -24,11 +25,8 @@ type EnsembleOptions struct {
 }
 
 // KernelSets names the sets of vector routines that this processor can run, the fastest last.
-func KernelSets() (names []string) {
-	for _, kernels := range lanes.Available() {
-		names = append(names, string(kernels))
-	}
-	return names
+func KernelSets() []string {
+	return lists.Convert(lanes.Available(), func(k lanes.Kernels) string { return string(k) })
 }
 
 // Summary describes an ensemble at TEnd.
@@ -76,12 +74,7 @@ func Ensemble(ctx context.Context, s model.Scenario, o EnsembleOptions) (Summary
 }
 
 func shareBelow(values []float64, level float64) float64 {
-	below := 0
-	for _, x := range values {
-		if x < level {
-			below++
-		}
-	}
+	below := floats.Count(func(x float64) bool { return x < level }, values)
 	return float64(below) / float64(len(values))
 }
 

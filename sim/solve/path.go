@@ -9,6 +9,7 @@ import (
 	"context"
 
 	"trophic/sim/internal/expr"
+	"trophic/sim/internal/lists"
 	"trophic/sim/internal/process"
 	"trophic/sim/internal/system"
 	"trophic/sim/internal/walk"
@@ -48,10 +49,7 @@ func newPath(s model.Scenario, start func(*system.System) *process.Path) *Path {
 	}
 	type key struct{}
 	outputs := system.Cached(s.Model.System(), key{}, func() *expr.Program {
-		var formulas []expr.Expr
-		for _, output := range s.Model.Outputs {
-			formulas = append(formulas, output.Formula.Expr())
-		}
+		formulas := lists.Convert(s.Model.Outputs, func(output model.Output) expr.Expr { return output.Formula.Expr() })
 		return expr.Compile(formulas...)
 	})
 	return &Path{start(s.Model.System()), outputs.Machine(s.Params)}

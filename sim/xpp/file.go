@@ -2,6 +2,7 @@ package xpp
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"trophic/sim/model"
@@ -128,11 +129,5 @@ func (f *file) checkName(name string, at place) error {
 
 // withRole returns the symbols of one role, in file order.
 func (f *file) withRole(r role) []*symbol {
-	var found []*symbol
-	for _, s := range f.symbols {
-		if s.role == r {
-			found = append(found, s)
-		}
-	}
-	return found
+	return slices.DeleteFunc(slices.Clone(f.symbols), func(s *symbol) bool { return s.role != r })
 }

@@ -1,5 +1,7 @@
 package xpp
 
+import "trophic/sim/internal/lists"
+
 // parts is a formula that is linear in the wiener variables: each one's
 // coefficient, and under nil the rest. A part that is 0 is left out.
 type parts map[*symbol]*node
@@ -110,10 +112,7 @@ func (sp *splitter) substitute(n *node, function *symbol, values []*node) *node 
 	if !sp.spend(n) {
 		return n
 	}
-	args := make([]*node, len(n.args))
-	for i, arg := range n.args {
-		args[i] = sp.substitute(arg, function, values)
-	}
+	args := lists.Convert(n.args, func(arg *node) *node { return sp.substitute(arg, function, values) })
 	return n.withArgs(args...)
 }
 

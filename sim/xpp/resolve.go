@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"trophic/sim/internal/lists"
 	"trophic/sim/model"
 )
 
@@ -167,10 +168,7 @@ func (f *file) applyStarts() error {
 	for _, start := range f.starts {
 		switch s := f.byName[key(start.name)]; {
 		case s == nil:
-			var states []string
-			for _, state := range f.withRole(roleState) {
-				states = append(states, state.name)
-			}
+			states := lists.Convert(f.withRole(roleState), func(state *symbol) string { return state.name })
 			return f.errorAt(start.at, "%v", model.Unknown("variable", start.name, states))
 		case s.role != roleState:
 			return f.errorAt(start.at, "%s is a %s, and only a variable has an initial value", s.name, s.role)

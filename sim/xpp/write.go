@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"trophic/sim/internal/lists"
 	"trophic/sim/model"
 )
 
@@ -95,10 +96,7 @@ func leftSide(s *symbol) string {
 	case roleState:
 		return "d" + s.spelled + "/dt"
 	case roleFunction:
-		args := make([]string, len(s.args))
-		for i, arg := range s.args {
-			args[i] = arg.spelled
-		}
+		args := lists.Convert(s.args, func(arg *symbol) string { return arg.spelled })
 		return s.spelled + "(" + strings.Join(args, ", ") + ")"
 	}
 	return s.spelled

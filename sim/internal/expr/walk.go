@@ -1,5 +1,7 @@
 package expr
 
+import "trophic/sim/internal/lists"
+
 // Walk visits each distinct node of the formulas once, arguments first.
 func Walk(formulas []Expr, visit func(Expr)) {
 	seen := map[Expr]bool{}
@@ -65,11 +67,7 @@ func Replace(formulas []Expr, with map[Expr]Expr) []Expr {
 		done[e] = result
 		return result
 	}
-	results := make([]Expr, len(formulas))
-	for i, e := range formulas {
-		results[i] = replace(e)
-	}
-	return results
+	return lists.Convert(formulas, replace)
 }
 
 // With is e with value in place of the node old.

@@ -1,6 +1,9 @@
 package interval
 
-import "trophic/sim/internal/expr"
+import (
+	"trophic/sim/internal/expr"
+	"trophic/sim/internal/lists"
+)
 
 // Program computes the ranges of formulas of states and parameters. It is
 // immutable; each goroutine runs it on a Machine of its own.
@@ -41,11 +44,7 @@ func (p *Program) Machine(params []Interval) *Machine {
 
 // Points makes an interval of each number.
 func Points(values []float64) []Interval {
-	points := make([]Interval, len(values))
-	for i, v := range values {
-		points[i] = Point(v)
-	}
-	return points
+	return lists.Convert(values, Point)
 }
 
 // Eval returns ranges that hold every value that the outputs take in the box,

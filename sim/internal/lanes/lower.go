@@ -1,6 +1,9 @@
 package lanes
 
-import "trophic/sim/internal/expr"
+import (
+	"trophic/sim/internal/expr"
+	"trophic/sim/internal/lists"
+)
 
 // value is a row or a uniform, before places in memory are given out.
 type value struct {
@@ -79,11 +82,7 @@ func (l *lowering) value(e expr.Expr) value {
 }
 
 func (l *lowering) all(formulas ...expr.Expr) []value {
-	values := make([]value, len(formulas))
-	for i, e := range formulas {
-		values[i] = l.value(e)
-	}
-	return values
+	return lists.Convert(formulas, l.value)
 }
 
 // powerByLogs is base^exponent as ±exp(exponent × ln |base|), which has kernels.

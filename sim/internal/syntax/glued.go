@@ -2,6 +2,7 @@ package syntax
 
 import (
 	"regexp"
+	"slices"
 	"unicode"
 )
 
@@ -63,10 +64,5 @@ func standsAlone(r rune) bool {
 }
 
 func allKnown(pieces []token, classify Classifier) bool {
-	for _, piece := range pieces {
-		if classify(piece.text) == Unknown {
-			return false
-		}
-	}
-	return true
+	return !slices.ContainsFunc(pieces, func(piece token) bool { return classify(piece.text) == Unknown })
 }

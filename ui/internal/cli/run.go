@@ -12,6 +12,7 @@ import (
 
 	"trophic/sim/model"
 	"trophic/sim/solve"
+	"trophic/ui/internal/lists"
 	"trophic/ui/internal/target"
 	"trophic/ui/internal/view"
 )
@@ -65,11 +66,8 @@ func writePath(ctx context.Context, w io.Writer, format view.Format, s model.Sce
 	table := newRows(w, format, columns)
 	rows := int(math.Floor(tidy(s.TEnd/every))) + 1
 	err := path.Walk(ctx, rows, func(k int) float64 { return tidy(float64(k) * every) }, func(stop solve.Stop) error {
-		row := []field{numberField(stop.Time)}
-		for _, value := range slices.Concat(path.State(), path.Outputs()) {
-			row = append(row, numberField(value))
-		}
-		return table.add(row)
+		row := slices.Concat([]float64{stop.Time}, path.State(), path.Outputs())
+		return table.add(lists.Convert(row, numberField))
 	})
 	if err == nil && path.Time() < s.TEnd {
 		err = path.Advance(ctx, s.TEnd) // a failure after the last row is still a failure

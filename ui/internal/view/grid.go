@@ -122,12 +122,7 @@ func (s *adaptiveGrid[T]) blocks(visit func(nodes [9]int)) {
 }
 
 func (s *adaptiveGrid[T]) mixed(nodes [9]int) bool {
-	for _, node := range nodes[1:] {
-		if s.values[node] != s.values[nodes[0]] {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(nodes[1:], func(node int) bool { return s.values[node] != s.values[nodes[0]] })
 }
 
 // claim adds to todo those nodes that have not been computed or claimed.

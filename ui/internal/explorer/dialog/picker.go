@@ -2,6 +2,7 @@ package dialog
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
 	"trophic/ui/internal/cell"
@@ -61,12 +62,7 @@ func (p *Picker) sift() {
 	words := strings.Fields(strings.ToLower(p.filter.String()))
 	matches := func(text string) bool {
 		text = strings.ToLower(text)
-		for _, word := range words {
-			if !strings.Contains(text, word) {
-				return false
-			}
-		}
-		return true
+		return !slices.ContainsFunc(words, func(word string) bool { return !strings.Contains(text, word) })
 	}
 	p.rows, p.chosen = nil, 0
 	for i, item := range p.items {
