@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"path/filepath"
@@ -58,9 +59,7 @@ func (r *reader) header(root *document.Value, _ *scope) {
 	r.allow(root, topKeys)
 	r.findMisplacedEquations(root)
 	m.Title = r.text(root.Get("title"))
-	if m.Title == "" {
-		m.Title = m.Name
-	}
+	m.Title = cmp.Or(m.Title, m.Name)
 	m.About = r.text(root.Get("about"))
 	m.TEnd, m.Dt = r.duration(root.Get("t_end"), defaultTEnd), r.duration(root.Get("dt"), 0)
 

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
@@ -136,9 +137,7 @@ func (r *reader) lesson(table *document.Value, names *scope) Lesson {
 		Log:      r.flag(table.Get("log")),
 		Theorems: r.flag(table.Get("theorems")),
 	}
-	if l.View == "" {
-		l.View = Views()[0]
-	}
+	l.View = cmp.Or(l.View, Views()[0])
 	across, up := m.States, m.States
 	switch l.View {
 	case "map":

@@ -1,6 +1,7 @@
 package xpp
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -61,9 +62,7 @@ func (p *formulaParser) here() place {
 }
 
 func (p *formulaParser) fail(err error) *node {
-	if p.err == nil {
-		p.err = err
-	}
+	p.err = cmp.Or(p.err, err)
 	p.rest = nil
 	return number(0)
 }

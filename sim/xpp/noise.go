@@ -1,6 +1,10 @@
 package xpp
 
-import "trophic/sim/internal/lists"
+import (
+	"cmp"
+
+	"trophic/sim/internal/lists"
+)
 
 // parts is a formula that is linear in the wiener variables: each one's
 // coefficient, and under nil the rest. A part that is 0 is left out.
@@ -41,9 +45,7 @@ func (p parts) each(change func(*node) *node) parts {
 }
 
 func (sp *splitter) fail(err error) parts {
-	if sp.err == nil {
-		sp.err = err
-	}
+	sp.err = cmp.Or(sp.err, err)
 	return parts{}
 }
 

@@ -98,11 +98,10 @@ func (f findings) json() checkJSON {
 }
 
 func theoremToJSON(t analyze.Theorem, m *model.Model) theoremJSON {
-	j := theoremJSON{t.ID, truth(t.Holds), t.Contradicted, []conditionJSON{}, map[string]model.Fate{}, t.Why}
-	for _, c := range t.Conditions {
-		j.Conditions = append(j.Conditions,
-			conditionJSON{c.Text, number(c.Left.Value), number(c.Right.Value), number(math.Hypot(c.Left.Error, c.Right.Error)), truth(c.Holds)})
-	}
+	conditions := lists.Convert(t.Conditions, func(c analyze.Condition) conditionJSON {
+		return conditionJSON{c.Text, number(c.Left.Value), number(c.Right.Value), number(math.Hypot(c.Left.Error, c.Right.Error)), truth(c.Holds)}
+	})
+	j := theoremJSON{t.ID, truth(t.Holds), t.Contradicted, conditions, map[string]model.Fate{}, t.Why}
 	for _, claim := range t.Claims {
 		j.Claims[m.States[claim.State].Name] = claim.Fate
 	}

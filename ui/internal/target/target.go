@@ -3,6 +3,7 @@
 package target
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -36,9 +37,7 @@ func Open(name string) (Target, error) {
 		}
 		return t, err
 	}
-	if name == "" {
-		name = presets.Names()[0]
-	}
+	name = cmp.Or(name, presets.Names()[0])
 	modelName, preset, _ := strings.Cut(name, "/")
 	if m, err := presets.Model(modelName); err == nil {
 		s, err := m.Scenario(preset)
