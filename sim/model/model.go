@@ -98,17 +98,14 @@ func (m *Model) indexOf(variables []Variable, name string) int {
 }
 
 // FindState is StateIndex with an error that suggests a name.
-func (m *Model) FindState(name string) (int, error) {
-	if i := m.StateIndex(name); i >= 0 {
-		return i, nil
-	}
-	return -1, Unknown("state", name, Names(m.States))
-}
+func (m *Model) FindState(name string) (int, error) { return m.find("state", m.States, name) }
 
 // FindParam is ParamIndex with an error that suggests a name.
-func (m *Model) FindParam(name string) (int, error) {
-	if i := m.ParamIndex(name); i >= 0 {
+func (m *Model) FindParam(name string) (int, error) { return m.find("parameter", m.Params, name) }
+
+func (m *Model) find(kind string, variables []Variable, name string) (int, error) {
+	if i := m.indexOf(variables, name); i >= 0 {
 		return i, nil
 	}
-	return -1, Unknown("parameter", name, Names(m.Params))
+	return -1, Unknown(kind, name, Names(variables))
 }

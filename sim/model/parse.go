@@ -58,8 +58,7 @@ func (r *reader) header(root *document.Value, _ *scope) {
 	r.limit(root)
 	r.allow(root, topKeys)
 	r.findMisplacedEquations(root)
-	m.Title = r.text(root.Get("title"))
-	m.Title = cmp.Or(m.Title, m.Name)
+	m.Title = cmp.Or(r.text(root.Get("title")), m.Name)
 	m.About = r.text(root.Get("about"))
 	m.TEnd, m.Dt = r.duration(root.Get("t_end"), defaultTEnd), r.duration(root.Get("dt"), 0)
 

@@ -71,10 +71,8 @@ func (m *Model) Scenario(preset string) (Scenario, error) {
 }
 
 func (m *Model) scenarioOf(p Preset) Scenario {
-	s := Scenario{Model: m, Preset: p.Name, Params: values(m.Params), Init: values(m.States), TEnd: m.TEnd, Dt: m.Dt, Seed: DefaultSeed, Method: Auto}
-	if p.TEnd > 0 {
-		s.TEnd = p.TEnd
-	}
+	s := Scenario{Model: m, Preset: p.Name, Params: values(m.Params), Init: values(m.States), Dt: m.Dt, Seed: DefaultSeed, Method: Auto}
+	s.TEnd = cmp.Or(max(p.TEnd, 0), m.TEnd)
 	return s.Apply(p.Set)
 }
 

@@ -74,11 +74,7 @@ type file struct {
 // key is the form in which names are compared.
 func key(name string) string { return strings.ToLower(name) }
 
-func (f *file) errorAt(at place, format string, args ...any) error {
-	return f.message(at, format, args...)
-}
-
-func (f *file) message(at place, format string, args ...any) *model.Error {
+func (f *file) errorAt(at place, format string, args ...any) *model.Error {
 	return &model.Error{File: f.name, Line: at.line, Column: at.column, Message: model.Printable(fmt.Sprintf(format, args...))}
 }
 
@@ -88,7 +84,7 @@ func (f *file) refuse(at place, feature string) error {
 
 func (f *file) warn(at place, format string, args ...any) {
 	if len(f.warnings) < maxWarnings {
-		f.warnings = append(f.warnings, f.message(at, format, args...))
+		f.warnings = append(f.warnings, f.errorAt(at, format, args...))
 	}
 }
 

@@ -104,9 +104,7 @@ func (p *formulaParser) chain(first *node, operand func() *node, operators ...st
 		if name == "" {
 			return first
 		}
-		if spelling, ok := operatorSpellings[name]; ok {
-			name = spelling
-		}
+		name = cmp.Or(operatorSpellings[name], name)
 		first = p.finish(operator(name, first, operand()), at)
 	}
 }

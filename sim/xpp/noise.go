@@ -169,9 +169,4 @@ func times(a, b *node) *node {
 	return operator("*", a, b)
 }
 
-func orZero(n *node) *node {
-	if n == nil {
-		return number(0)
-	}
-	return n
-}
+func orZero(n *node) *node { return cmp.Or(n, number(0)) }

@@ -1,6 +1,7 @@
 package xpp
 
 import (
+	"cmp"
 	"math"
 	"strconv"
 	"strings"
@@ -44,12 +45,7 @@ func (f *file) readOptions(line text) error {
 	return nil
 }
 
-func (f *file) optionAt(name string) place {
-	if it, ok := f.options[name]; ok {
-		return it.at
-	}
-	return top
-}
+func (f *file) optionAt(name string) place { return cmp.Or(f.options[name].at, top) }
 
 // method returns the first letter of the method's name, which is all that XPPAUT reads.
 func (f *file) method() byte {

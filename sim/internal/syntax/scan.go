@@ -123,8 +123,10 @@ func (s *scanner) next() error {
 		s.emit(signToken, longSigns[rest[:2]], 2)
 	case strings.ContainsRune(signs, r):
 		s.emit(signToken, string(r), size)
+	case strayAdvice[r] != "":
+		return Errorf(s.origins[s.at], "%s", strayAdvice[r])
 	default:
-		return Errorf(s.origins[s.at], "%s", strangeCharacter(r))
+		return Errorf(s.origins[s.at], "unexpected character %q", r)
 	}
 	return nil
 }
@@ -156,20 +158,12 @@ func isNamePart(r rune) bool {
 	return unicode.IsLetter(r) || unicode.IsDigit(r) || unicode.IsMark(r) || r == '_' || isSubscript(r)
 }
 
-func strangeCharacter(r rune) string {
-	switch r {
-	case utf8.RuneError:
-		return "this character is not UTF-8; save the file as UTF-8"
-	case '|':
-		return `unexpected "|"; write abs(x) for |x|, and "or" between conditions`
-	case '∘':
-		return `unexpected "∘"; for Stratonovich noise, leave it out and put calculus = "stratonovich" at the top of the file`
-	case '&':
-		return `unexpected "&"; write "and" between conditions`
-	case '%':
-		return `unexpected "%"; a comment starts with #, and a remainder is mod(a, b)`
-	case '\\':
-		return `unexpected "\"; write LaTeX as plain text, such as alpha*x/(1 + x)`
-	}
-	return fmt.Sprintf("unexpected character %q", r)
+// strayAdvice is the error for a character that is a common slip.
+var strayAdvice = map[rune]string{
+	utf8.RuneError: "this character is not UTF-8; save the file as UTF-8",
+	'|':            `unexpected "|"; write abs(x) for |x|, and "or" between conditions`,
+	'∘':            `unexpected "∘"; for Stratonovich noise, leave it out and put calculus = "stratonovich" at the top of the file`,
+	'&':            `unexpected "&"; write "and" between conditions`,
+	'%':            `unexpected "%"; a comment starts with #, and a remainder is mod(a, b)`,
+	'\\':           `unexpected "\"; write LaTeX as plain text, such as alpha*x/(1 + x)`,
 }

@@ -183,7 +183,7 @@ func (g Grid) Box(s Style) Grid {
 	w, h := g.bounds.W, g.bounds.H
 	if w >= 2 && h >= 2 {
 		b := lipgloss.RoundedBorder()
-		edge := func(r Rect, glyph string) { g.Sub(r).Fill(firstRune(glyph), s) }
+		edge := func(r Rect, glyph string) { g.Sub(r).Fill([]rune(glyph)[0], s) }
 		edge(Rect{1, 0, w - 2, 1}, b.Top)
 		edge(Rect{1, h - 1, w - 2, 1}, b.Bottom)
 		edge(Rect{0, 1, 1, h - 2}, b.Left)

@@ -24,11 +24,6 @@ func runeWidth(r rune) int {
 
 func isMark(r rune) bool { return r >= 0x300 && unicode.In(r, unicode.Mn, unicode.Me) }
 
-func firstRune(s string) rune {
-	r, _ := utf8.DecodeRuneInString(s)
-	return r
-}
-
 // visible turns tabs and line ends into spaces, so that words stay apart.
 func visible(r rune) rune {
 	if r == '\t' || r == '\n' {

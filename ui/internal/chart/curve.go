@@ -14,16 +14,7 @@ import (
 const dotsAcross, dotsDown = 2, 4
 
 // dotRunes is the braille character with only the dot [row][column].
-var dotRunes = func() (table [dotsDown][dotsAcross]rune) {
-	for row, numbers := range [dotsDown][dotsAcross]int{{0, 3}, {1, 4}, {2, 5}, {6, 7}} {
-		for column, number := range numbers {
-			var dots runes.PatternDots
-			dots[number] = true
-			table[row][column] = runes.BraillePatternFromPatternDots(dots)
-		}
-	}
-	return table
-}()
+var dotRunes = [dotsDown][dotsAcross]rune{{'⠁', '⠈'}, {'⠂', '⠐'}, {'⠄', '⠠'}, {'⡀', '⢀'}}
 
 // dashes gives the dots drawn out of each period, for the broken strokes.
 var dashes = map[scene.Stroke]struct{ on, period int }{scene.Dashed: {3, 6}, scene.Dotted: {1, 4}}
@@ -91,11 +82,7 @@ func faded(color cell.Color, freshness float64) cell.Color {
 
 func (c *canvas) rule(r scene.Rule) {
 	p := c.pen(r.Color, r.Stroke)
-	if r.Vertical {
-		p.segment(c.across(r.At), 0, c.across(r.At), float64(c.Area.H))
-	} else {
-		p.segment(0, c.down(r.At), float64(c.Area.W), c.down(r.At))
-	}
+	p.segment(0, c.down(r.At), float64(c.Area.W), c.down(r.At))
 	p.flush()
 }
 

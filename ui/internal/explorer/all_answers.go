@@ -12,7 +12,11 @@ import (
 func (a *app) openAnswers() {
 	const width = 116 // with its frame, fills a window of 120 columns
 	a.dialog = &dialog.Reader{Title: "All answers", Width: width, Write: a.writeAnswers, Key: func(key string) bool {
-		return (arrows[key].right != 0 || key == "[" || key == "]") && a.sliderKey(key)
+		adjusts := arrows[key].right != 0 || key == "[" || key == "]"
+		if adjusts {
+			a.screenKey(key)
+		}
+		return adjusts
 	}}
 }
 

@@ -188,13 +188,6 @@ func (a *app) commit() {
 	a.results = a.engine.Results()
 }
 
-// adoptModel makes new sliders and panes if the model has changed.
-func (a *app) adoptModel() {
-	if m := a.setup.Scenario.Model; m != a.model {
-		a.model, a.sliders, a.panes, a.drag = m, sliders.NewList(m), view.ByKind[pane]{}, nil
-	}
-}
-
 func (a *app) chosen() sliders.Slider { return a.sliders.Sliders[a.setup.Chosen] }
 
 // defaults is the scenario as its preset has it.

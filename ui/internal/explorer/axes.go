@@ -22,13 +22,13 @@ func (a *app) pickVariable(title string, variables []model.Variable, current int
 	default:
 		items, m := make([]dialog.Item, n), a.model
 		for i, v := range variables {
-			items[i] = dialog.Item{Group: title, Name: v.Symbol, About: v.About, Keywords: v.Name, Current: i == current}
+			items[i] = dialog.Item{Group: title, Name: v.Symbol, About: v.About, Keywords: v.Name, Current: i == current, Pick: func() {
+				if a.model == m {
+					pick(i)
+				}
+			}}
 		}
-		a.dialog = dialog.NewPicker("Choose", items, func(i int) {
-			if a.model == m {
-				pick(i)
-			}
-		})
+		a.dialog = dialog.NewPicker("Choose", items)
 	}
 }
 

@@ -4,7 +4,6 @@ import (
 	"fmt"
 
 	"trophic/ui/internal/cell"
-	"trophic/ui/internal/explorer/engine"
 	"trophic/ui/internal/explorer/prose"
 )
 
@@ -92,10 +91,4 @@ func (a *app) classBadge() prose.Line {
 		return prose.Line{prose.In(cell.Warn, "presenter away")}
 	}
 	return prose.Line{prose.Bold(cell.Good, "following")}
-}
-
-// canShowBeside reports whether there is a picture for the second view. A
-// follower has only those that the presenter's screen asks for.
-func (a *app) canShowBeside(s engine.Setup) bool {
-	return !a.following() || !s.Beside.Computed() || s.Rooms[s.Beside].Cols > 0
 }

@@ -9,15 +9,14 @@ import (
 
 // openColours lets the user overrule what was guessed about the terminal.
 func (a *app) openColours() {
-	var (
-		items  []dialog.Item
-		themes []*cell.Theme
-	)
+	var items []dialog.Item
 	now := a.theme
 	add := func(group, name, about string, profile colorprofile.Profile, dark, ascii bool) {
 		current := profile == now.Profile() && dark == now.Dark() && ascii == now.ASCII()
-		items = append(items, dialog.Item{Group: group, Name: name, About: about, Current: current})
-		themes = append(themes, cell.NewTheme(profile, dark, ascii))
+		items = append(items, dialog.Item{Group: group, Name: name, About: about, Current: current, Pick: func() {
+			a.config.FixedTheme = true
+			a.setTheme(cell.NewTheme(profile, dark, ascii))
+		}})
 	}
 	add("Background", "dark", "Light text on a dark terminal.", now.Profile(), true, now.ASCII())
 	add("Background", "light", "Dark text on a light terminal.", now.Profile(), false, now.ASCII())
@@ -27,10 +26,7 @@ func (a *app) openColours() {
 	add("Colours", "none", "Shapes and words alone.", colorprofile.ASCII, now.Dark(), now.ASCII())
 	add("Characters", "unicode", "Braille curves and Greek letters.", now.Profile(), now.Dark(), false)
 	add("Characters", "ascii", "For fonts that show boxes in place of curves.", now.Profile(), now.Dark(), true)
-	a.dialog = dialog.NewPicker("Colours", items, func(i int) {
-		a.config.FixedTheme = true
-		a.setTheme(themes[i])
-	})
+	a.dialog = dialog.NewPicker("Colours", items)
 }
 
 func (a *app) setTheme(theme *cell.Theme) {

@@ -1,10 +1,12 @@
 package explorer
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 
 	"trophic/ui/internal/cell"
+	"trophic/ui/internal/explorer/engine"
 	"trophic/ui/internal/explorer/sliders"
 	"trophic/ui/internal/lists"
 	"trophic/ui/internal/view"
@@ -29,48 +31,72 @@ var arrows = func() map[string]arrow {
 	return all
 }()
 
-// key gives a key to the first that wants it: the view, the sliders, the rest.
+// key gives a key to the view, or else to the rest of the screen.
 func (a *app) key(key string) {
-	if a.viewKey(key) || a.sliderKey(key) || a.playKey(key) {
-		return
+	if !a.viewKey(key) {
+		a.screenKey(key)
 	}
-	if n, err := strconv.Atoi(key); err == nil && n >= 1 && n <= len(view.Kinds()) {
+}
+
+// screenKey acts on a key that means the same in every view.
+func (a *app) screenKey(key string) {
+	n, err := strconv.Atoi(key)
+	switch move, command := arrows[key], a.commands()[cmp.Or(synonyms[key], key)]; {
+	case move.right != 0:
+		a.nudge(a.chosen(), move.right, move.pace)
+	case move.up != 0:
+		a.chooseNext(-move.up)
+	case err == nil && n >= 1 && n <= len(view.Kinds()):
 		a.showView(view.Kinds()[n-1])
-		return
+	case command != nil:
+		command()
 	}
-	switch key {
-	case "q":
-		a.reply.Quit = true
-	case "?", "h", "f1":
-		a.openHelp()
-	case "a":
-		a.openAnswers()
-	case "t":
-		a.toggleTable()
-	case "p":
-		a.openPresets()
-	case "s", "ctrl+s":
-		a.openSave()
-	case "c":
-		a.openColours()
-	case "g":
-		a.goToLesson(a.setup.Lesson + 1)
-	case "G":
-		a.goToLesson(max(a.setup.Lesson-1, 1))
-	case "f":
-		a.rejoin()
-	case "b":
-		a.callBack()
-	case "v":
-		a.toggleSplit()
-	case "V":
-		a.nextBeside()
-	case "tab":
-		a.moveFocus(1)
-	case "shift+tab":
-		a.moveFocus(-1)
-	case "esc":
-		a.escape()
+}
+
+// synonyms are further keys for some commands.
+var synonyms = map[string]string{"ctrl+r": "U", "=": "+", "_": "-", "h": "?", "f1": "?", "ctrl+s": "s"}
+
+// commands is what each key does, other than the arrows and the views' numbers.
+func (a *app) commands() map[string]func() {
+	const page = 8 // sliders: about a screenful in a small window
+	return map[string]func(){
+		"pgup":   func() { a.choose(a.setup.Chosen - page) },
+		"pgdown": func() { a.choose(a.setup.Chosen + page) },
+		"home":   func() { a.choose(0) },
+		"end":    func() { a.choose(len(a.sliders.Sliders)) },
+		"enter":  a.typeValue,
+		"[":      func() { a.passMark(-1) },
+		"]":      func() { a.passMark(1) },
+		"d":      a.reset,
+		"D":      a.resetAll,
+		"u":      a.undo,
+		"U":      a.redo,
+
+		"space": a.togglePause,
+		".":     a.step,
+		"+":     func() { a.scaleSpeed(2) },
+		"-":     func() { a.scaleSpeed(0.5) },
+		"r":     a.restart,
+		"n":     a.nextSeed,
+		"N":     a.typeSeed,
+		"m":     a.toggleMode,
+
+		"q":         func() { a.reply.Quit = true },
+		"?":         a.openHelp,
+		"a":         a.openAnswers,
+		"t":         a.toggleTable,
+		"p":         a.openPresets,
+		"s":         a.openSave,
+		"c":         a.openColours,
+		"g":         func() { a.goToLesson(a.setup.Lesson + 1) },
+		"G":         func() { a.goToLesson(max(a.setup.Lesson-1, 1)) },
+		"f":         a.rejoin,
+		"b":         a.callBack,
+		"v":         a.toggleSplit,
+		"V":         a.nextBeside,
+		"tab":       func() { a.moveFocus(1) },
+		"shift+tab": func() { a.moveFocus(-1) },
+		"esc":       a.escape,
 	}
 }
 
@@ -81,69 +107,6 @@ func (a *app) escape() {
 	case a.setup.Lesson > 0:
 		a.endTour()
 	}
-}
-
-func (a *app) sliderKey(key string) bool {
-	if move, ok := arrows[key]; ok {
-		if move.right != 0 {
-			a.nudge(a.chosen(), move.right, move.pace)
-		} else {
-			a.chooseNext(-move.up)
-		}
-		return true
-	}
-	const page = 8 // sliders: about a screenful in a small window
-	switch key {
-	case "pgup":
-		a.choose(a.setup.Chosen - page)
-	case "pgdown":
-		a.choose(a.setup.Chosen + page)
-	case "home":
-		a.choose(0)
-	case "end":
-		a.choose(len(a.sliders.Sliders))
-	case "enter":
-		a.typeValue()
-	case "[":
-		a.passMark(-1)
-	case "]":
-		a.passMark(1)
-	case "d":
-		a.reset()
-	case "D":
-		a.resetAll()
-	case "u":
-		a.undo()
-	case "U", "ctrl+r":
-		a.redo()
-	default:
-		return false
-	}
-	return true
-}
-
-func (a *app) playKey(key string) bool {
-	switch key {
-	case "space":
-		a.togglePause()
-	case ".":
-		a.step()
-	case "+", "=":
-		a.scaleSpeed(2)
-	case "-", "_":
-		a.scaleSpeed(0.5)
-	case "r":
-		a.restart()
-	case "n":
-		a.nextSeed()
-	case "N":
-		a.typeSeed()
-	case "m":
-		a.toggleMode()
-	default:
-		return false
-	}
-	return true
 }
 
 // moveFocus passes the arrow keys on, among the sliders and the views that have a use for them.
@@ -159,5 +122,34 @@ func (a *app) moveFocus(by int) {
 		others := slices.DeleteFunc(view.Kinds(), func(k view.Kind) bool { return !k.TakesArrows() })
 		title, last := func(k view.Kind) string { return k.Spec().Title }, len(others)-1
 		a.say(cell.Dim, "This view has no cursor. "+lists.Join(others[:last], title)+" and "+title(others[last])+" do.")
+	}
+}
+
+const slowest, fastest = 0.125, 64 // powers of two, which halving and doubling meet exactly
+
+// togglePause also lets a whole path run on from its end.
+func (a *app) togglePause() {
+	a.edit(func(s *engine.Setup) { s.Paused, s.Whole = !s.Paused && !s.Whole, false })
+}
+
+func (a *app) step() {
+	a.edit(func(s *engine.Setup) { s.Paused, s.Whole, s.Steps = true, false, s.Steps+1 })
+}
+
+func (a *app) scaleSpeed(factor float64) {
+	a.edit(func(s *engine.Setup) { s.Speed = min(max(s.Speed*factor, slowest), fastest) })
+	if a.setup.Paused || a.setup.Whole {
+		a.say(cell.Dim, "The speed is "+cell.Number(a.setup.Speed, 3)+"×. Press space to run.")
+	}
+}
+
+func (a *app) restart() { a.edit(func(s *engine.Setup) { s.Restarts++ }) }
+
+func (a *app) toggleMode() {
+	a.edit(func(s *engine.Setup) { s.Whole, s.Paused = !s.Whole, false })
+	if a.setup.Whole {
+		a.say(cell.Accent, "Whole path: every change redraws it from t = 0, with the same noise.")
+	} else {
+		a.say(cell.Accent, "Live: a change acts on the running path from that moment.")
 	}
 }

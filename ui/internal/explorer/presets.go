@@ -13,14 +13,7 @@ import (
 )
 
 func (a *app) openPresets() {
-	type choice struct {
-		model  *model.Model
-		preset string
-	}
-	var (
-		items   []dialog.Item
-		choices []choice
-	)
+	var items []dialog.Item
 	models := a.config.Models
 	if !slices.Contains(models, a.model) { // the presenter's own
 		models = append(slices.Clip(models), a.model)
@@ -40,12 +33,11 @@ func (a *app) openPresets() {
 		for _, p := range presets {
 			items = append(items, dialog.Item{
 				Group: group, Name: cmp.Or(p.Name, m.Name), About: p.About, Detail: answers.Provenance(p), Keywords: m.Name + "/" + p.Name,
-				Current: m == a.model && p.Name == a.setup.Scenario.Preset,
+				Current: m == a.model && p.Name == a.setup.Scenario.Preset, Pick: func() { a.open(m, p.Name) },
 			})
-			choices = append(choices, choice{m, p.Name})
 		}
 	}
-	a.dialog = dialog.NewPicker("Models and presets", items, func(i int) { a.open(choices[i].model, choices[i].preset) })
+	a.dialog = dialog.NewPicker("Models and presets", items)
 }
 
 func (a *app) open(m *model.Model, preset string) {

@@ -3,6 +3,7 @@
 package figure
 
 import (
+	"bytes"
 	"fmt"
 	"image/color"
 	"io"
@@ -12,6 +13,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
+	"gonum.org/v1/plot/vg/vgsvg"
 
 	"trophic/ui/internal/scene"
 )
@@ -138,4 +140,23 @@ func (p page) drawPanels(c draw.Canvas) {
 		own, common := panel.DataCanvas(boxes[i]), areas[i%columns]
 		panel.Draw(draw.Crop(boxes[i], common.Min.X-own.Min.X, common.Max.X-own.Max.X, 0, 0))
 	}
+}
+
+// svgCanvas keeps text as text, so that it can be edited, and names fonts of
+// much the same widths for a reader who does not have ours.
+type svgCanvas struct{ *vgsvg.Canvas }
+
+func newSVG(w, h vg.Length) svgCanvas { return svgCanvas{vgsvg.New(w, h)} }
+
+func (c svgCanvas) WriteTo(w io.Writer) (int64, error) {
+	var file bytes.Buffer
+	if _, err := c.Canvas.WriteTo(&file); err != nil {
+		return 0, err
+	}
+	// The quotation marks, which are escaped in text, keep these from matching a label.
+	n, err := strings.NewReplacer(
+		`style="font-family:DejaVu Sans;`, `style="font-family:DejaVu Sans,Verdana,sans-serif;`,
+		`style="fill:none;`, `style="fill:none;stroke-linejoin:round;`,
+	).WriteString(w, file.String())
+	return int64(n), err
 }

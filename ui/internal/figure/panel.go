@@ -111,9 +111,9 @@ func (a *area) paint(layer scene.Layer) {
 	case scene.Line:
 		a.line(l)
 	case scene.Rule:
-		a.rule(l)
+		a.line(scene.Line{X: []float64{a.x.Min, a.x.Max}, Y: []float64{l.At, l.At}, Color: l.Color, Stroke: l.Stroke})
 	case scene.Moment:
-		a.rule(scene.Rule{At: l.At, Vertical: true, Color: l.Color, Stroke: scene.Dotted})
+		a.line(scene.Line{X: []float64{l.At, l.At}, Y: []float64{a.y.Min, a.y.Max}, Color: l.Color, Stroke: scene.Dotted})
 	case scene.Band:
 		a.band(l)
 	case scene.Bars:

@@ -63,14 +63,6 @@ func (a *area) line(l scene.Line) {
 
 func distance(p, q vg.Point) float64 { return math.Hypot(float64(p.X-q.X), float64(p.Y-q.Y)) }
 
-func (a *area) rule(r scene.Rule) {
-	l := scene.Line{X: []float64{a.x.Min, a.x.Max}, Y: []float64{r.At, r.At}, Color: r.Color, Stroke: r.Stroke}
-	if r.Vertical {
-		l.X, l.Y = l.Y, []float64{a.y.Min, a.y.Max}
-	}
-	a.line(l)
-}
-
 func (a *area) polygon(corners []vg.Point, c cell.Color) {
 	corners = slices.DeleteFunc(corners, func(p vg.Point) bool { return math.IsNaN(float64(p.X + p.Y)) })
 	if len(corners) > 2 {

@@ -1,6 +1,8 @@
 package scene
 
-import "trophic/ui/internal/cell"
+import (
+	"trophic/ui/internal/cell"
+)
 
 // Layer is one of the types in this package that a panel can hold. A layer's
 // Label names it in the legend, and its Tag is a short name written beside it
@@ -78,10 +80,9 @@ type Point struct {
 	Label, Tag string
 }
 
-// Rule is a straight line across the panel at y = At, or at x = At if Vertical.
+// Rule is a straight line across the panel at y = At.
 type Rule struct {
 	At         float64
-	Vertical   bool
 	Color      cell.Color
 	Stroke     Stroke
 	Label, Tag string
@@ -89,9 +90,9 @@ type Rule struct {
 
 // Zone marks the values of y from From to To, such as a paper's band.
 type Zone struct {
-	From, To   float64
-	Color      cell.Color
-	Label, Tag string
+	From, To float64
+	Color    cell.Color
+	Label    string
 }
 
 // Stretch marks the values of x from From to To, such as a time spent sliding.
@@ -166,3 +167,35 @@ func (h Heat) label() string      { return h.Label }
 func (Moment) label() string      { return "" }
 func (Field) label() string       { return "" }
 func (Regions) label() string     { return "" }
+
+// Tag is a layer's short name and the point that it should stand near.
+type Tag struct {
+	Text  string
+	X, Y  float64
+	Color cell.Color
+}
+
+// TagOf is a layer's tag, if it has one and is in view between the axes. The
+// tags of Regions stand at their Hearts instead.
+func TagOf(layer Layer, x, y Axis) (Tag, bool) {
+	var tag Tag
+	switch l := layer.(type) {
+	case Line:
+		for i := min(len(l.X), len(l.Y)) - 1; i >= 0 && l.Tag != ""; i-- {
+			if x.Holds(l.X[i]) && y.Holds(l.Y[i]) {
+				tag = Tag{l.Tag, l.X[i], l.Y[i], l.Color}
+				break
+			}
+		}
+	case Point:
+		tag = Tag{l.Tag, l.X, l.Y, l.Color}
+	case Crosshair:
+		tag = Tag{l.Tag, l.X, l.Y, cell.Text}
+	case Moment:
+		tag = Tag{l.Tag, l.At, y.Max, l.Color}
+	case Rule:
+		tag = Tag{l.Tag, x.Min, l.At, l.Color}
+	}
+	tag.Color = tag.Color.Full() // text must stay legible
+	return tag, tag.Text != "" && x.Holds(tag.X) && y.Holds(tag.Y)
+}

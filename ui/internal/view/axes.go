@@ -39,14 +39,10 @@ func (o *Options) SetAxes(x, y Sweep) error {
 	if specs[o.Kind].setAxes == nil {
 		return fmt.Errorf("--x and --y do not apply to the %s view; choose another with --view", o.Kind)
 	}
-	err := specs[o.Kind].setAxes(o, x, y)
-	if errors.Is(err, errOwnRange) {
-		return fmt.Errorf("the %s view %w", o.Kind, err)
-	}
-	return err
+	return specs[o.Kind].setAxes(o, x, y)
 }
 
-var errOwnRange = errors.New("chooses the range of a state itself; give only its name")
+const ownRange = "the %s view chooses the range of a state itself; give only its name"
 
 // ForLesson is the options that a lesson's step asks for.
 func ForLesson(l model.Lesson) Options {
@@ -85,7 +81,7 @@ func densityAxes(o Options, _ *model.Model) (x, y Sweep) {
 
 func setDensityAxes(o *Options, x, y Sweep) error {
 	if x.ranged() || y.ranged() {
-		return errOwnRange
+		return fmt.Errorf(ownRange, o.Kind)
 	}
 	o.X, o.Y, o.Joint = x.Name, y.Name, true
 	return nil
@@ -105,7 +101,7 @@ func branchSwept(o *Options, m *model.Model) []Swept { return []Swept{{&o.Branch
 
 func setBranchAxes(o *Options, x, y Sweep) error {
 	if y.ranged() {
-		return errOwnRange
+		return fmt.Errorf(ownRange, o.Kind)
 	}
 	o.Branch, o.Species = x, cmp.Or(y.Name, o.Species)
 	return nil

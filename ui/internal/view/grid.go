@@ -3,7 +3,6 @@ package view
 import (
 	"context"
 	"slices"
-	"sync"
 
 	"trophic/sim/work"
 )
@@ -96,7 +95,7 @@ func (s *adaptiveGrid[T]) refine(ctx context.Context) error {
 	for {
 		var todo []int
 		s.blocks(func(nodes [9]int) {
-			if s.mixed(nodes) {
+			if slices.ContainsFunc(nodes[1:], func(node int) bool { return s.values[node] != s.values[nodes[0]] }) {
 				todo = s.claim(todo, nodes[:]...)
 			}
 		})
@@ -121,10 +120,6 @@ func (s *adaptiveGrid[T]) blocks(visit func(nodes [9]int)) {
 	}
 }
 
-func (s *adaptiveGrid[T]) mixed(nodes [9]int) bool {
-	return slices.ContainsFunc(nodes[1:], func(node int) bool { return s.values[node] != s.values[nodes[0]] })
-}
-
 // claim adds to todo those nodes that have not been computed or claimed.
 func (s *adaptiveGrid[T]) claim(todo []int, nodes ...int) []int {
 	for _, node := range nodes {
@@ -147,12 +142,4 @@ func (s *adaptiveGrid[T]) compute(ctx context.Context, nodes []int) error {
 func (s *adaptiveGrid[T]) at(node int) T {
 	nearest := func(i int) int { return (i + s.stride/2) / s.stride * s.stride }
 	return s.values[nearest(node/s.cols)*s.cols+nearest(node%s.cols)]
-}
-
-// An interner gives equal things one address, so that pointers compare them.
-type interner[T any] struct{ seen sync.Map }
-
-func (in *interner[T]) of(key string, value T) *T {
-	stored, _ := in.seen.LoadOrStore(key, &value)
-	return stored.(*T)
 }

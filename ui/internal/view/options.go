@@ -74,24 +74,17 @@ func (o Options) Check(m *model.Model) error {
 		return fmt.Errorf("the Ensemble view takes from 1 to %d paths, not %d", mostPaths, o.Paths)
 	}
 	for _, point := range append([]map[string]float64{o.Held}, o.Starts...) {
-		if err := checkPoint(m, point); err != nil {
-			return err
+		for _, name := range slices.Sorted(maps.Keys(point)) {
+			i, err := m.FindState(name)
+			if err != nil {
+				return err
+			}
+			if err := m.States[i].Check(point[name]); err != nil {
+				return err
+			}
 		}
 	}
 	return cmp.Or(o.Window.check(), o.PlaneX.check(m), o.PlaneY.check(m), o.Branch.check(m))
-}
-
-func checkPoint(m *model.Model, point map[string]float64) error {
-	for _, name := range slices.Sorted(maps.Keys(point)) {
-		i, err := m.FindState(name)
-		if err != nil {
-			return err
-		}
-		if err := m.States[i].Check(point[name]); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 // Pair is the states on the axes of the phase plane and the joint density.

@@ -6,8 +6,10 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"trophic/sim/model"
 	"trophic/sim/phase"
 	"trophic/sim/solve"
 	"trophic/ui/internal/cell"
@@ -31,12 +33,7 @@ type phasePlane struct {
 	x, y         int // y is -1 for a model with one state, whose rate goes upwards
 	held         []float64
 	equilibria   phase.Set
-	trajectories []namedTrajectory // the scenario's own comes first
-}
-
-type namedTrajectory struct {
-	trajectory
-	name string
+	trajectories []trajectory // the scenario's own comes first
 }
 
 func computePhase(ctx context.Context, j job) error {
@@ -89,27 +86,24 @@ func (p *phasePlane) followPaths(ctx context.Context) error {
 	if p.print {
 		steps = printPathSteps
 	}
-	add := func(name string, path *solve.Path) error {
-		o, err := follow(ctx, path, p.TEnd, steps)
-		p.trajectories = append(p.trajectories, namedTrajectory{o, name})
-		return err
-	}
-	if err := add("path", solve.NewPath(p.Scenario)); err != nil {
-		return err
-	}
+	names, scenarios := []string{"path"}, []model.Scenario{p.Scenario}
 	for _, overlay := range p.Origin().Overlays {
-		if err := add(overlay.Label, solve.NewPath(p.Apply(overlay.Set))); err != nil {
-			return err
-		}
+		names, scenarios = append(names, overlay.Label), append(scenarios, p.Apply(overlay.Set))
 	}
 	for i, start := range p.options.Starts {
 		s := p.Scenario
 		for name, value := range start {
 			s = s.WithInit(p.Model.StateIndex(name), value)
 		}
-		if err := add("start "+cell.Number(float64(i+1), 2), solve.NewPath(s)); err != nil {
+		names, scenarios = append(names, "start "+cell.Number(float64(i+1), 2)), append(scenarios, s)
+	}
+	for i, s := range scenarios {
+		o, err := follow(ctx, solve.NewPath(s), p.TEnd, steps)
+		if err != nil {
 			return err
 		}
+		o.name = names[i]
+		p.trajectories = append(p.trajectories, o)
 	}
 	return nil
 }
@@ -127,10 +121,7 @@ func (p *phasePlane) hold() {
 	p.held = late
 	nearest := math.Inf(1)
 	for _, e := range p.equilibria.Points {
-		distance := 0.0
-		for i, v := range e.Point {
-			distance = math.Hypot(distance, v-late[i])
-		}
+		distance := floats.Distance(e.Point, late, 2)
 		if e.Stability == phase.Stable && e.Kind != phase.Virtual && distance < nearest {
 			p.held, nearest = slices.Clone(e.Point), distance
 		}

@@ -27,7 +27,7 @@ func (p *phasePlane) axis(state int) scene.Axis {
 	limit := runawayReach * max(math.Abs(v.Min), math.Abs(v.Max), math.Abs(p.Init[state]))
 	for _, o := range p.trajectories {
 		values, tail := o.values[state], 0.0
-		if end := slices.IndexFunc(values, func(x float64) bool { return math.Abs(x) > limit }); end >= 0 && runsAway(o.trajectory, state) {
+		if end := slices.IndexFunc(values, func(x float64) bool { return math.Abs(x) > limit }); end >= 0 && runsAway(o, state) {
 			values = values[:end]
 		} else if p.Random() {
 			tail = spikeShare

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -28,7 +29,7 @@ type parameterPlane struct {
 	panel    scene.Panel
 	raster   scene.Raster
 	grid     *adaptiveGrid[*analyze.Outcome]
-	outcomes interner[analyze.Outcome]
+	outcomes sync.Map // gives equal outcomes one address, so that pointers compare them
 	sampled  atomic.Bool
 	gaveUp   bool
 }
@@ -117,7 +118,8 @@ func (r *parameterPlane) classify(ctx context.Context, node int) (*analyze.Outco
 	if o.Sampled {
 		r.sampled.Store(true)
 	}
-	return r.outcomes.of(fmt.Sprint(o.Fates, o.Holds, o.Contradicted), o), nil
+	first, _ := r.outcomes.LoadOrStore(fmt.Sprint(o.Fates, o.Holds, o.Contradicted), &o)
+	return first.(*analyze.Outcome), nil
 }
 
 func (r *parameterPlane) picture() Picture {

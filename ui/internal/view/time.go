@@ -59,7 +59,7 @@ func (c TimeChart) Scene(path *live.Snapshot) (backdrop scene.Scene, lines []sce
 	}
 	curves = append(curves, c.overlayCurves(path, curves, x.Min)...)
 	y := c.valueAxis(path.Scenario, curves)
-	var spreads []scene.Layer
+	var spreads, keys []scene.Layer
 	for i, curve := range curves {
 		if c.showsSpread(path) {
 			spreads = append(spreads, c.spread(curve, x))
@@ -67,12 +67,8 @@ func (c TimeChart) Scene(path *live.Snapshot) (backdrop scene.Scene, lines []sce
 		} else {
 			curves[i].X, curves[i].Y = c.thinned(curve, x)
 		}
-	}
-
-	var keys []scene.Layer
-	for _, curve := range curves {
 		keys = append(keys, scene.Line{Color: curve.Color, Stroke: curve.Stroke, Label: curve.Label})
-		lines = append(lines, curve)
+		lines = append(lines, curves[i])
 	}
 	// A cell has one colour. The main path goes on top, and of it the first state:
 	// later ones, higher in a food chain, are more often a flat line at 0.

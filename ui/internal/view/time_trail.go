@@ -66,10 +66,7 @@ func Trail(path *live.Snapshot, x, y int, w Window, whole bool) []scene.Layer {
 
 // changesFlow reports whether an overlay differs from s in a parameter, and not only in its start.
 func changesFlow(s model.Scenario, label string) bool {
-	for _, overlay := range s.Origin().Overlays {
-		if overlay.Label == label {
-			return !slices.Equal(s.Apply(overlay.Set).Params, s.Params)
-		}
-	}
-	return false
+	overlays := s.Origin().Overlays
+	i := slices.IndexFunc(overlays, func(o model.Overlay) bool { return o.Label == label })
+	return i >= 0 && !slices.Equal(s.Apply(overlays[i].Set).Params, s.Params)
 }

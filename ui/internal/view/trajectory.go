@@ -9,6 +9,7 @@ import (
 
 // A trajectory is a path sampled at even times from 0.
 type trajectory struct {
+	name         string // in a phase plane
 	times        []float64
 	values, logs [][]float64 // by state
 	failure      error       // why it ends early, if it does

@@ -22,13 +22,13 @@ type Item struct {
 	Detail             string // more, shown while the item is chosen
 	Keywords           string // further words that the filter finds
 	Current            bool
+	Pick               func()
 }
 
 // Picker is a grouped list that typing filters.
 type Picker struct {
 	title  string
 	items  []Item
-	pick   func(item int)
 	height int // enough for the whole list, so that filtering does not resize the box
 	filter field
 	rows   []row
@@ -43,8 +43,8 @@ type row struct {
 }
 
 // NewPicker makes a picker that starts on the current item.
-func NewPicker(title string, items []Item, pick func(item int)) *Picker {
-	p := &Picker{title: title, items: items, pick: pick}
+func NewPicker(title string, items []Item) *Picker {
+	p := &Picker{title: title, items: items}
 	p.sift()
 	const frameAndFilter = 4
 	p.height = min(len(p.rows)+frameAndFilter+detailRows, pickerHeight)
@@ -107,7 +107,7 @@ func (p *Picker) Handle(input terminal.Input) bool {
 		return true
 	case "enter":
 		if len(p.rows) > 0 {
-			p.pick(p.rows[p.chosen].item)
+			p.items[p.rows[p.chosen].item].Pick()
 		}
 		return len(p.rows) > 0
 	}

@@ -181,10 +181,8 @@ func (l *List) drawRows(g cell.Grid, state State) {
 	moved := state.Chosen != l.shown || l.area != g.Bounds()
 	l.area, l.track, l.shown = g.Bounds(), g.Sub(track).Bounds(), state.Chosen
 	l.scroll.Fit(len(l.rows), g.Height())
-	for row, i := range l.rows {
-		if i == state.Chosen && moved {
-			l.scroll.Reveal(row)
-		}
+	if moved {
+		l.scroll.Reveal(slices.Index(l.rows, state.Chosen))
 	}
 	for y := range min(g.Height(), len(l.rows)-l.scroll.Top) {
 		row := l.scroll.Top + y

@@ -118,11 +118,8 @@ func tidy(value float64) float64 {
 func Of(m *model.Model) []Slider {
 	names, groups := []string{noiseGroup}, map[string][]Slider{noiseGroup: nil}
 	for i, v := range m.Params {
-		switch {
-		case v.Noise:
+		if v.Noise {
 			v.Group = noiseGroup
-		case v.Group == "":
-			v.Group = "Parameters"
 		}
 		if _, known := groups[v.Group]; !known {
 			names = append(names, v.Group)

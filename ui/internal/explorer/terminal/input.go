@@ -1,6 +1,7 @@
 package terminal
 
 import (
+	"cmp"
 	"strings"
 
 	tea "github.com/charmbracelet/bubbletea"
@@ -60,6 +61,9 @@ func (d *decoder) takeReply(key tea.KeyMsg) (inputs []Input, taken bool) {
 	return nil, d.replying
 }
 
+// renamed are the keys that go by another name than Bubble Tea's.
+var renamed = map[tea.KeyType]Key{tea.KeySpace: "space", tea.KeyCtrlJ: "enter", tea.KeyCtrlH: "backspace"}
+
 // keys splits a message, which holds several characters if they came fast.
 func keys(key tea.KeyMsg) []Input {
 	name := key.String()
@@ -73,14 +77,8 @@ func keys(key tea.KeyMsg) []Input {
 	case key.Alt && (key.Type == tea.KeyRunes || key.Type == tea.KeySpace || key.Type == tea.KeyEsc || key.Type == tea.KeyEnter):
 		key.Alt = false // esc, with the next key hard on its heels
 		return append([]Input{Key("esc")}, keys(key)...)
-	case key.Type == tea.KeySpace:
-		return []Input{Key("space")}
-	case key.Type == tea.KeyCtrlJ:
-		return []Input{Key("enter")}
-	case key.Type == tea.KeyCtrlH:
-		return []Input{Key("backspace")}
 	case key.Type != tea.KeyRunes:
-		return []Input{Key(name)}
+		return []Input{cmp.Or(renamed[key.Type], Key(name))}
 	}
 	return lists.Convert(key.Runes, func(r rune) Input { return Key(r) })
 }

@@ -45,15 +45,9 @@ const (
 )
 
 // Wheel is 1 for a notch down, −1 for a notch up, and otherwise 0.
-func (m Mouse) Wheel() int {
-	switch m.Action {
-	case WheelUp:
-		return -1
-	case WheelDown:
-		return 1
-	}
-	return 0
-}
+func (m Mouse) Wheel() int { return notches[m.Action] }
+
+var notches = map[MouseAction]int{WheelUp: -1, WheelDown: 1}
 
 // Size is the terminal's columns and rows.
 type Size struct{ W, H int }

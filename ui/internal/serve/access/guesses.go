@@ -2,6 +2,7 @@ package access
 
 import (
 	"context"
+	"maps"
 	"net/netip"
 	"sync"
 	"time"
@@ -66,11 +67,7 @@ func (g *guesses) lineOf(origin netip.Prefix) *line {
 		g.lines = map[netip.Prefix]*line{}
 	}
 	if len(g.lines) >= tidyAbove {
-		for other, l := range g.lines {
-			if l.mistakes.Tokens() >= freeMistakes {
-				delete(g.lines, other)
-			}
-		}
+		maps.DeleteFunc(g.lines, func(_ netip.Prefix, l *line) bool { return l.mistakes.Tokens() >= freeMistakes })
 	}
 	g.lines[origin] = &line{make(chan struct{}, 1), rate.NewLimiter(rate.Every(guessInterval), freeMistakes)}
 	return g.lines[origin]

@@ -41,11 +41,11 @@ type group struct {
 func (o options) measure(ctx context.Context, n int, mode string) (r result, err error) {
 	ctx, cancel := context.WithTimeout(ctx, o.length+slack)
 	defer cancel()
-	s, err := startServer(ctx, o)
-	if err != nil {
+	s := &server{}
+	defer func() { err = errors.Join(err, s.stop()) }()
+	if err := s.start(ctx, o); err != nil {
 		return r, err
 	}
-	defer func() { err = errors.Join(err, s.stop()) }()
 	paused, err := s.join(ctx, false, presets.Names()[0])
 	if err == nil {
 		err = paused.press(" ")

@@ -51,18 +51,11 @@ type server struct {
 	presenter ssh.Signer
 }
 
-func startServer(ctx context.Context, o options) (_ *server, err error) {
-	s := &server{}
+// start must be followed by stop, even if it fails.
+func (s *server) start(ctx context.Context, o options) (err error) {
 	if s.folder, err = os.MkdirTemp("", "trophic-load"); err != nil {
-		return nil, err
+		return err
 	}
-	if err = s.start(ctx, o); err != nil {
-		return nil, errors.Join(err, s.stop())
-	}
-	return s, nil
-}
-
-func (s *server) start(ctx context.Context, o options) error {
 	hostFile, presenterFile := filepath.Join(s.folder, "host"), filepath.Join(s.folder, "presenter")
 	self, selfErr := os.Executable()
 	hostKey, hostErr := access.HostKey(hostFile)
