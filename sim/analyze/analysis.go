@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"trophic/sim/analyze/internal/community"
-	"trophic/sim/analyze/internal/lotka"
 	"trophic/sim/analyze/internal/memo"
 	"trophic/sim/analyze/internal/number"
 	"trophic/sim/analyze/internal/simulate"
@@ -41,19 +40,19 @@ func (a *analysis) isPopulation(i int) bool { return a.s.Init[i] >= 0 && a.sys.K
 
 // webKey names a community.Web of a system.
 type webKey struct {
-	populations lotka.Set
+	populations system.Set
 	extra       expr.Expr
 }
 
 // newSolver returns nil for a system with too many states, or a trait that is not handled. extra may be the zero Expr.
 func (a *analysis) newSolver(sys *system.System, setting community.Setting, extra expr.Expr) *community.Solver {
-	if len(setting.Start) > lotka.MostStates || !sys.Traits(setting.Params).Within(handled) {
+	if len(setting.Start) > system.MostStates || !sys.Traits(setting.Params).Within(handled) {
 		return nil
 	}
 	key := webKey{extra: extra}
 	for i, x := range setting.Start {
 		if sys.KeepsSign(i) && x >= 0 {
-			key.populations |= lotka.Only(i)
+			key.populations |= system.Only(i)
 		}
 	}
 	web := system.Cached(sys, key, func() *community.Web {
@@ -78,13 +77,13 @@ func (a *analysis) fate(i int) community.Verdict {
 	switch {
 	case a.communities() != nil:
 		return a.solver.Fate(i)
-	case len(a.s.Init) > lotka.MostStates:
+	case len(a.s.Init) > system.MostStates:
 		return community.Verdict{Fate: model.Undecided, Doubt: community.TooMany}
 	}
 	return community.Verdict{Fate: model.Undecided, Doubt: community.Unhandled}
 }
 
-func (a *analysis) invasion(i int) (number.Number, lotka.Set) {
+func (a *analysis) invasion(i int) (number.Number, system.Set) {
 	if a.communities() == nil || !a.isPopulation(i) {
 		return number.Unknown(), 0
 	}
@@ -99,7 +98,7 @@ func (a *analysis) mean(i int, sample bool) number.Number {
 	return a.solver.Mean(i)
 }
 
-func (a *analysis) equilibriaOf(present lotka.Set) (anchors []community.Anchor) {
+func (a *analysis) equilibriaOf(present system.Set) (anchors []community.Anchor) {
 	marks := make([]bool, len(a.s.Init))
 	for i := range present.All() {
 		marks[i] = true

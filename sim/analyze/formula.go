@@ -44,7 +44,7 @@ func compile(m *model.Model, e expr.Expr, argument bool) *formula {
 			}
 		})
 		if !argument {
-			f.program = memo.Compile(e, number.Size(e))
+			f.program = memo.Compile(e, expr.Size(e))
 			return f
 		}
 		f.closed = expr.Replace([]expr.Expr{e}, asParams)[0]

@@ -43,6 +43,8 @@ const (
 	LinearAlgebra Method = "linear algebra"
 	TimeAverage   Method = "time average"
 	Quadrature    Method = "quadrature"
+	Eigenvalue    Method = "eigenvalue"
+	Floquet       Method = "Floquet exponent"
 	Attractor     Method = "attractor"
 	Sampling      Method = "sampling"
 )
@@ -64,17 +66,30 @@ type Report struct {
 	Theorems   []Theorem // in the model's order
 	Quantities []Quantity
 	Guides     []Guide  // those to draw now
+	Space      []string // sentences on where the states can be: "S + I + R stays 1000."
 	Notes      []string // sentences on the theorems as a whole: none applies, two disagree, noise is on
 	Pending    bool     // a fate, rate or theorem awaits an Effort above Quick
 	MeansWait  bool     // a long-run mean awaits a higher Effort
 }
 
-// Species is the long run of one population. States that are not populations have none.
+// Species is the long run of one state that stays non-negative. Other states have none.
 type Species struct {
 	State int
 	Name  string
 	Fate  model.Fate
 	Why   string // a sentence, where the sign of Rate does not tell the whole story
+	// Proved says that Fate follows from exact rates and proved inequalities. Otherwise it rests on simulation.
+	Proved bool
+	// LastsFrom and LostFrom are starts that show a fate of DependsOnStart, each confirmed by simulation.
+	LastsFrom, LostFrom []float64
+
+	// Group lists the states that vanish together with this one, itself included. They
+	// share Rate and R0. It is nil for a state that others feed, which has neither.
+	Group []int
+	// R0 is the spectral radius of the next-generation matrix without noise, where there
+	// is one. NewTerms names the terms that it counts as new cases or births.
+	R0       Estimate
+	NewTerms string
 
 	// Rate is the invasion rate into the community that the others form without
 	// it. Among lists the states of that community's members.

@@ -25,6 +25,8 @@ type Model struct {
 	States    []Variable // in the order of their equations; Value is the start
 	Params    []Variable
 	Outputs   []Output
+	// Constraints are inequalities that the states obey, beside their own domains. They read states and parameters.
+	Constraints []Condition
 
 	Quantities  []Quantity
 	Theorems    []Theorem

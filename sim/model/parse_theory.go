@@ -123,9 +123,6 @@ func (r *reader) claims(table *document.Value, allowed ...Fate) []Claim {
 	var claims []Claim
 	for _, entry := range r.items(table, document.Table) {
 		i := r.state(entry.Key, entry.KeyOffset)
-		if !r.model.system.KeepsSign(i) {
-			r.fail(entry.KeyOffset, "%s has no fate: its drift and noise do not both vanish at 0", entry.Key)
-		}
 		claims = append(claims, Claim{i, Fate(r.choice(entry, "fate", fates))})
 	}
 	slices.SortFunc(claims, func(a, b Claim) int { return a.State - b.State })

@@ -8,7 +8,7 @@ import (
 )
 
 // theoryFunctions are known outside the equations only. The numbers are their arities.
-var theoryFunctions = map[string]int{"equilibrium": 1, "rate": 1, "mean": 1, "inf": 1, "sup": 1, "diff": 2}
+var theoryFunctions = map[string]int{"equilibrium": 1, "rate": 1, "r0": 1, "mean": 1, "inf": 1, "sup": 1, "diff": 2}
 
 func (s *scope) theoryCall(n *syntax.Node, name string, args []expr.Expr) (expr.Expr, error) {
 	arg := args[0]
@@ -40,7 +40,7 @@ func (s *scope) theoryCall(n *syntax.Node, name string, args []expr.Expr) (expr.
 	case !isState:
 		return fail("takes the name of a state")
 	}
-	return s.term(Term{Kind: map[string]TermKind{"equilibrium": Equilibrium, "rate": InvasionRate}[name], State: arg.Index()}), nil
+	return s.term(Term{Kind: map[string]TermKind{"equilibrium": Equilibrium, "rate": InvasionRate, "r0": ReproductionNumber}[name], State: arg.Index()}), nil
 }
 
 func (s *scope) term(t Term) expr.Expr {

@@ -19,7 +19,7 @@ func (f Formula) Expr() expr.Expr { return f.expr }
 // Term is a number in a formula that takes more than arithmetic to find.
 type Term struct {
 	Kind  TermKind
-	State int // for Equilibrium, InvasionRate and LongRunMean
+	State int // for Equilibrium, InvasionRate, LongRunMean and ReproductionNumber
 	of    expr.Expr
 }
 
@@ -41,6 +41,7 @@ const (
 	Supremum
 	InvasionRate
 	LongRunMean
+	ReproductionNumber
 )
 
 // Terms lists the terms of all the model's formulas, each after those that it reads.

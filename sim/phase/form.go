@@ -49,7 +49,7 @@ func perCapita(sys *system.System) []expr.Expr {
 	return system.Cached(sys, key{}, func() []expr.Expr {
 		quiet := sys
 		if slices.Contains(sys.Kinds, system.Absorbed) {
-			quiet = sys.Flow(sys.Skeleton).System()
+			quiet = sys.Quiet()
 		}
 		rates := slices.Clone(sys.Skeleton)
 		for i := range rates {

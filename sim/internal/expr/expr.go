@@ -101,5 +101,8 @@ func (e Expr) Value() float64 { return math.Float64frombits(e.handle.Value().bit
 // Index is the position that an OpState, OpParam or OpInput reads.
 func (e Expr) Index() int { return int(e.handle.Value().bits) }
 
+// Hash stands for e, the same in every run.
+func (e Expr) Hash() uint64 { return e.handle.Value().hash }
+
 // Uses reports whether e reads any leaf of the given kinds.
 func (e Expr) Uses(kinds Dependence) bool { return e.handle.Value().uses&kinds != 0 }

@@ -81,3 +81,24 @@ func (e Expr) With(old, value Expr) Expr {
 func (e Expr) Contains(part Expr) bool {
 	return Find(func(n Expr) bool { return n == part }, e) != nil
 }
+
+// Size is what e would be if no terms cancelled: the scale of its rounding error.
+func Size(e Expr) Expr {
+	sizes := map[Expr]Expr{}
+	Walk([]Expr{e}, func(n Expr) {
+		a, b := sizes[n.Arg(0)], sizes[n.Arg(1)]
+		switch n.Op() {
+		case OpAdd, OpSub:
+			sizes[n] = Add(a, b)
+		case OpMul:
+			sizes[n] = Mul(a, b)
+		case OpDiv:
+			sizes[n] = Div(a, Abs(n.Arg(1)))
+		case OpNeg:
+			sizes[n] = a
+		default:
+			sizes[n] = Abs(n)
+		}
+	})
+	return sizes[e]
+}

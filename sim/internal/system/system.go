@@ -92,6 +92,15 @@ func (s *System) Traits(params []float64) Traits {
 	return Cached(s, key{}, s.Profile).Traits(params)
 }
 
+// Quiet is the system without its noise.
+func (s *System) Quiet() *System {
+	if s.Motions() == 0 {
+		return s
+	}
+	type key struct{}
+	return Cached(s, key{}, s.Flow(s.Skeleton).System)
+}
+
 // LogGrowth is the Generator of ln xᵢ, f/x − ½ Σ (g/x)², which for a Proportional state has a value at 0.
 func (s *System) LogGrowth(i int) expr.Expr {
 	growth, noise := s.Growth[i], s.NoisePerCapita[i]

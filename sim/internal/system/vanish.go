@@ -1,12 +1,20 @@
 package system
 
-import "trophic/sim/internal/expr"
+import (
+	"cmp"
+
+	"trophic/sim/internal/expr"
+)
 
 // vanishes reports whether e is 0 at x = 0, whatever the time and the other leaves.
 // Sampling cannot tell, since a pulse is 0 nearly everywhere. Exponents, thresholds
 // and caps that x meets, as in x^p, x > θ and min(x, a y), are taken to be positive.
 func vanishes(e, x expr.Expr) bool {
-	atZero := map[expr.Expr]expr.Expr{x: expr.Zero}
+	return vanishesWith(e, map[expr.Expr]expr.Expr{x: expr.Zero}, applyAtZero)
+}
+
+// vanishesWith is vanishes for several leaves, which atZero maps to 0.
+func vanishesWith(e expr.Expr, atZero map[expr.Expr]expr.Expr, apply func(expr.Op, []expr.Expr) expr.Expr) bool {
 	expr.Walk([]expr.Expr{e}, func(n expr.Expr) {
 		args, readsX := n.Args(), false
 		for i, arg := range args {
@@ -15,7 +23,7 @@ func vanishes(e, x expr.Expr) bool {
 			}
 		}
 		if readsX {
-			atZero[n] = applyAtZero(n.Op(), args)
+			atZero[n] = apply(n.Op(), args)
 		}
 	})
 	return e == expr.Zero || atZero[e] == expr.Zero
@@ -61,4 +69,13 @@ func assumedSign(e expr.Expr) float64 {
 		}
 	})
 	return signs[e]
+}
+
+// AtZero is e with state i at 0, under the same assumptions as the states' kinds.
+func AtZero(e expr.Expr, i int) expr.Expr {
+	atZero := Only(i).Zeros()
+	if vanishesWith(e, atZero, applyToVanishing) {
+		return expr.Zero
+	}
+	return cmp.Or(atZero[e], e)
 }

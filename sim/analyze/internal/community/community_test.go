@@ -5,17 +5,17 @@ import (
 	"slices"
 	"testing"
 
-	"trophic/sim/analyze/internal/lotka"
 	"trophic/sim/analyze/internal/number"
 	"trophic/sim/analyze/internal/simulate"
 	"trophic/sim/internal/fixture"
+	"trophic/sim/internal/system"
 	"trophic/sim/model"
 )
 
 func solverOf(t *testing.T, equations, starts string) *Solver {
 	t.Helper()
 	s := fixture.Written(t, equations, starts)
-	return NewSolver(t.Context(), NewWeb(s.System(), 0, lotka.Only(len(s.Init))-1), Setting{Start: s.Init, Seed: 1, Effort: simulate.Full})
+	return NewSolver(t.Context(), NewWeb(s.System(), 0, system.Only(len(s.Init))-1), Setting{Start: s.Init, Seed: 1, Effort: simulate.Full})
 }
 
 func TestFounderControlHasTwoEnds(t *testing.T) {

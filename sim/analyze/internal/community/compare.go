@@ -5,7 +5,6 @@ import (
 	"slices"
 	"sync"
 
-	"trophic/sim/analyze/internal/lotka"
 	"trophic/sim/analyze/internal/number"
 	"trophic/sim/internal/system"
 )
@@ -30,9 +29,9 @@ var sizes = sync.OnceValue(func() (sizes [probeSizes]float64) {
 // probe gives the states scattered sizes, each with the sign of its start, and returns a time.
 func (s *Solver) probe(point []float64, states Set, k int) (t float64) {
 	for i := range states.All() {
-		point[i] = math.Copysign(sizes()[int(probeSizes*number.Spread(k, i))], s.setting.Start[i])
+		point[i] = math.Copysign(sizes()[int(probeSizes*system.Spread(k, i))], s.setting.Start[i])
 	}
-	return latestProbe * number.Spread(k, s.web.n)
+	return latestProbe * system.Spread(k, s.web.n)
 }
 
 // comparison is how growth on a face compares, at every probe, with growth where only some residents are.
@@ -92,7 +91,7 @@ func (s *Solver) compareProbes(c *comparison, f, base *face, asked Set) {
 }
 
 func (c *comparison) note(i int, growth, reference float64) {
-	only, margin := lotka.Only(i), number.Rounding*math.Abs(reference)+tinyRate
+	only, margin := system.Only(i), number.Rounding*math.Abs(reference)+tinyRate
 	if !math.IsInf(growth, -1) {
 		c.void &^= only
 	}
@@ -140,15 +139,15 @@ func (s *Solver) bounded(c *Community, pool, asked Set) (bounded, limited Set) {
 	for i := range (asked & seen.noBetter).All() {
 		needs := base.parts[i].needs
 		if needs.Closure(f.reads)&outsiders == 0 {
-			bounded |= lotka.Only(i)
+			bounded |= system.Only(i)
 		} else if needs == base.states && needs.Len() == 1 {
 			resident := needs.First()
 			hurts := seen.noBetter.Has(resident) && seen.rising.Has(i) || seen.noWorse.Has(resident) && seen.falling.Has(i)
 			if hurts && f.noiseReads[resident]&outsiders == 0 {
-				bounded |= lotka.Only(i)
+				bounded |= system.Only(i)
 			}
 			if hurts && seen.sometimesWorse.Has(resident) {
-				seen.sometimesWorse |= lotka.Only(i)
+				seen.sometimesWorse |= system.Only(i)
 			}
 		}
 	}
@@ -176,9 +175,9 @@ func (s *Solver) nonviable(pool Set) (nonviable Set) {
 	var failing, weak Set
 	for i := range pool.All() {
 		if rate := s.rateWithin(empty[0], i, pool); rate.Negative() {
-			failing |= lotka.Only(i)
+			failing |= system.Only(i)
 		} else if !rate.Known() {
-			weak |= lotka.Only(i)
+			weak |= system.Only(i)
 		}
 	}
 	if failing|weak == 0 {
@@ -190,7 +189,7 @@ func (s *Solver) nonviable(pool Set) (nonviable Set) {
 	}
 	for i := range failing.All() {
 		if !slices.ContainsFunc(pool.List(), func(j int) bool { return s.whole.slopes[i][j] > 0 }) {
-			nonviable |= lotka.Only(i)
+			nonviable |= system.Only(i)
 		}
 	}
 	return nonviable
@@ -249,7 +248,7 @@ func (s *Solver) explodes(pool Set) bool {
 		defer f.giveBack(machine)
 		for k := range escapeProbes {
 			for i := range pool.All() {
-				point[i] = escapeSize * math.Exp(math.Log(escapeRatio)*(number.Spread(k, i)-0.5))
+				point[i] = escapeSize * math.Exp(math.Log(escapeRatio)*(system.Spread(k, i)-0.5))
 			}
 			for i, growth := range machine.Eval(0, point, nil) {
 				// Growth must be of a size that no term without states makes up for.

@@ -5,9 +5,7 @@ import (
 	"slices"
 	"sync"
 
-	"trophic/sim/analyze/internal/lotka"
 	"trophic/sim/analyze/internal/memo"
-	"trophic/sim/analyze/internal/number"
 	"trophic/sim/analyze/internal/season"
 	"trophic/sim/analyze/internal/simulate"
 	"trophic/sim/internal/expr"
@@ -64,12 +62,12 @@ func newFace(w *Web, states Set) *face {
 			formulas[i] = w.whileRare(i, absent)
 			continue
 		}
-		f.noiseReads[i] = statesIn(without(absent, w.equations.Noise[i]...)...)
-		f.reads[i] = f.noiseReads[i] | statesIn(formulas[i])
+		f.noiseReads[i] = system.StatesIn(without(absent, w.equations.Noise[i]...)...)
+		f.reads[i] = f.noiseReads[i] | system.StatesIn(formulas[i])
 	}
 	for _, e := range formulas {
 		fixed, varying := split(e)
-		f.parts = append(f.parts, part{season.Compile(fixed), e, varying, statesIn(varying).Closure(f.reads), isInfinite(varying)})
+		f.parts = append(f.parts, part{season.Compile(fixed), e, varying, system.StatesIn(varying).Closure(f.reads), isInfinite(varying)})
 	}
 	f.listAveraged()
 	f.prepare()
@@ -79,7 +77,7 @@ func newFace(w *Web, states Set) *face {
 // whileRare is the growth of the absent population i. The others go to 0 first,
 // which matters where the limits do not commute.
 func (w *Web) whileRare(i int, absent Set) expr.Expr {
-	growth, x := without(absent&^lotka.Only(i), w.formulas[i]), expr.State(i)
+	growth, x := without(absent&^system.Only(i), w.formulas[i]), expr.State(i)
 	if w.sys.Kinds[i] != system.Proportional {
 		return growth[0].With(x, expr.Const(rare))
 	}
@@ -121,7 +119,7 @@ func isInfinite(e expr.Expr) bool {
 	expr.Walk([]expr.Expr{e}, func(n expr.Expr) {
 		found = found || n.Op() == expr.OpConst && !(math.Abs(n.Value()) < hugeRate) || n.Op() == expr.OpDiv && n.Arg(1) == expr.Zero
 		if n.Op().Arity() == 0 && n.Op() != expr.OpConst {
-			sizes[n] = expr.Const(1 + number.Spread(len(sizes), 0))
+			sizes[n] = expr.Const(1 + system.Spread(len(sizes), 0))
 		}
 	})
 	return found && !(math.Abs(expr.Replace([]expr.Expr{e}, sizes)[0].Value()) < hugeRate)
@@ -135,12 +133,12 @@ func (f *face) prepare() {
 	f.plainNoise = true
 	for _, i := range f.list {
 		deciding = append(append(deciding, f.parts[i].whole), without(f.web.populations&^f.states, f.web.equations.Noise[i]...)...)
-		f.plainNoise = f.plainNoise && f.web.sys.Kinds[i] == system.Proportional && statesIn(f.web.sys.NoisePerCapita[i]...)&f.states == 0
+		f.plainNoise = f.plainNoise && f.web.sys.Kinds[i] == system.Proportional && system.StatesIn(f.web.sys.NoisePerCapita[i]...)&f.states == 0
 	}
 	for _, k := range f.averaged {
 		deciding = append(deciding, varying[k])
 	}
-	f.inherent, f.switching = system.TraitsOf(deciding...), statesIn(expr.Find(system.IsSwitch, deciding...)...)
+	f.inherent, f.switching = system.TraitsOf(deciding...), system.StatesIn(expr.Find(system.IsSwitch, deciding...)...)
 	f.runs = memo.New[findings](deciding...)
 	f.linears, f.compared, f.escapes = memo.New[*linear](varying...), memo.New[comparison](varying...), memo.New[bool](varying...)
 	f.growth = sync.OnceValue(func() *memo.Program { return memo.Compile(varying[:f.web.n]...) })

@@ -3,7 +3,7 @@ package community
 import (
 	"slices"
 
-	"trophic/sim/analyze/internal/lotka"
+	"trophic/sim/internal/system"
 	"trophic/sim/model"
 )
 
@@ -38,7 +38,7 @@ func (s *Solver) Fate(i int) Verdict {
 		if e.inDoubt() || in && (e.Doubt == Metastable || e.endless.Has(i)) {
 			v.Doubt = max(v.Doubt, e.Doubt)
 		}
-		v.Absorbed = v.Absorbed || !in && s.absorbed(e.Community, e.Members|lotka.Only(i)) != 0
+		v.Absorbed = v.Absorbed || !in && s.absorbed(e.Community, e.Members|system.Only(i)) != 0
 	}
 	switch {
 	case lives && dies:

@@ -3,7 +3,6 @@ package community
 import (
 	"slices"
 
-	"trophic/sim/analyze/internal/lotka"
 	"trophic/sim/analyze/internal/simulate"
 	"trophic/sim/internal/system"
 	"trophic/sim/work"
@@ -73,7 +72,7 @@ func (s *Solver) below(pool Set) (communities []*Community, ok bool) {
 	}
 	for next := 0; next < len(faces); next++ {
 		for i := range faces[next].All() {
-			if smaller := s.viable(faces[next] &^ lotka.Only(i)); !seen[smaller] {
+			if smaller := s.viable(faces[next] &^ system.Only(i)); !seen[smaller] {
 				faces, seen[smaller] = append(faces, smaller), true
 			}
 		}
@@ -161,7 +160,7 @@ func (s *Solver) permanent(members Set, below []*Community) []*Community {
 	var endless Set
 	for i := range members.All() {
 		if !f.parts[i].needs.Has(i) {
-			endless |= lotka.Only(i) // nothing answers to its size
+			endless |= system.Only(i) // nothing answers to its size
 		}
 	}
 	switch {
@@ -236,7 +235,7 @@ func (s *Solver) explosion(members Set) []*Community {
 func (s *Solver) absorbed(c *Community, pool Set) (absorbed Set) {
 	for i := range (pool &^ c.Members).All() {
 		if s.web.sys.Kinds[i] == system.Absorbed && s.rate(c, i).Value < -hugeRate && s.faceOf(pool).noisyIn(i, s.params) {
-			absorbed |= lotka.Only(i)
+			absorbed |= system.Only(i)
 		}
 	}
 	return absorbed

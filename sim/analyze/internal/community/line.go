@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"trophic/sim/analyze/internal/line"
-	"trophic/sim/analyze/internal/lotka"
 	"trophic/sim/analyze/internal/number"
+	"trophic/sim/internal/system"
 )
 
 const quadratureSlack = 1e-7
@@ -80,7 +80,7 @@ func (s *Solver) driven(f *face) (findings, bool) {
 	if f.noisyIn(driver, s.params) || f.reads[driver].Has(driven) || f.switching.Has(driver) {
 		return findings{}, false
 	}
-	alone, ok := s.onLine(s.web.face(lotka.Only(driver)))
+	alone, ok := s.onLine(s.web.face(system.Only(driver)))
 	if !ok || alone.doubt != None || len(alone.runs) != 1 || !alone.runs[0].still {
 		return findings{}, false
 	}

@@ -38,7 +38,7 @@ const (
 func compileLinear(f *face, varying []expr.Expr) *linearCode {
 	code, outputs := &linearCode{}, slices.Clone(varying)
 	for _, e := range varying {
-		form, reads := affine, statesIn(e)
+		form, reads := affine, system.StatesIn(e)
 		for _, i := range f.list {
 			slope := expr.Zero
 			if reads.Has(i) {
@@ -227,7 +227,7 @@ func (s *Solver) saturated(pool Set) *Community {
 	marginal := members
 	for i := range (pool &^ members).All() {
 		if !e.slopes.Growth(i, b[i], members, means).Negative() {
-			marginal |= lotka.Only(i)
+			marginal |= system.Only(i)
 		}
 	}
 	if marginal != members && !e.slopes.Damped(marginal) {

@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"trophic/sim/analyze/internal/lotka"
 	"trophic/sim/analyze/internal/number"
 	"trophic/sim/analyze/internal/season"
+	"trophic/sim/internal/system"
 )
 
 // limit asks for a number, and checks that it does not turn on the time that stands for t → ∞.
@@ -46,7 +46,7 @@ func (s *Solver) Invasion(i int) (number.Number, Set) {
 }
 
 func (s *Solver) invasion(i int) (rate number.Number, among Set) {
-	for k, e := range s.ends(s.pool &^ lotka.Only(i)) {
+	for k, e := range s.ends(s.pool &^ system.Only(i)) {
 		members := e.Members | e.maybe
 		r := s.rateFromStart(e.Community, i)
 		if k == 0 || members.Len() > among.Len() || members.Len() == among.Len() && r.Value < rate.Value {
@@ -142,12 +142,12 @@ func (s *Solver) overEnds(k int) number.Number {
 func (s *Solver) Density(i int) func(float64) float64 {
 	ends := s.ends(s.pool)
 	for _, e := range ends {
-		alone := s.faceOf(e.Members | e.Maybe).parts[s.web.n+i].needs == lotka.Only(i)
+		alone := s.faceOf(e.Members | e.Maybe).parts[s.web.n+i].needs == system.Only(i)
 		if !alone || e.Maybe.Has(i) || e.Doubt != None && !e.inDoubt() {
 			return nil
 		}
 	}
-	f := s.web.face(lotka.Only(i))
+	f := s.web.face(system.Only(i))
 	if !f.noisy(s.params) || !f.isLine() {
 		return nil
 	}

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"trophic/sim/analyze/internal/lotka"
 	"trophic/sim/analyze/internal/number"
+	"trophic/sim/internal/system"
 )
 
 // A rate beyond hugeRate comes from a limit that is infinite, and one below
@@ -21,7 +21,7 @@ func (s *Solver) rate(c *Community, i int) number.Number {
 		c.rates = make([]number.Number, s.web.n)
 	}
 	if !c.rated.Has(i) {
-		c.rates[i], c.rated = tidy(s.average(c, i)), c.rated|lotka.Only(i)
+		c.rates[i], c.rated = tidy(s.average(c, i)), c.rated|system.Only(i)
 	}
 	return c.rates[i]
 }
@@ -143,7 +143,7 @@ func (s *Solver) end(c *Community, pool Set) (End, bool) {
 			return End{}, false
 		}
 		if !rate.Negative() {
-			e.Maybe |= lotka.Only(i)
+			e.Maybe |= system.Only(i)
 			e.sure, e.pending = e.sure && rate.Known(), e.pending || rate.Pending
 		}
 	}

@@ -4,12 +4,12 @@ import (
 	"math"
 	"slices"
 
+	"trophic/sim/internal/system"
+
 	"gonum.org/v1/gonum/graph/simple"
 	"gonum.org/v1/gonum/graph/topo"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/optimize/convex/lp"
-
-	"trophic/sim/analyze/internal/lotka"
 )
 
 // It takes three species to replace each other in a ring.
@@ -29,10 +29,10 @@ func (s *Solver) ring(communities []*Community, pool Set) []*Community {
 		for i := range (pool &^ c.Members).All() {
 			rate := s.rate(c, i)
 			if !rate.Negative() {
-				mayGrow[k] |= lotka.Only(i)
+				mayGrow[k] |= system.Only(i)
 			}
 			if !rate.Positive() {
-				mayShrink[k] |= lotka.Only(i)
+				mayShrink[k] |= system.Only(i)
 			}
 		}
 	}

@@ -3,9 +3,9 @@ package community
 import (
 	"context"
 
-	"trophic/sim/analyze/internal/lotka"
 	"trophic/sim/analyze/internal/number"
 	"trophic/sim/analyze/internal/simulate"
+	"trophic/sim/internal/system"
 )
 
 // Setting is all that the answers depend on, beside the web.
@@ -66,7 +66,7 @@ func NewSolver(ctx context.Context, w *Web, setting Setting) *Solver {
 	}
 	for i := range w.populations.All() {
 		if setting.Start[i] > 0 {
-			s.pool |= lotka.Only(i)
+			s.pool |= system.Only(i)
 		}
 	}
 	top := w.face(w.populations | w.environment)

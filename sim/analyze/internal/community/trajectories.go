@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"trophic/sim/analyze/internal/lotka"
 	"trophic/sim/analyze/internal/number"
 	"trophic/sim/analyze/internal/simulate"
+	"trophic/sim/internal/system"
 	"trophic/sim/work"
 )
 
@@ -69,7 +69,7 @@ func (s *Solver) starts(f *face) [][]float64 {
 			if x == 0 && k > 0 {
 				x = nudge * cmp.Or(s.setting.Start[f.list[c]], 1)
 			}
-			if offset := 2*number.Spread(k, c) - 1; k < len(anchors) {
+			if offset := 2*system.Spread(k, c) - 1; k < len(anchors) {
 				starts[k][c] = x * (1 + nudge*offset)
 			} else {
 				starts[k][c] = x * math.Pow(scatter, offset)
@@ -98,7 +98,7 @@ func (s *Solver) addTrajectory(found *findings, f *face, q question, start []flo
 	r := longRun{averages: trajectory.Averages, last: trajectory.Last}
 	for k, i := range f.list {
 		if trajectory.Stays[k] && s.web.populations.Has(i) {
-			r.members |= lotka.Only(i)
+			r.members |= system.Only(i)
 		}
 	}
 	if trajectory.Ending == simulate.Escaped {

@@ -13,14 +13,13 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"trophic/sim/analyze/internal/lotka"
 	"trophic/sim/analyze/internal/season"
 	"trophic/sim/internal/expr"
 	"trophic/sim/internal/system"
 )
 
 // Set is a set of states.
-type Set = lotka.Set
+type Set = system.Set
 
 // A rare population whose equations cannot be divided by it is given this size.
 const rare = 1e-100
@@ -48,7 +47,7 @@ type Web struct {
 	earlier   sync.Map // the same web, by its far time
 }
 
-// NewWeb prepares a system of at most lotka.MostStates states. Long-run averages
+// NewWeb prepares a system of at most system.MostStates states. Long-run averages
 // can be asked of the extras, which like the system read so many parameters.
 func NewWeb(sys *system.System, params int, populations Set, extras ...expr.Expr) *Web {
 	return newWeb(sys, params, populations, extras, season.FarTime)
@@ -62,7 +61,7 @@ func newWeb(sys *system.System, params int, populations Set, extras []expr.Expr,
 		if populations.Has(i) {
 			w.formulas[i] = sys.LogGrowth(i)
 		} else {
-			w.environment |= lotka.Only(i)
+			w.environment |= system.Only(i)
 		}
 	}
 	w.transient = slices.ContainsFunc(slices.Concat(w.formulas, slices.Concat(sys.Noise...)), func(e expr.Expr) bool {
@@ -101,21 +100,7 @@ func (w *Web) face(states Set) *face {
 
 // without sets the populations in absent to 0.
 func without(absent Set, formulas ...expr.Expr) []expr.Expr {
-	zeros := map[expr.Expr]expr.Expr{}
-	for i := range absent.All() {
-		zeros[expr.State(i)] = expr.Zero
-	}
-	return expr.Replace(formulas, zeros)
-}
-
-// statesIn is the set of states that the formulas read.
-func statesIn(formulas ...expr.Expr) (states Set) {
-	expr.Walk(formulas, func(e expr.Expr) {
-		if e.Op() == expr.OpState {
-			states |= lotka.Only(e.Index())
-		}
-	})
-	return states
+	return expr.Replace(formulas, absent.Zeros())
 }
 
 // split separates the terms of e that read no state from the rest, so that a

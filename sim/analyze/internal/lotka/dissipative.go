@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"trophic/sim/analyze/internal/number"
+	"trophic/sim/internal/system"
 )
 
 const (
@@ -19,14 +20,14 @@ const (
 // Dissipative reports whether it finds weights d > 0 with Σ dᵢAᵢⱼxᵢxⱼ < 0 on the
 // pool, apart from species that drop out of that form altogether. Volterra's
 // Σ dᵢ(xᵢ − x*ᵢ ln xᵢ) is then a Lyapunov function, on every face too.
-func (a Matrix) Dissipative(pool Set) bool {
+func (a Matrix) Dissipative(pool system.Set) bool {
 	weights := a.balancingWeights(pool)
 	return a.negative(pool, weights) || a.negative(pool, a.dominantWeights(pool)) ||
 		pool.Len() >= fewSpecies && a.improve(pool, weights)
 }
 
 // balancingWeights make dᵢ|Aᵢⱼ| = dⱼ|Aⱼᵢ| along a spanning tree, so that the links of a food chain cancel.
-func (a Matrix) balancingWeights(pool Set) []float64 {
+func (a Matrix) balancingWeights(pool system.Set) []float64 {
 	weights := make([]float64, len(a))
 	var spread func(i int, weight float64)
 	spread = func(i int, weight float64) {
@@ -47,7 +48,7 @@ func (a Matrix) balancingWeights(pool Set) []float64 {
 
 // dominantWeights succeed whenever self-limitation outweighs the links, in some
 // units: they are w/v, where Mv = Mᵀw = 1 for the comparison matrix M.
-func (a Matrix) dominantWeights(pool Set) []float64 {
+func (a Matrix) dominantWeights(pool system.Set) []float64 {
 	n := len(a)
 	m, transposed, ones := NewMatrix(n, n), NewMatrix(n, n), make([]number.Number, n)
 	for i := range pool.All() {
@@ -78,7 +79,7 @@ func (a Matrix) form(list []int, weights []float64) *mat.SymDense {
 	return form
 }
 
-func (a Matrix) negative(pool Set, weights []float64) bool {
+func (a Matrix) negative(pool system.Set, weights []float64) bool {
 	var limited []int
 	for i := range pool.All() {
 		if !(weights[i] > 0) || math.IsInf(weights[i], 0) || !(a[i][i] <= 0) {
@@ -105,7 +106,7 @@ func (a Matrix) negative(pool Set, weights []float64) bool {
 }
 
 // improve moves the weights up the slope of the form's least eigenvalue.
-func (a Matrix) improve(pool Set, weights []float64) bool {
+func (a Matrix) improve(pool system.Set, weights []float64) bool {
 	list := pool.List()
 	for _, i := range list {
 		if !(a[i][i] < 0) || slices.ContainsFunc(list, func(j int) bool { return j != i && a[i][j]*a[j][i] >= a[i][i]*a[j][j] }) {

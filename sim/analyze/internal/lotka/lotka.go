@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"trophic/sim/analyze/internal/number"
+	"trophic/sim/internal/system"
 )
 
 const (
@@ -33,7 +34,7 @@ func NewMatrix(rows, columns int) Matrix {
 }
 
 // Growth is b + Σⱼ Aᵢⱼ meansⱼ over the residents.
-func (a Matrix) Growth(i int, b number.Number, residents Set, means []number.Number) number.Number {
+func (a Matrix) Growth(i int, b number.Number, residents system.Set, means []number.Number) number.Number {
 	for j := range residents.All() {
 		b = b.Plus(a[i][j], means[j])
 	}
@@ -43,11 +44,11 @@ func (a Matrix) Growth(i int, b number.Number, residents Set, means []number.Num
 // Balance solves for the means, by state, at which the residents' growth is 0.
 // It returns nil if the matrix is singular on them. det(−A) > 0, which it also
 // reports, is necessary for them to stay together.
-func (a Matrix) Balance(b []number.Number, residents Set) (means []number.Number, canHold bool) {
+func (a Matrix) Balance(b []number.Number, residents system.Set) (means []number.Number, canHold bool) {
 	return a.balance(b, residents, 0)
 }
 
-func (a Matrix) balance(b []number.Number, residents Set, damping float64) ([]number.Number, bool) {
+func (a Matrix) balance(b []number.Number, residents system.Set, damping float64) ([]number.Number, bool) {
 	list := residents.List()
 	n := len(list)
 	// Each row holds −A, its inverse in the making, and the sizes of what went into −A.
@@ -123,7 +124,7 @@ func (a Matrix) eliminate(c int) {
 // Saturated finds the community within a pool whose means are positive and that
 // no other of the pool can invade, by Murty's least-index pivoting. A
 // Dissipative matrix has at most one, and every start in the pool leads to it.
-func (a Matrix) Saturated(b []number.Number, pool Set) (residents Set, means []number.Number) {
+func (a Matrix) Saturated(b []number.Number, pool system.Set) (residents system.Set, means []number.Number) {
 	residents, means = a.pivot(b, pool, 0)
 	if means != nil {
 		return residents, means
@@ -138,7 +139,7 @@ func (a Matrix) Saturated(b []number.Number, pool Set) (residents Set, means []n
 	return residents, means
 }
 
-func (a Matrix) pivot(b []number.Number, pool Set, damping float64) (residents Set, means []number.Number) {
+func (a Matrix) pivot(b []number.Number, pool system.Set, damping float64) (residents system.Set, means []number.Number) {
 	residents = pool
 	for range pivotsPerSpecies * (pool.Len() + 1) {
 		means, _ = a.balance(b, residents, damping)
@@ -149,13 +150,13 @@ func (a Matrix) pivot(b []number.Number, pool Set, damping float64) (residents S
 		if i < 0 {
 			return residents, means
 		}
-		residents ^= Only(i)
+		residents ^= system.Only(i)
 	}
 	return 0, nil
 }
 
 // misplaced is the first resident whose mean is not positive or outsider who can invade, or −1.
-func (a Matrix) misplaced(b []number.Number, pool, residents Set, means []number.Number) int {
+func (a Matrix) misplaced(b []number.Number, pool, residents system.Set, means []number.Number) int {
 	for i := range pool.All() {
 		if residents.Has(i) && !means[i].Positive() || !residents.Has(i) && a.Growth(i, b[i], residents, means).Positive() {
 			return i
@@ -165,12 +166,12 @@ func (a Matrix) misplaced(b []number.Number, pool, residents Set, means []number
 }
 
 // links lists, for each state, those that it acts on or that act on it, within a set.
-func (a Matrix) links(within Set) []Set {
-	links := make([]Set, MostStates)
+func (a Matrix) links(within system.Set) []system.Set {
+	links := make([]system.Set, system.MostStates)
 	for i := range within.All() {
 		for j := range within.All() {
 			if a[i][j] != 0 || a[j][i] != 0 {
-				links[i] |= Only(j)
+				links[i] |= system.Only(j)
 			}
 		}
 	}
@@ -179,11 +180,11 @@ func (a Matrix) links(within Set) []Set {
 
 // Damped reports whether every group of interacting residents has a member that
 // limits itself. A group without one goes round neutral cycles.
-func (a Matrix) Damped(residents Set) bool {
-	var limited Set
+func (a Matrix) Damped(residents system.Set) bool {
+	var limited system.Set
 	for i := range residents.All() {
 		if a[i][i] < 0 {
-			limited |= Only(i)
+			limited |= system.Only(i)
 		}
 	}
 	return limited == residents || limited.Closure(a.links(residents)) == residents

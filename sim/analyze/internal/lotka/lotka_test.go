@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"trophic/sim/analyze/internal/number"
+	"trophic/sim/internal/system"
 )
 
 // randomWeb is D⁻¹(K − BBᵀ) with K skew, which is dissipative, with growth rates of both signs.
@@ -33,7 +34,7 @@ func randomWeb(random *rand.Rand, n int) (Matrix, []number.Number) {
 func TestSaturatedIsTheOnlyUninvadableCommunity(t *testing.T) {
 	const n = 6
 	random, certified := rand.New(rand.NewPCG(3, 4)), 0
-	all := Only(n) - 1
+	all := system.Only(n) - 1
 	for range 100 {
 		a, b := randomWeb(random, n)
 		if a.Dissipative(all) {
@@ -70,7 +71,7 @@ func TestBalanceMatchesLU(t *testing.T) {
 		if err := want.SolveVec(dense, right); err != nil {
 			t.Fatal(err)
 		}
-		means, canHold := a.Balance(b, Only(n)-1)
+		means, canHold := a.Balance(b, system.Only(n)-1)
 		for i, mean := range means {
 			if math.Abs(mean.Value-want.AtVec(i)) > 1e-9*want.Norm(2) || canHold != (mat.Det(dense) > 0) {
 				t.Fatalf("got %v and %t, want %v", means, canHold, want.RawVector().Data)
@@ -86,7 +87,7 @@ func TestNotDissipative(t *testing.T) {
 		"blow-up":         {{-1, 2}, {2, -1}},
 		"a ring":          {{-1, -0.8, -1.6}, {-1.6, -1, -0.8}, {-0.8, -1.6, -1}},
 	} {
-		if a.Dissipative(Only(len(a)) - 1) {
+		if a.Dissipative(system.Only(len(a)) - 1) {
 			t.Error(name)
 		}
 	}

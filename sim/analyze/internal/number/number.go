@@ -1,11 +1,7 @@
 // Package number holds computed values together with how far they can be trusted.
 package number
 
-import (
-	"math"
-
-	"trophic/sim/internal/expr"
-)
+import "math"
 
 const (
 	// sigmas is how many standard errors from 0 a value must be for its sign to count.
@@ -77,25 +73,4 @@ func (n Number) Plus(k float64, o Number) Number {
 		Method:  max(n.Method, o.Method),
 		Pending: n.Pending || o.Pending,
 	}
-}
-
-// Size is what e would be if no terms cancelled: the scale of its rounding error.
-func Size(e expr.Expr) expr.Expr {
-	sizes := map[expr.Expr]expr.Expr{}
-	expr.Walk([]expr.Expr{e}, func(n expr.Expr) {
-		a, b := sizes[n.Arg(0)], sizes[n.Arg(1)]
-		switch n.Op() {
-		case expr.OpAdd, expr.OpSub:
-			sizes[n] = expr.Add(a, b)
-		case expr.OpMul:
-			sizes[n] = expr.Mul(a, b)
-		case expr.OpDiv:
-			sizes[n] = expr.Div(a, expr.Abs(n.Arg(1)))
-		case expr.OpNeg:
-			sizes[n] = a
-		default:
-			sizes[n] = expr.Abs(n)
-		}
-	})
-	return sizes[e]
 }

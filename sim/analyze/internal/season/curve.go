@@ -9,6 +9,7 @@ import (
 
 	"trophic/sim/analyze/internal/number"
 	"trophic/sim/internal/expr"
+	"trophic/sim/internal/system"
 )
 
 const (
@@ -45,7 +46,7 @@ func newCurve(e expr.Expr) *curve {
 			sides = append(sides, expr.Apply(expr.OpLess, n.Arg(0), expr.Zero))
 		}
 	})
-	return &curve{expr.Compile(e, number.Size(e)), expr.Compile(sides...)}
+	return &curve{expr.Compile(e, expr.Size(e)), expr.Compile(sides...)}
 }
 
 // trace is a curve at given parameters.
@@ -62,7 +63,7 @@ func (f trace) eval(t float64) (value, size float64) {
 
 func (f trace) repeatsAfter(period float64) bool {
 	for k := range 4 {
-		t := period * number.Spread(k, 0)
+		t := period * system.Spread(k, 0)
 		now, size := f.eval(t)
 		if later, _ := f.eval(t + period); math.Abs(later-now) > math.Sqrt(tolerance)*size {
 			return false

@@ -38,7 +38,7 @@ func Compile(e expr.Expr) *Signal { return compile(e, FarTime) }
 
 func compile(e expr.Expr, far float64) *Signal {
 	if !e.Uses(expr.OnTime) {
-		return &Signal{steady: memo.Compile(e, number.Size(e))}
+		return &Signal{steady: memo.Compile(e, expr.Size(e))}
 	}
 	late := Eventually(e, far)
 	s := &Signal{whole: newCurve(e), clock: NewClock(e), means: memo.New[number.Number](e), ranges: memo.New[[2]number.Number](e)}

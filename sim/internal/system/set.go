@@ -1,9 +1,11 @@
-package lotka
+package system
 
 import (
 	"iter"
 	"math/bits"
 	"slices"
+
+	"trophic/sim/internal/expr"
 )
 
 // MostStates is the number of states that a Set can tell apart.
@@ -43,4 +45,36 @@ func (s Set) Closure(next []Set) Set {
 		s, done = s|next[i], done|Only(i)
 	}
 	return s
+}
+
+// Every is the set of the first n states.
+func Every(n int) Set { return Only(n) - 1 }
+
+// StatesIn is the set of states that the formulas read.
+func StatesIn(formulas ...expr.Expr) (states Set) {
+	expr.Walk(formulas, func(e expr.Expr) {
+		if e.Op() == expr.OpState {
+			states |= Only(e.Index())
+		}
+	})
+	return states
+}
+
+// NonZero is the set of states that are not 0 at a point.
+func NonZero(point []float64) (states Set) {
+	for i, x := range point {
+		if x != 0 {
+			states |= Only(i)
+		}
+	}
+	return states
+}
+
+// Zeros is the substitution that sets the states to 0.
+func (s Set) Zeros() map[expr.Expr]expr.Expr {
+	zeros := map[expr.Expr]expr.Expr{}
+	for i := range s.All() {
+		zeros[expr.State(i)] = expr.Zero
+	}
+	return zeros
 }
