@@ -44,7 +44,7 @@ func TestEventsInClosedForm(t *testing.T) {
 	for _, c := range []struct{ name, equations, starts, want string }{
 		{"harvest", "x' = x*(1 - x) - p", "x=1", "fold 0.2500000 [0.5000]"},
 		{"isola", "x' = 0.01 - (x - 3)^2 - (p - 1)^2", "x=3", "fold 0.9000000 [3.0000]; fold 1.1000000 [3.0000]"},
-		{"hysteresis", "x' = p - 1 + x - x^3", "x=1", "fold 0.6150998 [0.5774]; fold 1.3849002 [-0.5774]"},
+		{"hysteresis", "x' = p - 1 + x - x^3", "x=-1", "fold 0.6150998 [0.5774]; fold 1.3849002 [-0.5774]"},
 		{"crossing away from 0", "x' = (x - 2)*(p - 0.7 - (x - 2))", "x=3", "transcritical 0.7000000 [2.0000]"},
 		{"stages", "j' = p*a/(1 + a) - j; a' = j - 0.7*a", "j=1; a=1", "transcritical 0.7000000 [0.0000 0.0000]"},
 		{"pitchfork", "x' = y; y' = (p - 0.7)*x - x^3 - y", "x=1; y=0", "pitchfork 0.7000000 [0.0000 0.0000]"},

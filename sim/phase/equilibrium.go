@@ -20,7 +20,8 @@ type Equilibrium struct {
 	Stability Stability
 	Type      Type
 	// Eigenvalues go by falling real part. A pseudo-equilibrium has those of the
-	// sliding flow. There are none where the Jacobian is undefined or varies with time.
+	// sliding flow, and each conserved total takes one away. There are none
+	// where the Jacobian is undefined or varies with time.
 	Eigenvalues []complex128
 }
 

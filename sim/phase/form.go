@@ -23,6 +23,8 @@ type form struct {
 
 	levelRanges *interval.Program // levels, with the sides as extra states
 	forcing     *interval.Program // the extra parameters, with time as State(0)
+	params      int               // how many there are, with the extra ones
+	rooted      system.Set        // the states under a root or power in their own equations
 	stairs      bool              // a floor reads a state
 }
 
@@ -33,6 +35,11 @@ func formOf(s model.Scenario) *form {
 		f := &form{sys: sys}
 		f.separateSurfaces()
 		f.separateTime(len(s.Params))
+		for i, rate := range f.field {
+			for _, power := range slices.Concat(expr.FindOp(expr.OpSqrt, rate), expr.FindOp(expr.OpPow, rate)) {
+				f.rooted |= system.StatesIn(power) & system.Only(i)
+			}
+		}
 		sides := map[expr.Expr]expr.Expr{}
 		for k := range f.levels {
 			sides[expr.Input(k)] = expr.State(len(f.field) + k)
@@ -100,7 +107,7 @@ func (f *form) separateTime(params int) {
 		}
 	})
 	f.field, f.rates, f.levels = expr.Replace(f.field, names), expr.Replace(f.rates, names), expr.Replace(f.levels, names)
-	f.forcing = interval.Compile(parts...)
+	f.forcing, f.params = interval.Compile(parts...), params+len(parts)
 }
 
 // side says where a state is with respect to one switching surface.
@@ -117,7 +124,8 @@ const (
 // as one more unknown and the surface's level as one more equation.
 type region struct {
 	sliding    int // the number of such surfaces
-	equations  *roots.System
+	rates      []expr.Expr
+	form       *form
 	linearised func() *interval.Program // the field and those levels, then their Jacobian
 }
 
@@ -141,10 +149,25 @@ func (f *form) region(sides []side) *region {
 			}
 			return formulas
 		}
-		return &region{len(sliding), roots.Compile(mix(f.rates)), sync.OnceValue(func() *interval.Program {
+		return &region{len(sliding), mix(f.rates), f, sync.OnceValue(func() *interval.Program {
 			field := mix(f.field)
 			return interval.Compile(slices.Concat(field, roots.Jacobian(field))...)
 		})}
+	})
+}
+
+// equations are the region's, with a levelEquation for each state that is replaced.
+func (r *region) equations(replaced system.Set) *roots.System {
+	type key struct {
+		region   *region
+		replaced system.Set
+	}
+	return system.Cached(r.form.sys, key{r, replaced}, func() *roots.System {
+		rates, n := slices.Clone(r.rates), len(r.form.field)
+		for k, i := range replaced.List() {
+			rates[i] = levelEquation(n, r.form.params+k*(n+1))
+		}
+		return roots.Compile(rates)
 	})
 }
 

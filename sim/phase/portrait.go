@@ -37,6 +37,10 @@ type Plane struct {
 	Held          []float64 // a value for every state, read for the others; nil holds them at their starts
 	T             float64   // the time, for equations that change with it
 	Columns, Rows int       // of arrows
+	// Confined keeps the picture to where the states can be. Outside there are no curves, and
+	// arrows are NaN. For each conserved total, a state off the axes that is not Pinned makes up the rest.
+	Confined bool
+	Pinned   []int
 }
 
 // Arrow is the velocity at a point. It may be 0, or not finite.
@@ -51,6 +55,8 @@ type Picture struct {
 	Nullclines [2][]Curve // where X, and where Y, does not change
 	Switches   []SwitchLine
 	Tangents   []Point // where the field on one side runs along a switch
+	Levels     []Curve // in a Confined plane, where the totals that no state makes up have their levels
+	Dependent  []int   // the states that make up totals
 }
 
 // Portrait draws the model without noise in a plane.
@@ -64,8 +70,11 @@ func Portrait(ctx context.Context, s model.Scenario, plane Plane) (Picture, erro
 	if err := plane.check(len(s.Init)); err != nil {
 		return Picture{}, err
 	}
-	c := canvas{s, plane}
+	c := newCanvas(s, plane)
 	picture := Picture{Arrows: c.arrows()}
+	for _, d := range c.dependents {
+		picture.Dependent = append(picture.Dependent, d.state)
+	}
 	if plane.Y < 0 {
 		picture.Nullclines[0] = c.graph()
 		return picture, nil
@@ -75,6 +84,9 @@ func Portrait(ctx context.Context, s model.Scenario, plane Plane) (Picture, erro
 		if picture.Nullclines[axis], err = c.nullclines(ctx, state); err != nil {
 			return Picture{}, err
 		}
+	}
+	if picture.Levels, err = c.levels(ctx); err != nil {
+		return Picture{}, err
 	}
 	picture.Switches, picture.Tangents, err = c.switches(ctx)
 	return picture, err
@@ -89,24 +101,6 @@ func (p Plane) check(states int) error {
 		return errors.New("a phase plane needs a window of finite width and height")
 	}
 	return nil
-}
-
-// canvas is a scenario seen in a plane.
-type canvas struct {
-	scenario model.Scenario
-	Plane
-}
-
-// evaluator gives a program's outputs at a point, in a slice that its next call overwrites.
-func (c canvas) evaluator(p *expr.Program) func(Point) []float64 {
-	machine, state := p.Machine(c.scenario.Params), slices.Clone(c.Held)
-	return func(at Point) []float64 {
-		state[c.X] = at.X
-		if c.Y >= 0 {
-			state[c.Y] = at.Y
-		}
-		return machine.Eval(c.T, state, nil)
-	}
 }
 
 func (c canvas) surface(p *expr.Program, output int) surface {

@@ -22,8 +22,6 @@ const (
 	faceCost = 200
 	// A search ends once it has found so many equilibria.
 	mostEquilibria = 512
-	// The Jacobian of more states than this takes too long to derive.
-	mostStates = 64
 )
 
 // handled are the traits of the processes whose equilibria are sought. White noise is left out of the search.
@@ -41,8 +39,9 @@ const (
 	noteStairs     = "Equilibria on the steps of floor or mod are not sought."
 )
 
-// Equilibria finds the equilibria of the model without noise, with populations at
-// or above 0. Its only errors are the context's.
+// Equilibria finds the equilibria of the model without noise, where its states can be:
+// at or above 0 if they stay so, within the file's bounds and constraints, and on the
+// start's level of each conserved total. Its only errors are the context's.
 func Equilibria(ctx context.Context, s model.Scenario) (Set, error) {
 	return Within(ctx, s, budget)
 }
@@ -50,96 +49,72 @@ func Equilibria(ctx context.Context, s model.Scenario) (Set, error) {
 // Within is Equilibria, but gives up after about so many arithmetic operations,
 // for callers that search many times over.
 func Within(ctx context.Context, s model.Scenario, operations int) (Set, error) {
-	if err := s.CheckValues(); err != nil {
-		return Set{}, err
+	search, none, err := newSearch(s, operations)
+	if search == nil {
+		return none, err
 	}
-	return find(ctx, s, allFaces(s), operations)
+	regions := search.regions()
+	err = search.through(ctx, regions, search.faces.all())
+	if err == nil && search.cutShort && len(regions) > 0 && !search.forced(regions[0]) {
+		spent := operations - search.left
+		err = search.seekStable(ctx, s, regions[0], operations/2)
+		search.left += operations/2 - spent
+	}
+	return search.result(operations, err)
 }
 
-// OnFace is Equilibria for those states alone in which the populations marked
-// present are above 0 and the others are 0. With nil, all are present.
+// OnFace is Equilibria for one face. Among the states that can be 0 and no less, those
+// marked present are above 0, and the others are 0 unless these feed them, as I does R.
+// With nil, all are present.
 func OnFace(ctx context.Context, s model.Scenario, present []bool) (Set, error) {
-	if err := s.CheckValues(); err != nil {
-		return Set{}, err
+	search, none, err := newSearch(s, budget)
+	if search == nil {
+		return none, err
 	}
-	absent := make([]bool, len(s.Init))
-	for i := range present {
-		absent[i] = !present[i] && s.IsPopulation(i)
+	face := search.faces.interior()
+	for i := range search.faces.vanishing.All() {
+		if i < len(present) && !present[i] && search.faces.domain[i].Lo >= 0 {
+			face &^= system.Only(i)
+		}
 	}
-	return find(ctx, s, slices.Values([][]bool{absent}), budget)
+	return search.result(budget, search.through(ctx, search.regions(), slices.Values([]system.Set{search.faces.closure(face)})))
 }
 
-// allFaces yields which states are held at 0, for every subset of those that keep
-// their sign. The interior comes first and then the smallest communities, which
-// matter most if there is no time for all.
-func allFaces(s model.Scenario) iter.Seq[[]bool] {
-	var members []int
-	sys := s.System()
-	for i := range s.Init {
-		if sys.KeepsSign(i) {
-			members = append(members, i)
-		}
-	}
-	return func(yield func([]bool) bool) {
-		absent := make([]bool, len(s.Init))
-		var choose func(from []int, count int) bool
-		choose = func(from []int, count int) bool {
-			if count == 0 {
-				return yield(absent)
-			}
-			for k, i := range from[:len(from)-count+1] {
-				absent[i] = false
-				if !choose(from[k+1:], count-1) {
-					return false
-				}
-				absent[i] = true
-			}
-			return true
-		}
-		more := yield(absent)
-		for _, i := range members {
-			absent[i] = true
-		}
-		for count := 0; more && count < len(members); count++ {
-			more = choose(members, count)
-		}
-	}
-}
-
-// search is the state of one call of find.
+// search is the state of one search for equilibria.
 type search struct {
-	form    *form
-	forcing forcing
-	levels  *interval.Machine
-	start   []float64
-	domain  []interval.Interval // of each state, where it is not held at 0
-	left    int                 // of the budget
-	found   []finding
-	notes   string
+	form     *form
+	faces    *faces
+	forcing  forcing
+	levels   *interval.Machine
+	solvers  map[*roots.System]*roots.Solver
+	start    []float64
+	left     int  // of the budget
+	cutShort bool // a face was left unsearched, or unsettled
+	found    []finding
+	notes    string
 }
 
-// finding is an equilibrium with the error of its place.
-type finding struct {
-	Equilibrium
-	root roots.Root
-}
-
-func find(ctx context.Context, scenario model.Scenario, faces iter.Seq[[]bool], operations int) (Set, error) {
-	if len(scenario.Init) > mostStates {
-		return Set{Note: noteLarge}, nil
-	}
-	if !scenario.Traits().Within(handled) {
-		return Set{Note: noteUnhandled}, nil
+// newSearch gives nil, and the answer, for a scenario that is not searched.
+func newSearch(scenario model.Scenario, operations int) (*search, Set, error) {
+	switch err := scenario.CheckValues(); {
+	case err != nil:
+		return nil, Set{}, err
+	case len(scenario.Init) > system.MostStates:
+		return nil, Set{Note: noteLarge}, nil
+	case !scenario.Traits().Within(handled):
+		return nil, Set{Note: noteUnhandled}, nil
 	}
 	f := formOf(scenario)
-	s := &search{form: f, forcing: forcingOf(f, scenario.Params), start: scenario.Init, domain: domainOf(scenario), left: operations}
-	s.levels = f.levelRanges.Machine(s.forcing.ranges())
-	for _, sides := range s.regions() {
-		if err := s.searchRegion(ctx, sides, faces); err != nil {
-			return Set{}, err
-		}
+	s := &search{form: f, faces: facesOf(scenario, f.levels), forcing: forcingOf(f, scenario.Params), start: scenario.Init, left: operations}
+	s.levels, s.solvers = f.levelRanges.Machine(s.forcing.ranges()), map[*roots.System]*roots.Solver{}
+	return s, Set{}, nil
+}
+
+func (s *search) result(operations int, err error) (Set, error) {
+	if err != nil {
+		return Set{}, err
 	}
-	if f.stairs {
+	if s.form.stairs {
 		s.note(noteStairs)
 	}
 	set := Set{Complete: s.notes == "", Note: s.notes, Operations: operations - s.left}
@@ -148,19 +123,6 @@ func find(ctx context.Context, scenario model.Scenario, faces iter.Seq[[]bool], 
 	}
 	slices.SortFunc(set.Points, inOrder)
 	return set, nil
-}
-
-func domainOf(s model.Scenario) []interval.Interval {
-	domain := make([]interval.Interval, len(s.Init))
-	for i, state := range s.Model.States {
-		domain[i] = interval.Around(0, roots.Largest)
-		if s.IsPopulation(i) {
-			domain[i].Lo = roots.Smallest
-		} else if state.Domain.Low >= 0 {
-			domain[i].Lo = 0
-		}
-	}
-	return domain
 }
 
 // note keeps the first reason that the list is incomplete.
@@ -172,44 +134,82 @@ func (s *search) exhausted() bool {
 		return false
 	}
 	s.note(noteUnfinished)
+	s.cutShort = true
 	return true
 }
 
-func (s *search) searchRegion(ctx context.Context, sides []side, faces iter.Seq[[]bool]) error {
-	if s.exhausted() {
-		return nil
-	}
+// forced reports whether a region's equations, or its edges, move with time.
+func (s *search) forced(sides []side) bool {
 	r, n := s.form.region(sides), len(s.start)
-	forced := s.forcing.varies() &&
+	return s.forcing.varies() &&
 		(s.forcing.moves(r.linearised(), n+r.sliding, n) || s.forcing.moves(s.form.levelRanges, n+len(sides), len(sides)))
-	if forced {
-		s.note(noteForced)
+}
+
+// posed is the equations of one face of one region, on the totals' levels.
+type posed struct {
+	roots.Problem
+	solver     *roots.Solver
+	sides      []side
+	region     *region
+	face       system.Set
+	dependents []dependent
+	forced     bool
+}
+
+// pose fails if no state of the face is in the space.
+func (s *search) pose(sides []side, face system.Set) (posed, bool) {
+	p := posed{sides: sides, region: s.form.region(sides), face: face, dependents: dependents(s.faces.Totals, face, ^face)}
+	box, inBounds := s.faces.box(face)
+	replaced, levels, onLevel := onFace(p.dependents, face)
+	if !inBounds || !onLevel {
+		return p, false
 	}
-	solver := r.equations.Solver(s.forcing.draw(0))
-	problem := roots.Problem{
-		Domain: slices.Concat(s.domain, slices.Repeat([]interval.Interval{{Hi: 1}}, r.sliding)),
-		Near:   slices.Concat(s.start, make([]float64, r.sliding)),
+	equations := p.region.equations(replaced)
+	// The faces share a solver, unless they read different totals.
+	p.solver = s.solvers[equations]
+	if p.solver == nil || replaced != 0 {
+		p.solver = equations.Solver(append(s.forcing.draw(0), levels...))
+		s.solvers[equations] = p.solver
 	}
-	for absent := range faces {
+	p.Domain = append(box, slices.Repeat([]interval.Interval{{Hi: 1}}, p.region.sliding)...)
+	p.Near, p.Budget = slices.Concat(s.start, make([]float64, p.region.sliding)), s.left/faceShare+1
+	return p, true
+}
+
+func (s *search) through(ctx context.Context, regions [][]side, faces iter.Seq[system.Set]) error {
+	for _, sides := range regions {
 		if s.exhausted() {
 			break
 		}
-		for i := range absent {
-			problem.Domain[i] = s.domain[i]
-			if absent[i] {
-				problem.Domain[i] = interval.Point(0)
+		forced := s.forced(sides)
+		if forced {
+			s.note(noteForced)
+		}
+		for face := range faces {
+			if s.exhausted() {
+				break
+			}
+			s.left -= faceCost
+			if p, ok := s.pose(sides, face); ok {
+				p.forced = forced
+				if err := s.solve(ctx, p); err != nil {
+					return err
+				}
 			}
 		}
-		problem.Budget = s.left/faceShare + 1
-		result, err := solver.Solve(ctx, problem)
-		if err = cmp.Or(err, work.Pause(ctx)); err != nil {
-			return err
-		}
-		s.left -= result.Spent + faceCost
-		s.note(outcomeNote(result, n))
-		for _, root := range result.Roots {
-			s.consider(root, sides, r, absent, forced)
-		}
+	}
+	return nil
+}
+
+func (s *search) solve(ctx context.Context, p posed) error {
+	result, err := p.solver.Solve(ctx, p.Problem)
+	if err = cmp.Or(err, work.Pause(ctx)); err != nil {
+		return err
+	}
+	s.left, s.cutShort = s.left-result.Spent, s.cutShort || result.Outcome == roots.Unfinished
+	s.note(outcomeNote(result, len(s.start)))
+	for _, root := range result.Roots {
+		s.consider(root, p)
 	}
 	return nil
 }
@@ -220,61 +220,4 @@ func outcomeNote(result roots.Result, states int) string {
 		return ""
 	}
 	return [...]string{roots.Unfinished: noteUnfinished, roots.Fading: noteFading, roots.TooMany: noteTooMany, roots.Continuum: noteContinuum}[result.Outcome]
-}
-
-// consider adds a root of a region's equations to the findings, if it is an equilibrium worth listing.
-func (s *search) consider(root roots.Root, sides []side, r *region, absent []bool, forced bool) {
-	n, box := len(s.start), root.Box()
-	kind, onEdge := s.place(box[:n], sides)
-	if kind == Virtual && r.sliding > 0 || forced && (kind == Virtual || onEdge) || s.forcing.varies() && !s.forcing.vanishes(r, box) {
-		return
-	}
-	for i := range n {
-		if !absent[i] {
-			// A kink at exactly 0 must show both its slopes.
-			box[i] = box[i].Add(interval.Around(0, roots.Smallest))
-		}
-	}
-	// On a region's edge, one side's Jacobian does not tell the whole story.
-	e := Equilibrium{Stability: Undecided}
-	if !onEdge {
-		e = jacobian{r.linearised().Machine(s.forcing.ranges()).Eval(box)[len(box):], root.Point, n}.classify(absent, forced)
-	}
-	e.Point, e.Kind = root.Point[:n:n], kind
-	s.add(finding{e, roots.Root{Point: e.Point, Radius: root.Radius}})
-}
-
-// add lists each state once: as real rather than pseudo, and as either rather than virtual.
-func (s *search) add(f finding) {
-	switch i := slices.IndexFunc(s.found, func(old finding) bool { return old.root.Near(f.root) }); {
-	case i < 0:
-		s.found = append(s.found, f)
-	case f.Kind.rank() < s.found[i].Kind.rank():
-		s.found[i] = f
-	}
-}
-
-func (k Kind) rank() int { return slices.Index([]Kind{Real, Pseudo, Virtual}, k) }
-
-func inOrder(a, b Equilibrium) int {
-	weight := func(e Equilibrium) (count int) {
-		for _, v := range e.Point {
-			if v != 0 {
-				count++
-			}
-		}
-		if e.Kind == Virtual {
-			count += mostStates + 1
-		}
-		return count
-	}
-	if order := cmp.Compare(weight(a), weight(b)); order != 0 {
-		return order
-	}
-	for i, v := range a.Point {
-		if (v == 0) != (b.Point[i] == 0) {
-			return cmp.Compare(b.Point[i]*b.Point[i], v*v)
-		}
-	}
-	return slices.Compare(a.Point, b.Point)
 }

@@ -63,7 +63,7 @@ func (s *search) possible(sides []side) bool {
 			sliding++
 		}
 	}
-	box := s.withSides(s.domain, sides)
+	box := s.withSides(s.faces.reach(), sides)
 	for range sides {
 		if !s.levels.Narrow(box, constraints) {
 			return false

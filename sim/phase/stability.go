@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"trophic/sim/internal/interval"
+	"trophic/sim/internal/system"
 )
 
 // eigenError is the error of a computed eigenvalue, relative to the matrix's size.
@@ -16,9 +17,10 @@ const eigenError = 1e-14
 
 // jacobian is a region's derivatives over the small box that holds an equilibrium.
 type jacobian struct {
-	entries []interval.Interval // by rows: the states, then the weights of sliding
-	point   []float64
-	states  int
+	entries   []interval.Interval // by rows: the states, then the weights of sliding
+	point     []float64
+	states    int
+	dependent system.Set // states that totals fix, and that have no eigenvalue
 }
 
 func (j jacobian) at(row, column int) interval.Interval { return j.entries[row*len(j.point)+column] }
@@ -29,37 +31,58 @@ type eigenvalue struct {
 	error float64
 }
 
-// classify finds stability, type and eigenvalues. The row of an absent population
-// is 0 off the diagonal, so its invasion rate is an eigenvalue, and the others are
-// those of the states present.
-func (j jacobian) classify(absent []bool, forced bool) Equilibrium {
+// classify finds stability, type and eigenvalues. The row of an absent population is 0 off
+// the diagonal, so its invasion rate is an eigenvalue. Absent states that feed each other
+// have a block of their own, and the other eigenvalues are those of the states present.
+func (j jacobian) classify(absent, fed system.Set, forced bool) Equilibrium {
 	undecided := Equilibrium{Stability: Undecided}
 	var spectrum []eigenvalue
-	var present, weights []int
+	var present, grouped, weights []int
 	for i := range j.point {
 		switch {
 		case i >= j.states:
 			weights = append(weights, i)
-		case absent[i]:
-			spectrum = append(spectrum, eigenvalue{complex(j.at(i, i).Mid(), 0), j.at(i, i).Width() / 2})
-		default:
+		case j.dependent.Has(i):
+		case !absent.Has(i):
 			present = append(present, i)
+		case fed.Has(i):
+			grouped = append(grouped, i)
+		default:
+			spectrum = append(spectrum, eigenvalue{complex(j.at(i, i).Mid(), 0), j.at(i, i).Width() / 2})
 		}
 	}
+	if j.couples(grouped, slices.Concat(present, weights)) {
+		present, grouped = append(present, grouped...), nil
+	}
+	if len(grouped) == 1 {
+		entry := j.at(grouped[0], grouped[0])
+		spectrum, grouped = append(spectrum, eigenvalue{complex(entry.Mid(), 0), entry.Width() / 2}), nil
+	}
+	outer, _, outerOK := j.innerSpectrum(grouped, nil)
 	inner, across, ok := j.innerSpectrum(present, weights)
-	spectrum = append(spectrum, inner...)
-	if !ok || slices.ContainsFunc(spectrum, func(e eigenvalue) bool { return !(e.error < math.MaxFloat64) }) {
+	spectrum = slices.Concat(spectrum, outer, inner)
+	if len(spectrum)+len(across) == 0 && ok {
+		return Equilibrium{Stability: Marginal, Type: Degenerate} // the totals leave nowhere to go
+	}
+	if !ok || !outerOK || slices.ContainsFunc(spectrum, func(e eigenvalue) bool { return !(e.error < math.MaxFloat64) }) {
 		return undecided
 	}
 	e := describe(spectrum, across)
 	if forced && slices.ContainsFunc(spectrum, func(e eigenvalue) bool { return e.error > steadyWidth*max(1, math.Abs(real(e.value))) }) {
 		// Eigenvalues that move say nothing, unless the matrix is triangular and each keeps its sign.
-		if len(present) > 1 || len(weights) > 0 || e.Type == Degenerate {
+		if len(present) > 1 || len(grouped) > 0 || len(weights) > 0 || e.Type == Degenerate {
 			return undecided
 		}
 		return Equilibrium{Stability: e.Stability}
 	}
 	return e
+}
+
+// couples reports whether any of the rows reads any of the columns.
+func (j jacobian) couples(rows, columns []int) bool {
+	return slices.ContainsFunc(rows, func(row int) bool {
+		return slices.ContainsFunc(columns, func(column int) bool { return !j.at(row, column).IsZero() })
+	})
 }
 
 // block copies part of the Jacobian in units of the equilibrium's own

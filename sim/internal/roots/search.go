@@ -96,6 +96,23 @@ func (s *Solver) Solve(ctx context.Context, p Problem) (Result, error) {
 	return result, nil
 }
 
+// Newton finds the simple root that Newton's method leads to from p.Near, if any, and
+// what that cost. The domain only says which unknowns are fixed: the root may lie outside it.
+func (s *Solver) Newton(p Problem) (root Root, spent int, ok bool) {
+	s.begin(p.Domain)
+	root, ok = s.rootFrom(s.nearest(p.Near), simpleRootSteps)
+	return root, s.spent, ok && root.Simple
+}
+
+// nearest is the domain's nearest point, as a box.
+func (s *Solver) nearest(point []float64) []interval.Interval {
+	box := slices.Clone(s.domain)
+	for _, i := range s.unknowns {
+		box[i] = interval.Point(min(max(point[i], box[i].Lo), box[i].Hi))
+	}
+	return box
+}
+
 func (s *Solver) begin(domain []interval.Interval) {
 	s.domain, s.unknowns, s.constraints = domain, s.unknowns[:0], s.constraints[:0]
 	s.found, s.doubtful, s.along, s.faded, s.spent = nil, nil, noUnknown, false, 0
@@ -163,10 +180,7 @@ func (s *Solver) findIn(box []interval.Interval, steps int) bool {
 // tryNewton tries Newton's method: from near at first, and then from the box.
 func (s *Solver) tryNewton(box []interval.Interval, near []float64, turn int) {
 	if turn == 1 {
-		box = slices.Clone(s.domain)
-		for _, i := range s.unknowns {
-			box[i] = interval.Point(min(max(near[i], box[i].Lo), box[i].Hi))
-		}
+		box = s.nearest(near)
 	}
 	s.findIn(box, multipleRootSteps)
 }
