@@ -20,7 +20,11 @@ func Diff(e, leaf Expr) Expr {
 		case 1:
 			slope = chain(e, e.Arg(0), diff(e.Arg(0)))
 		case 2:
-			slope = binarySlope(e, diff(e.Arg(0)), diff(e.Arg(1)))
+			// Most terms of a large web do not read the leaf, and building their zeros took most of the time.
+			da, db := diff(e.Arg(0)), diff(e.Arg(1))
+			if da != Zero || db != Zero {
+				slope = binarySlope(e, da, db)
+			}
 		case 3:
 			slope = If(e.Arg(0), diff(e.Arg(1)), diff(e.Arg(2)))
 		}
