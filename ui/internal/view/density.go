@@ -21,6 +21,7 @@ const (
 	labelMargin    = 4     // columns of its width that its name cannot use
 	mostBins       = 100   // more would show the noise of the draws
 	exactPoints    = 400   // four to a bin, for a smooth curve
+	offTheTop      = 100   // times the axis: where the curve of an infinite density heads
 	restingSpread  = 1e-4  // relative: a state that varies less is at rest
 	settlingParts  = 3     // the first and last of this many parts of a path are compared
 	settlingShrink = 0.5   // and it is settling if its range has shrunk to this share

@@ -69,7 +69,14 @@ func (r longRun) histogram(state, width int, table Table) scene.Panel {
 	}
 	if r.exact[state] != nil {
 		xs := spaced(x, exactPoints)
-		panel.Layers = append(panel.Layers, scene.Line{X: xs, Y: lists.Convert(xs, exact), Label: "exact density"})
+		ys := lists.Convert(xs, func(at float64) float64 {
+			density := exact(at)
+			if math.IsInf(density, 1) {
+				return offTheTop * panel.Y.Max
+			}
+			return density
+		})
+		panel.Layers = append(panel.Layers, scene.Line{X: xs, Y: ys, Label: "exact density"})
 	}
 	return panel
 }

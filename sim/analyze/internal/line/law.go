@@ -173,22 +173,3 @@ func (m *marcher) join(arms []arm) (law LongRun, peak float64) {
 	}
 	return law, peak
 }
-
-// density interpolates the law in x. It is 0 where quadrature found it negligible.
-func density(c chart, arms []arm, logMass float64) func(float64) float64 {
-	return func(x float64) float64 {
-		u := c.of(x)
-		for _, a := range arms {
-			for i := range a.pieces {
-				p := &a.pieces[i]
-				if s := (u - p.from) / p.width; s >= -shortestStep && s <= 1+shortestStep {
-					_, stretch := c.at(u)
-					if v := math.Exp(chebyshev().interpolate(&p.logs, s)+a.level-logMass) / stretch; v > 0 {
-						return v
-					}
-				}
-			}
-		}
-		return 0
-	}
-}
