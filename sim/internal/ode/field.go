@@ -9,17 +9,19 @@ import (
 )
 
 // field evaluates the equations in the solver's coordinates y: ln|x| for a
-// Proportional state and x for the others. A system with switches has one more
+// Proportional or lifted state and x for the others. A system with switches has one more
 // coordinate, whose rate is made of the sliding shares, so that error control
 // keeps steps short enough to show where sliding ends.
 type field struct {
 	*programs
+	sys    *system.System
 	kinds  []system.Kind
 	params []float64
 	size   int // of y
 
 	signs []float64 // of states that keep theirs; 0 for those that stay at 0; 1 for Free states
 	x     []float64 // the states at the last point located
+	point []float64 // x, and then y, from which rates read logarithms while states are lifted
 	modes []float64 // of the switches
 
 	fault fault // of the last evaluation that failed
@@ -27,6 +29,9 @@ type field struct {
 	held, rounded, written, clamped, probe, leveled, sloped, normal machine
 	perturbedX, perturbedParams                                     []float64
 
+	keeper *system.Keeper // nil without totals
+
+	groups
 	contacts
 	blend
 }
@@ -40,25 +45,33 @@ type fault struct {
 func newField(sys *system.System) *field {
 	p, n := programsOf(sys), len(sys.Names)
 	f := &field{
-		programs: p, kinds: sys.Kinds, size: n + min(len(p.switches), 1),
-		signs: make([]float64, n), x: make([]float64, n), modes: make([]float64, len(p.switches)),
-		held: machine{program: p.rates}, probe: machine{program: p.rates}, rounded: machine{program: p.rounding},
-		written: machine{program: p.written}, clamped: machine{program: p.clamped}, leveled: machine{program: p.levels},
-		sloped: machine{program: func() *expr.Program { return p.jacobian().program }},
-		normal: machine{program: func() *expr.Program { return p.normals().program }},
+		sys: sys, kinds: sys.Kinds, size: n + min(len(p.switches), 1),
+		signs: make([]float64, n), point: make([]float64, 2*n), modes: make([]float64, len(p.switches)),
+		leveled: machine{program: p.levels},
+		normal:  machine{program: func() *expr.Program { return p.normals().program }},
 	}
 	f.states, f.trial = make([]switchState, len(p.switches)), make([]float64, f.size)
+	f.x, f.skeleton = f.point[:n], machine{program: p.asWritten}
+	f.run(p)
 	return f
+}
+
+// run takes the rates from these programs.
+func (f *field) run(p *programs) {
+	f.programs = p
+	f.held, f.probe, f.rounded = machine{program: p.rates}, machine{program: p.rates}, machine{program: p.rounding}
+	f.written, f.clamped = machine{program: p.written}, machine{program: p.clamped}
+	f.sloped = machine{program: func() *expr.Program { return p.jacobian().program }}
 }
 
 func (f *field) setParams(params []float64) {
 	f.params = params
-	for _, m := range [...]*machine{&f.held, &f.rounded, &f.written, &f.clamped, &f.leveled, &f.sloped, &f.normal} {
+	for _, m := range [...]*machine{&f.held, &f.rounded, &f.written, &f.clamped, &f.leveled, &f.sloped, &f.normal, &f.skeleton} {
 		m.current = false
 	}
 }
 
-func (f *field) logged(i int) bool { return f.kinds[i] == system.Proportional }
+func (f *field) logged(i int) bool { return f.kinds[i] == system.Proportional || f.lifted.Has(i) }
 
 // encode sets the signs, and y, from states and their logarithms, which may be nil.
 func (f *field) encode(y, states, logs []float64) {
@@ -116,6 +129,9 @@ func (f *field) rare(i int, y float64) bool { return y < rareLogarithm && f.logg
 
 // locate sets f.x to the states at y, and reports whether they are finite.
 func (f *field) locate(y []float64) bool {
+	if f.lifted != 0 {
+		copy(f.point[len(f.x):], y)
+	}
 	ok, commonest := true, math.Inf(-1) // of the rare
 	for i := range f.x {
 		if f.rare(i, y[i]) {
@@ -161,7 +177,7 @@ func (f *field) eval(t float64, y, rates []float64) bool {
 func (f *field) branch(t float64, rates []float64) bool {
 	rates[f.size-1] = 0
 	ok := true
-	for i, rate := range f.held.eval(f.params, t, f.x, f.modes) {
+	for i, rate := range f.held.eval(f.params, t, f.point, f.modes) {
 		if f.signs[i] == 0 {
 			rate = 0
 		}

@@ -62,16 +62,19 @@ func (r *rosenbrock) set(i, j int, slope float64) {
 
 func (r *rosenbrock) derivatives(f *field, s *step) {
 	f.locate(s.y)
-	outputs := f.sloped.eval(f.params, s.t, f.x, f.modes)
+	outputs := f.sloped.eval(f.params, s.t, f.point, f.modes)
 	for i, sign := range f.signs {
 		if sign == 0 {
 			continue
 		}
 		columns, slopes := f.jacobian().row(i, outputs)
 		for k, j := range columns {
-			if j == timeColumn {
+			switch n := len(f.x); {
+			case j == timeColumn:
 				r.set(i, j, slopes[k])
-			} else {
+			case j >= n:
+				r.set(i, j-n, slopes[k])
+			case f.lifted == 0 || !f.logged(j): // else the rates read only its sign
 				r.set(i, j, slopes[k]*f.stretch(j))
 			}
 		}

@@ -11,10 +11,13 @@ import (
 
 // programs are compiled once for all the solvers of a system, the rarely needed
 // ones on first use. They read the states x and the switches' modes. A rate is
-// dx/dt, or d ln|x|/dt for a Proportional state.
+// dx/dt, or d ln|x|/dt for a Proportional or lifted state.
 type programs struct {
 	switches []filippov.Switch
 	rooted   []bool // by state: it stands under a square root
+
+	heldRates, writtenRates []expr.Expr
+	asWritten               func() *expr.Program
 
 	rates, rounding func() *expr.Program
 	// For points where rates has no value: the rates with the switches as written and
@@ -45,19 +48,29 @@ func compile(sys *system.System) *programs {
 	for _, s := range switched.Switches {
 		levels = append(levels, s.Level)
 	}
-	return &programs{
-		switches:    switched.Switches,
-		rooted:      rooted,
-		rates:       compileLater(func() []expr.Expr { return rates }),
-		rounding:    compileLater(func() []expr.Expr { return roundingOf(rates) }),
-		written:     compileLater(func() []expr.Expr { return guardRoots(written, nearlyZero) }),
-		clamped:     compileLater(func() []expr.Expr { return guardRoots(rates, notNegative) }),
-		levels:      compileLater(func() []expr.Expr { return slices.Concat(levels, roundingOf(levels)) }),
-		levelBounds: sync.OnceValue(func() *boundsProgram { return compileBounds(levels, len(rates)) }),
-		jacobian:    sync.OnceValue(func() *derivatives { return differentiate(rates) }),
-		normals:     sync.OnceValue(func() *derivatives { return differentiate(levels) }),
-		timed:       findTimedParts(sys, rates, levels),
+	p := &programs{
+		switches:     switched.Switches,
+		rooted:       rooted,
+		heldRates:    rates,
+		writtenRates: written,
+		asWritten:    compileLater(func() []expr.Expr { return sys.Skeleton }),
+		levels:       compileLater(func() []expr.Expr { return slices.Concat(levels, roundingOf(levels)) }),
+		levelBounds:  sync.OnceValue(func() *boundsProgram { return compileBounds(levels, len(rates)) }),
+		normals:      sync.OnceValue(func() *derivatives { return differentiate(levels) }),
+		timed:        findTimedParts(sys, rates, levels),
 	}
+	p.compileRates(slices.Clone)
+	return p
+}
+
+// compileRates sets the programs that depend on the coordinates, for a change of them.
+func (p *programs) compileRates(change func([]expr.Expr) []expr.Expr) {
+	rates := sync.OnceValue(func() []expr.Expr { return change(p.heldRates) })
+	p.rates = compileLater(rates)
+	p.rounding = compileLater(func() []expr.Expr { return roundingOf(rates()) })
+	p.written = compileLater(func() []expr.Expr { return change(guardRoots(p.writtenRates, nearlyZero)) })
+	p.clamped = compileLater(func() []expr.Expr { return change(guardRoots(p.heldRates, notNegative)) })
+	p.jacobian = sync.OnceValue(func() *derivatives { return differentiate(rates()) })
 }
 
 func compileLater(build func() []expr.Expr) func() *expr.Program {

@@ -70,8 +70,8 @@ func finiteOrZero(v float64) float64 {
 // branch may be undefined beyond its surface, a root's argument may have just
 // passed 0, and 0/0 may have a limit. It reports whether all rates are now finite.
 func (f *field) repair(t float64, rates []float64) bool {
-	written := f.written.eval(f.params, t, f.x, nil)
-	clamped := f.clamped.eval(f.params, t, f.x, f.modes)
+	written := f.written.eval(f.params, t, f.point, nil)
+	clamped := f.clamped.eval(f.params, t, f.point, f.modes)
 	for i := range f.x {
 		switch {
 		case finite(rates[i]):
@@ -117,7 +117,8 @@ func (f *field) perturbed(i int, t, distance, direction float64, moveParams bool
 		}
 		return v * (1 + distance*share)
 	}
-	x, params := resized(f.perturbedX, len(f.x)), resized(f.perturbedParams, len(f.params))
+	x, params := resized(f.perturbedX, len(f.point)), resized(f.perturbedParams, len(f.params))
+	copy(x, f.point)
 	for j, v := range f.x {
 		x[j] = move(v)
 	}

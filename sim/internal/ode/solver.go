@@ -5,12 +5,14 @@
 // switch keeps its mode, so the equations are smooth. The step is cut where a mode
 // stops holding (crossing.go); there the modes are settled anew (settle.go), which
 // may start or end sliding (sliding.go). progress.go ends runs that cannot go on.
+// States that vanish together turn into logarithms once they are small (groups.go).
 package ode
 
 import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"trophic/sim/internal/system"
@@ -25,11 +27,12 @@ type Solver struct {
 	tolerance float64
 	stepLimit int // 0 is none
 
-	time        float64
-	state, logs []float64
-	sliding     bool
-	failure     error
-	next        []float64 // y at the target, until it is known to be sound
+	time                float64
+	state, logs         []float64
+	sliding             bool
+	failure             error
+	next                []float64 // y at the target
+	nextState, nextLogs []float64 // its values, until they are known to be sound
 }
 
 // New starts a path of sys.Skeleton at (t0, x0).
@@ -37,13 +40,14 @@ func New(sys *system.System, params []float64, t0 float64, x0 []float64) *Solver
 	s := &Solver{
 		system: sys, params: slices.Clone(params), tolerance: explicitTolerance,
 		state: make([]float64, len(x0)), logs: make([]float64, len(x0)),
+		nextState: make([]float64, len(x0)), nextLogs: make([]float64, len(x0)),
 	}
 	s.Restart(t0, x0, nil)
 	return s
 }
 
 // Restart moves the path to a new point and forgets any failure. logs, which may be
-// nil, carry the Proportional states that are too small for a float.
+// nil, carry the states that are too small for a float.
 func (s *Solver) Restart(t float64, state, logs []float64) {
 	if sys := s.system.At(s.params, state); sys != s.sys {
 		s.follow(sys)
@@ -51,8 +55,17 @@ func (s *Solver) Restart(t float64, state, logs []float64) {
 	}
 	s.setParams(s.params)
 	given := s.next[:copy(s.next, state)]
+	s.field.findGroups()
+	s.field.keeper = system.NewKeeper(s.system.Quiet().Totals(s.params, given))
 	s.field.encode(s.step.end, given, logs)
-	s.field.decode(s.step.end, s.state, s.logs)
+	s.field.regroup(t, s.step.end, logs)
+	s.field.decode(s.step.end, s.state, s.nextLogs)
+	for i, x := range given {
+		if x == 0 && s.field.lifted.Has(i) && (logs == nil || !underflowed(logs[i])) {
+			s.nextLogs[i] = math.Inf(-1) // not where placeEmpty has put it
+		}
+	}
+	copy(s.logs, s.nextLogs)
 	copy(s.state, given) // not rounded through a logarithm
 	s.begin(t)
 	s.time, s.failure, s.sliding = t, nil, len(s.field.sliding) > 0
@@ -97,7 +110,7 @@ func (s *Solver) Advance(ctx context.Context, t float64) error {
 	}
 	for s.reached < t {
 		if err := s.interruption(ctx); err != nil {
-			s.interpolate(s.reached, s.next)
+			s.approach(s.reached)
 			s.arrive(s.reached)
 			return err
 		}
@@ -106,7 +119,7 @@ func (s *Solver) Advance(ctx context.Context, t float64) error {
 			return s.failure
 		}
 	}
-	s.interpolate(t, s.next)
+	s.approach(t)
 	// The time of a blow-up has an error too: make sure that t is not within it.
 	for margin := blowUpMargin * max(t, -t); s.step.h < margin && s.reached < t+margin; {
 		s.failure = s.proceed(t)
@@ -129,9 +142,16 @@ func (s *Solver) interruption(ctx context.Context) error {
 	return nil
 }
 
+// approach finds the values at a time within the last step, before another can change the coordinates.
+func (s *Solver) approach(t float64) {
+	s.interpolate(t, s.next)
+	s.field.decode(s.next, s.nextState, s.nextLogs)
+}
+
 func (s *Solver) arrive(t float64) {
 	s.time, s.sliding = t, len(s.field.sliding) > 0
-	s.field.decode(s.next, s.state, s.logs)
+	copy(s.state, s.nextState)
+	copy(s.logs, s.nextLogs)
 }
 
 // Time is where the path has been advanced to.
@@ -141,7 +161,7 @@ func (s *Solver) Time() float64 { return s.time }
 func (s *Solver) State() []float64 { return s.state }
 
 // Logs is ln|x| at Time, in a slice that the solver reuses. For Proportional
-// states it is right far below the smallest float.
+// states and the members of groups it is right far below the smallest float.
 func (s *Solver) Logs() []float64 { return s.logs }
 
 // Sliding reports whether the path slides along a switching surface at Time.

@@ -74,7 +74,7 @@ func (s *step) allowance(f *field, i int, tolerance, time float64) float64 {
 // boundRounding refreshes the bounds on the rounding of the rates.
 func (s *step) boundRounding(f *field) {
 	f.locate(s.y)
-	for i, bound := range f.rounded.eval(f.params, s.t, f.x, f.modes) {
+	for i, bound := range f.rounded.eval(f.params, s.t, f.point, f.modes) {
 		s.rounding[i] = finiteOrZero(bound)
 	}
 }

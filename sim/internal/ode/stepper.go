@@ -70,7 +70,7 @@ func (s *stepper) setParams(params []float64) {
 // begin starts afresh at time t from the point in step.end.
 func (s *stepper) begin(t float64) {
 	s.reached, s.started, s.cut = t, false, false
-	s.h, s.age, s.method = 0, 0, method{votesNeeded: stiffnessVotes}
+	s.changeCoordinates()
 	s.progress = newProgress(t)
 	if s.scanner != nil {
 		s.field.settleAfresh(t, s.step.end)
@@ -93,6 +93,7 @@ func (s *stepper) noteAmbiguity(t float64) {
 // interpolate sets y to the path at a time within the last step.
 func (s *stepper) interpolate(t float64, y []float64) {
 	s.step.at(min(max((t-s.step.t)/s.step.h, 0), s.crossing.theta), y)
+	s.field.keepTotals(y)
 	s.field.project(t, y, s.field.sliding)
 }
 
@@ -125,6 +126,7 @@ func (s *stepper) depart() error {
 	clear(step.y[len(f.x):])
 	step.t = t
 	moved := f.absorb(step.y) || !s.started || s.cut || len(f.sliding) > 0
+	moved = f.keepTotals(step.y) || moved
 	f.project(t, step.y, f.sliding)
 	if s.cut || len(f.sliding) > 0 && f.parted(t, step.y) {
 		if err := s.passCrossing(); err != nil {
@@ -133,6 +135,11 @@ func (s *stepper) depart() error {
 	}
 	if len(f.sliding) > mostSliding {
 		return &system.Failure{Time: t, Reason: fmt.Sprintf("the path slides on more than %d switching surfaces at once", mostSliding)}
+	}
+	regrouped := f.regroup(t, step.y, nil)
+	if (regrouped || !s.started || s.cut) && f.catchUp(t, step.y) || regrouped {
+		moved = true
+		s.changeCoordinates()
 	}
 	if !moved {
 		copy(step.rates, step.endRates)
@@ -147,6 +154,11 @@ func (s *stepper) depart() error {
 		s.h = firstStep / fastest
 	}
 	return nil
+}
+
+// changeCoordinates forgets what was learnt in the old ones.
+func (s *stepper) changeCoordinates() {
+	s.h, s.age, s.method = 0, 0, method{votesNeeded: stiffnessVotes}
 }
 
 func (s *stepper) passCrossing() error {
@@ -172,6 +184,13 @@ func (s *stepper) attempt(target float64) error {
 		s.h = min(s.h, s.implicit.longestStep())
 	}
 	for growth := float64(largestGrowth); ; growth = 1 {
+		if s.h < instantAt(step.t) && s.field.catchUp(step.t, step.y) {
+			s.changeCoordinates()
+			s.h = instantAt(step.t)
+			if !s.field.eval(step.t, step.y, step.rates) {
+				return s.diagnose(true)
+			}
+		}
 		if s.age%roundingPeriod == 0 {
 			step.boundRounding(s.field)
 		}

@@ -33,6 +33,20 @@ const (
 	seenLogarithm = -575
 )
 
+// Groups.
+const (
+	// A group is lifted far above negligibleSize, so that members of unequal size are all still
+	// right, and lowered at a logarithm well above that, so that it does not go back and forth.
+	liftBelow  = 1e-20
+	lowerAbove = -23
+	// Inflow counts as at most e to this power times the state, so that rates stay finite.
+	largestLag = 300
+	// An instant is this share of 1 + |t|: too short to show in a result, yet many steps of t's rounding.
+	instantShare = 1e-10
+	// Each round of catching up gains largestLag, so this covers a gap of 3e7 in the logarithms.
+	mostCatchUps = 100_000
+)
+
 // Step size: h grows by stepSafety × error^(−1/order), within limits. This is the standard
 // controller of Hairer, Nørsett and Wanner, "Solving Ordinary Differential Equations I", II.4.
 const (

@@ -151,3 +151,16 @@ func (f *Inflows) Groups(face, among Set) []Set {
 
 // Groups that do not overlap take one search each. Only overlaps multiply them.
 const mostSearched = 4096
+
+// Vanishing is the largest siphon among some small states: those that no others feed.
+func (f *Inflows) Vanishing(small Set) Set {
+	return small &^ f.Closure(Every(len(f.terms))&^small)
+}
+
+// Members are the states that do not keep their sign by themselves, but can vanish with others.
+func (f *Inflows) Members() Set {
+	if f == nil {
+		return 0
+	}
+	return f.fed &^ f.Closure(0)
+}
