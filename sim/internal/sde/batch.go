@@ -55,7 +55,7 @@ func (b *Batch) Values(state int) []float64 {
 	return b.values[state]
 }
 
-// Logs is Values for ln |x|. For a state that is followed as a logarithm, it is right
+// Logs is Values for ln |x|. For a state that is followed as a logarithm, or in a group, it is right
 // far below the smallest float.
 func (b *Batch) Logs(state int) []float64 {
 	b.logs[state] = b.logs[state][:0]

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"trophic/sim/internal/lanes"
+	"trophic/sim/internal/system"
 	"trophic/sim/work"
 )
 
@@ -15,6 +16,14 @@ type block struct {
 	brownian *brownian
 	spikes   *spikes // nil if nothing in the equations can be brief
 	watch    watch
+
+	keeper   *system.Keeper // nil without totals
+	point    []float64
+	nextRows []*lanes.Row
+
+	scaledLanes []scaledLane
+	asked       [2]system.Set // the small and the present states of the last path looked at
+	answer      system.Set    // and its small members
 
 	at          gridTime // where the paths stand
 	sideStepped bool     // the last time asked for is further on, and its values are in the next rows
@@ -31,6 +40,9 @@ type gridTime struct {
 
 // lastStep is the last one whose halves still have distinct times.
 const lastStep = 1 << 50
+
+// Below this, a float loses digits.
+const smallestNormal = 0x1p-1022
 
 // locate counts a time within rounding of the grid as on it.
 func (p *Plan) locate(t float64) gridTime {
@@ -54,6 +66,16 @@ func newBlock(p *Plan, first, count int) *block {
 		for lane := range lanes.Width {
 			top.machine.Row(row)[lane] = value
 		}
+	}
+	for i := range p.members.All() {
+		if logarithm := p.start.logs[i]; math.Abs(p.start.state[i]) < smallestNormal && logarithm < math.Log(smallestNormal) && !math.IsInf(logarithm, -1) {
+			for lane := range lanes.Width {
+				top.machine.Row(p.scaleRow(i))[lane] = logarithm
+			}
+		}
+	}
+	if p.adapts() {
+		s.keeper, s.point = system.NewKeeper(p.totals), make([]float64, p.states())
 	}
 	s.brownian = newBrownian(p, top.paths)
 	return s
@@ -131,8 +153,12 @@ func (s *block) appendLogs(logs []float64, state int) []float64 {
 	if s.isLog(state) {
 		return append(logs, s.row(s.logRows[state])...)
 	}
-	for _, x := range s.row(state) {
-		logs = append(logs, lanes.Log(math.Abs(x)))
+	for lane, x := range s.row(state) {
+		if s.members.Has(state) && s.row(s.scaleRow(state))[lane] != 0 {
+			logs = append(logs, s.row(s.scaleRow(state))[lane])
+		} else {
+			logs = append(logs, lanes.Log(math.Abs(x)))
+		}
 	}
 	return logs
 }

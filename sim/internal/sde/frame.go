@@ -30,6 +30,8 @@ type frame struct {
 	drift       []expr.Expr
 	noise       [][]expr.Expr // by state, then motion
 	radicands   []expr.Expr   // what the noise takes roots of, counting a negative value as 0
+	members     system.Set    // of groups (groups.go)
+	guarded     system.Set    // kept from going below 0 (space.go)
 	params      int           // the system's; the step's own follow
 }
 
@@ -72,10 +74,26 @@ func (f *frame) rows() int               { return f.states() + len(f.logRows) }
 func (f *frame) own(param int) expr.Expr { return expr.Param(f.params + param) }
 func (f *frame) length() expr.Expr       { return f.own(lengthParam) }
 
+// peakRow holds the largest size so far of a state that has no logarithm.
+func (f *frame) peakRow(i int) int {
+	row := f.rows()
+	for j := range i {
+		if !f.isLog(j) {
+			row++
+		}
+	}
+	return row
+}
+
 func (f *frame) isNoisy(i int) bool { return sumOfSquares(f.noise[i]) != expr.Zero }
 
 // aboveMinStep is 1 for a step that is long enough to be halved for a switch or a root, else 0.
 func (f *frame) aboveMinStep() expr.Expr { return less(f.own(minStepParam), f.length()) }
+
+// isShortest is 1 for a step that has located what it was halved for, else 0.
+func (f *frame) isShortest() expr.Expr {
+	return less(f.length(), times(locationShare, f.own(minStepParam)))
+}
 
 // terms lists every drift and noise.
 func (f *frame) terms() []expr.Expr { return slices.Concat(f.drift, slices.Concat(f.noise...)) }

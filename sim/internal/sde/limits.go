@@ -34,8 +34,7 @@ func (f *frame) crossings(switches, trial []expr.Expr) expr.Expr {
 
 // switchLimit has a step halved until it locates a change of clockSwitches or poleSwitches.
 func (f *frame) switchLimit(trial []expr.Expr) lanes.Limit {
-	located := less(f.length(), times(locationShare, f.own(minStepParam)))
-	return lanes.Limit{Value: f.crossings(append(f.clockSwitches(), f.poleSwitches()...), trial), Bound: expr.If(located, largestNumber, expr.Zero)}
+	return lanes.Limit{Value: f.crossings(append(f.clockSwitches(), f.poleSwitches()...), trial), Bound: expr.If(f.isShortest(), largestNumber, expr.Zero)}
 }
 
 // clockSwitches are the switches that read only clocks, which are states that neither

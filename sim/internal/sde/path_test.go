@@ -167,6 +167,7 @@ func TestFailuresSayWhenAndWhere(t *testing.T) {
 
 func TestARatioOfVanishedPopulationsIsExplained(t *testing.T) {
 	sys, c := parse(t, "dx = x*(y/(x + y) - 9) dt + 0.1*x dW; dy = y*(x/(x + y) - 9) dt", "x = 1, y = 1")
+	c.Method = model.LogEuler // which has no scales
 	if err := NewPath(sys, c).Advance(t.Context(), 200); err == nil || !strings.Contains(err.Error(), "divide by it") {
 		t.Error(err)
 	}

@@ -1,6 +1,7 @@
 package sde
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -64,7 +65,7 @@ func (p *Plan) longestStep() float64 {
 func (p *Plan) trial(method model.Method, start origin, dt float64) *Plan {
 	trial := *p
 	trial.config.Method, trial.config.Kernels = method, lanes.Default()
-	trial.compiled, trial.start, trial.dt = compile(p.sys, method, p.start, p.params), start, dt
+	trial.compiled, trial.start, trial.dt = compile(p.sys, method, p.start, p.config.Params), start, dt
 	trial.source = random.NewSource(trial.config.Kernels, pilotSeed)
 	return &trial
 }
@@ -103,7 +104,10 @@ func (s *block) originOf(l *level, t float64) origin {
 	for i, row := range s.logRows {
 		o.logs[i] = rows[row]
 	}
-	o.peaks = rows[s.rows():]
+	for i := range s.members.All() {
+		o.logs[i] = cmp.Or(rows[s.scaleRow(i)], o.logs[i])
+	}
+	o.peaks = rows[s.rows() : s.carried-s.members.Len()]
 	return o
 }
 

@@ -77,9 +77,10 @@ type compiled struct {
 	carried     int
 	diagnostics *expr.Program // the squared rate, then the radicands
 	forcing     *forcing
+	scaling     *scaling // nil if nothing can need a scale
 }
 
-func compile(sys *system.System, method model.Method, start origin, params int) *compiled {
+func compile(sys *system.System, method model.Method, start origin, params []float64) *compiled {
 	coordinates := make([]coordinate, len(start.state))
 	for i, x := range start.state {
 		switch {
@@ -93,16 +94,22 @@ func compile(sys *system.System, method model.Method, start origin, params int) 
 			coordinates[i] = logPositive
 		}
 	}
-	type key struct {
-		method      model.Method
-		coordinates string
-		params      int
+	var members, guarded system.Set
+	if method == model.Auto {
+		members, guarded = membersOf(sys, params), guardedOf(sys, params, start.state)
 	}
-	return system.Cached(sys, key{method, string(coordinates), params}, func() *compiled {
-		f := newFrame(sys, coordinates, params)
+	type key struct {
+		method           model.Method
+		coordinates      string
+		params           int
+		members, guarded system.Set
+	}
+	return system.Cached(sys, key{method, string(coordinates), len(params), members, guarded}, func() *compiled {
+		f := newFrame(sys, coordinates, len(params))
+		f.members, f.guarded = members, guarded
 		s := newScheme(f, method)
 		return &compiled{f, lanes.Compile(s.spec(method)), s.carried,
-			expr.Compile(append([]expr.Expr{f.watchedRate(method)}, f.radicands...)...), newForcing(f)}
+			expr.Compile(append([]expr.Expr{f.watchedRate(method)}, f.radicands...)...), newForcing(f), newScaling(f, method)}
 	})
 }
 
@@ -114,6 +121,8 @@ type Plan struct {
 	start   origin
 	source  *random.Source
 	motions []int // those that move anything
+	inflows *system.Inflows
+	totals  []system.Total
 
 	dt          float64
 	resolution  float64
@@ -132,8 +141,9 @@ func NewPlanContext(ctx context.Context, sys *system.System, c Config) (*Plan, e
 func newPlan(ctx context.Context, sys *system.System, c Config, start origin) *Plan {
 	c.Method, c.Kernels, c.Unit = cmp.Or(c.Method, model.Auto), cmp.Or(c.Kernels, lanes.Default()), cmp.Or(c.Unit, defaultUnit)
 	c.Params = slices.Clone(c.Params)
-	p := &Plan{compiled: compile(sys.At(c.Params, start.state), c.Method, start, len(c.Params)), config: c, start: start,
+	p := &Plan{compiled: compile(sys.At(c.Params, start.state), c.Method, start, c.Params), config: c, start: start,
 		source: random.NewSource(c.Kernels, c.Seed), rejection: rejectionFactor}
+	p.inflows, p.totals = p.sys.Inflows(c.Params), sys.Totals(c.Params, start.state)
 	p.findMotions()
 	p.chooseStep(ctx)
 	p.controlGlobalError(ctx)

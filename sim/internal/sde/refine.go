@@ -12,8 +12,9 @@ import (
 // level steps the paths that need a step halved a certain number of times.
 type level struct {
 	machine *lanes.Machine
-	length  float64 // of a whole step
-	setFor  float64 // the length that the machine is set to
+	scaled  *lanes.Machine // nil until a group is small
+	length  float64        // of a whole step
+	setFor  float64        // the length that the machine is set to
 	params  []float64
 	paths   []int // by lane
 	above   []int // by lane: the path's lane one level up
@@ -90,10 +91,13 @@ func (s *block) try(l *level, p piece) lanes.Flags {
 	if length := l.length * (p.to - p.from); length != l.setFor {
 		l.params, l.setFor = s.paramsFor(l.params[:0], length), length
 		l.machine.SetParams(l.params)
+		if l.scaled != nil {
+			l.scaled.SetParams(l.params)
+		}
 	}
 	n := len(l.paths)
 	if p.isWhole() {
-		return l.machine.Run(p.start, n)
+		return s.run(l, p.start)
 	}
 	kept := s.level(p.halvings + 1).spare
 	var early, unused lanes.Row
@@ -108,9 +112,21 @@ func (s *block) try(l *level, p piece) lanes.Flags {
 			}
 		}
 	}
-	flags := l.machine.Run(p.start+p.from*l.length, n)
+	flags := s.run(l, p.start+p.from*l.length)
 	for place, motion := range s.motions {
 		copy(l.increment(motion)[:], kept[place][:n])
+	}
+	return flags
+}
+
+// run finds the next rows of a level by one step from time t.
+func (s *block) run(l *level, t float64) lanes.Flags {
+	flags := l.machine.Run(t, len(l.paths))
+	if s.scaling != nil {
+		s.rerunScaled(l, t, &flags)
+	}
+	if s.keeper != nil {
+		s.keepTotals(l)
 	}
 	return flags
 }

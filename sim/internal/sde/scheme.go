@@ -27,7 +27,7 @@ type scheme struct {
 func newScheme(f *frame, method model.Method) *scheme {
 	s := &scheme{frame: f, carried: f.rows()}
 	if method == model.Auto {
-		s.carried = 2 * f.states() // a state with no logarithm has a peak
+		s.carried = 2*f.states() + f.members.Len() // a state with no logarithm has a peak, and a member a scale
 	}
 	for k := range f.sys.Motions() {
 		s.increments = append(s.increments, expr.State(s.carried+k))
@@ -86,9 +86,14 @@ func (s *scheme) heun() (next []expr.Expr, limits []lanes.Limit) {
 		correction := expr.Mul(times(0.5, h), expr.Sub(after[i], before[i]))
 		varying := s.at([]expr.Expr{expr.Add(s.milsteinTerm(i), s.noiseDriftTerm(i))}, 0.5, nil)[0]
 		final[i] = s.edges[i].hold(draws[i].or(sum(trial[i], correction, varying)))
+		if s.guarded.Has(i) {
+			var limit lanes.Limit
+			final[i], limit = s.guard(final[i])
+			limits = append(limits, limit)
+		}
 		bound := tolerance
 		if !s.isLog(i) {
-			peak := expr.State(s.rows() + len(peaks))
+			peak := expr.State(s.peakRow(i))
 			if len(s.edges[i]) > 0 {
 				limits = append(limits, s.spreadLimit(i, peak))
 			}
@@ -98,7 +103,8 @@ func (s *scheme) heun() (next []expr.Expr, limits []lanes.Limit) {
 		}
 		limits = append(limits, lanes.Limit{Value: correction, Bound: bound})
 	}
-	return append(s.rowsAt(final), peaks...), append(limits, s.rateLimit(), s.switchLimit(trial))
+	scales := slices.Repeat([]expr.Expr{expr.Zero}, s.members.Len())
+	return slices.Concat(s.rowsAt(final), peaks, scales), append(limits, s.rateLimit(), s.switchLimit(trial))
 }
 
 // along is Lₗ e = Σⱼ bⱼₗ ∂e/∂yⱼ, the change of e that motion l causes.
