@@ -1,22 +1,21 @@
 // Package branch follows a model's long-run behaviour along one parameter:
 // equilibria, the points at which they change, cycles, and means under noise.
 //
-// It lists all equilibria at each of many values, instead of continuing from
-// one, so that it also finds branches which are joined to no other.
+// Equilibria are followed by continuation from those that a global search finds, so
+// that branches which are joined to no other are found too. docs/bifurcations.md has the method.
 package branch
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"trophic/sim/internal/system"
 	"trophic/sim/model"
 	"trophic/sim/phase"
 )
-
-// The range is cut into so many parts, for equilibria at first and in the end.
-const coarseParts, fineParts = 32, 192
 
 // handled are the traits of the processes that have a diagram.
 const handled = system.Diffusive | system.Forced | system.Switched
@@ -27,8 +26,21 @@ type Diagram struct {
 	Events []Event // by rising Param
 	Cycles []Cycle
 	Means  []Mean // by rising Param; none without noise
-	Note   string // a sentence on why something may be missing
+	Gaps   []Gap
+	Note   string // a sentence on why something may be missing: the first gap's reason
 }
+
+// Complete reports whether all that was found could be followed, and the searches for more came to an end.
+func (d Diagram) Complete() bool { return len(d.Gaps) == 0 }
+
+// Gap is something that could not be followed.
+type Gap struct {
+	Lo, Hi float64   // the values of the parameter, which are equal for a single place
+	Point  []float64 // the states there; nil if it has no one place
+	Reason string    // a sentence
+}
+
+func (d *Diagram) addGap(g Gap) { d.Gaps, d.Note = append(d.Gaps, g), cmp.Or(d.Note, g.Reason) }
 
 // Curve is a stretch of equilibria of one kind and stability.
 type Curve struct {
@@ -43,7 +55,19 @@ type Event struct {
 	Kind  EventKind
 	Param float64
 	Point []float64
+	// A Hopf point has the period of the cycles that are born there, and a criticality unless it is degenerate.
+	Period      float64
+	Criticality Criticality
 }
+
+// Criticality says on which side of a Hopf point its cycles are.
+type Criticality string
+
+// The criticalities.
+const (
+	Supercritical Criticality = "supercritical" // small cycles surround the focus that has turned unstable
+	Subcritical   Criticality = "subcritical"   // unstable cycles close in on the focus before it does
+)
 
 // EventKind is a bifurcation's name in print.
 type EventKind string
@@ -74,7 +98,6 @@ type axis struct {
 	scenario model.Scenario
 	param    int
 	lo, hi   float64
-	budget   int // of each search for equilibria
 }
 
 func (a axis) at(value float64) model.Scenario { return a.scenario.WithParam(a.param, value) }
@@ -90,41 +113,51 @@ func (a axis) grid(parts int) []float64 {
 	return values
 }
 
-// Trace makes the diagram of the param-th parameter from lo to hi. If emit is
-// not nil, it gets coarser diagrams on the way, which it may keep.
-func Trace(ctx context.Context, s model.Scenario, param int, lo, hi float64, emit func(Diagram)) (Diagram, error) {
+// newAxis checks its arguments.
+func newAxis(s model.Scenario, param int, lo, hi float64) (axis, error) {
 	if err := s.CheckValues(); err != nil {
-		return Diagram{}, err
+		return axis{}, err
 	}
 	if param < 0 || param >= len(s.Params) {
-		return Diagram{}, fmt.Errorf("the model has no parameter number %d", param)
+		return axis{}, fmt.Errorf("the model has no parameter number %d", param)
 	}
 	if !(lo < hi) || math.IsInf(hi-lo, 0) {
-		return Diagram{}, fmt.Errorf("the range of %s must be finite and rise, not run from %g to %g", s.Model.Params[param].Name, lo, hi)
+		return axis{}, fmt.Errorf("the range of %s must be finite and rise, not run from %g to %g", s.Model.Params[param].Name, lo, hi)
 	}
-	a := axis{scenario: s, param: param, lo: lo, hi: hi}
-	if !(a.at(lo).Traits() | a.at(hi).Traits()).Within(handled) {
-		return Diagram{Note: "Branches are not followed in this kind of model."}, nil
+	return axis{s, param, lo, hi}, nil
+}
+
+func (a axis) handled() bool { return (a.at(a.lo).Traits() | a.at(a.hi).Traits()).Within(handled) }
+
+// Trace makes the diagram of the param-th parameter from lo to hi. If emit is
+// not nil, it gets parts of the diagram on the way, which it may keep.
+func Trace(ctx context.Context, s model.Scenario, param int, lo, hi float64, emit func(Diagram)) (Diagram, error) {
+	d, err := WithoutMeans(ctx, s, param, lo, hi, emit)
+	a := axis{s, param, lo, hi}
+	if err != nil || !a.handled() || !a.at(lo).Random() && !a.at(hi).Random() {
+		return d, err
 	}
-	if err := a.setBudget(ctx); err != nil {
+	return d.extend(ctx, a, emit, (*Diagram).traceMeans)
+}
+
+// WithoutMeans is Trace for the model without noise alone: its equilibria and cycles.
+func WithoutMeans(ctx context.Context, s model.Scenario, param int, lo, hi float64, emit func(Diagram)) (Diagram, error) {
+	d, err := Equilibria(ctx, s, param, lo, hi)
+	a := axis{s, param, lo, hi}
+	if err != nil || !a.handled() {
+		return d, err
+	}
+	return d.extend(ctx, a, emit, (*Diagram).traceCycles)
+}
+
+// extend emits the diagram so far, and adds a part. What was emitted is not written to.
+func (d Diagram) extend(ctx context.Context, a axis, emit func(Diagram), add func(*Diagram, context.Context, axis) error) (Diagram, error) {
+	if emit != nil {
+		emit(d)
+	}
+	d.Events, d.Gaps = slices.Clone(d.Events), slices.Clone(d.Gaps)
+	if err := add(&d, ctx, a); err != nil {
 		return Diagram{}, err
-	}
-	var d Diagram
-	stages := []func() error{
-		func() error { return d.traceEquilibria(ctx, a, coarseParts) },
-		func() error { return d.traceEquilibria(ctx, a, fineParts) },
-		func() error { return d.traceCycles(ctx, a) },
-	}
-	if a.at(lo).Random() || a.at(hi).Random() {
-		stages = append(stages, func() error { return d.traceMeans(ctx, a) })
-	}
-	for i, stage := range stages {
-		if i > 0 && emit != nil {
-			emit(d)
-		}
-		if err := stage(); err != nil {
-			return Diagram{}, err
-		}
 	}
 	return d, nil
 }

@@ -29,6 +29,8 @@ const (
 	stillness = 1e-5
 	// A path starts this far from an unstable focus, relative to its coordinates.
 	nudge = 0.02
+	// The search for foci may cost so many operations: a hundredth of a full one.
+	searchBudget = 300_000
 )
 
 // orbit is the range of each state along a path.
@@ -61,7 +63,7 @@ func (o orbit) gap(other, whole orbit) float64 {
 // Foci on a face, whose paths mostly lead inside, are the last resort.
 func (a axis) orbits(ctx context.Context, value float64) ([]orbit, error) {
 	s := a.at(value)
-	set, err := a.equilibria(ctx, value)
+	set, err := phase.Within(ctx, s, searchBudget)
 	if err != nil {
 		return nil, err
 	}

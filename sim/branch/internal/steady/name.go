@@ -1,0 +1,134 @@
+package steady
+
+import (
+	"math"
+	"slices"
+
+	"trophic/sim/branch/internal/arc"
+)
+
+// record adds a path's stretches, bifurcations and gaps, and the starts of the branches that meet it.
+func (t *tracer) record(b *branches, path arc.Path) {
+	t.result.Stretches = append(t.result.Stretches, b.stretches(path)...)
+	for k, node := range []arc.Node{path.Nodes[0], path.Nodes[len(path.Nodes)-1]} {
+		if place := b.place(node.U); path.Ends[k] == arc.Stalled && !b.fades(place) && !t.exhausted() {
+			t.gap(place, reasonStalled)
+		}
+	}
+	for _, zeros := range clusters(path.Nodes) {
+		if !t.forced && !b.NearBound(zeros[0].Point) && !b.upright(clearOf(path, zeros[0])) {
+			t.name(b, zeros, path)
+		}
+	}
+}
+
+// upright reports whether a node is on a line of equilibria at one value of the parameter.
+func (b *branches) upright(n arc.Node) bool {
+	return math.Abs(n.Tests[b.turning].Value) <= n.Tests[b.turning].Noise
+}
+
+// clusters groups the zeros that belong to one point.
+func clusters(nodes []arc.Node) (all [][]arc.Node) {
+	for _, node := range nodes {
+		switch last := len(all) - 1; {
+		case node.Zero < 0 || node.Pole:
+		case last >= 0 && node.Distance(all[last][len(all[last])-1].U) < arc.Together:
+			all[last] = append(all[last], node)
+		default:
+			all = append(all, []arc.Node{node})
+		}
+	}
+	return all
+}
+
+// name tells from the tests that vanish together what happens there.
+func (t *tracer) name(b *branches, zeros []arc.Node, path arc.Path) {
+	var turns, crossings, singular []arc.Node
+	var leaves bool
+	for _, z := range zeros {
+		place := b.place(z.U)
+		switch {
+		case z.Zero < len(b.sides):
+			t.meetSurface(b, z, path)
+		case z.Zero < b.turning:
+			leaves = true
+			t.leaveFace(b, place)
+		case z.Zero == b.turning:
+			turns = append(turns, z)
+		case z.Zero == b.crossing:
+			crossings = append(crossings, z)
+		case z.Zero >= b.invasions:
+			invader := b.absent().List()[z.Zero-b.invasions]
+			t.add(b, z, Bifurcation{Kind: Transcritical, invader: invader})
+			t.invade(b, place, invader)
+		default:
+			if !t.addHopf(b, z) {
+				singular = append(singular, z)
+			}
+		}
+	}
+	// An even number of changes is rounding, or a test that only touches 0.
+	turning, crossing := len(turns)%2 == 1, len(crossings)%2 == 1
+	if turning && (crossing || leaves) {
+		t.turns = append(t.turns, b.place(turns[0].U))
+	}
+	switch {
+	case leaves: // the branch on the face locates this point, where it is regular
+	case crossing:
+		at := slices.Concat(turns, singular, crossings)[0]
+		t.add(b, at, Bifurcation{Kind: Transcritical, invader: -1, rough: len(turns) > 0})
+		t.sprout(b, b.Beside(at.U, clearOf(path, at).Tangent))
+	case turning:
+		t.add(b, turns[0], Bifurcation{Kind: Fold, invader: -1})
+	case len(singular) > 1 && singular[0].Zero != singular[1].Zero && !b.isVirtual(singular[0].Tests):
+		t.gap(b.place(singular[0].U), reasonMultiple)
+	}
+}
+
+// clearOf is the nearest node of a path at which rounding does not feel a singular one.
+func clearOf(path arc.Path, singular arc.Node) arc.Node {
+	const clearance = 3 * arc.Together
+	best, least := singular, math.Inf(1)
+	for _, node := range path.Nodes {
+		if d := singular.Distance(node.U); clearance < d && d < least {
+			best, least = node, d
+		}
+	}
+	return best
+}
+
+// add lists a bifurcation once, though several branches pass through it.
+func (t *tracer) add(b *branches, at arc.Node, found Bifurcation) {
+	const same = 1e-7 // two Hopf points or folds are distinct beyond the error of their places
+	place := b.place(at.U)
+	found.Place, found.slides = t.rounded(place), len(b.sliding) > 0
+	reach := same
+	if found.Kind == Transcritical && found.invader < 0 || found.Kind == BoundaryEquilibrium {
+		reach = arc.Together
+	}
+	others := slices.Clone(at.Tests)
+	if at.Zero < len(b.sides) {
+		others[at.Zero].Value = 0
+	}
+	known := t.result.Bifurcations
+	switch i := slices.IndexFunc(known, func(old Bifurcation) bool { return old.Kind == found.Kind && t.apart(place, old.joined()) < reach }); {
+	case b.isVirtual(others):
+	case i < 0:
+		t.result.Bifurcations = append(known, found)
+	case known[i].rough && !found.rough:
+		known[i] = found
+	}
+}
+
+// addHopf reports false if the exponent that vanishes is real.
+func (t *tracer) addHopf(b *branches, z arc.Node) bool {
+	place, k := b.place(z.U), z.Zero-b.exponents
+	within := b.linearise(place).within()
+	frequency := within.frequency(k)
+	// Rounding can turn a double real exponent into a pair.
+	if !(frequency > 1e3*max(within.noise, math.Abs(within.test(k).Value))) {
+		return false
+	}
+	t.add(b, z, Bifurcation{Kind: Hopf, Frequency: frequency, Lyapunov: signOf(b.lyapunov(place, frequency)), invader: -1})
+	return true
+}
