@@ -39,6 +39,9 @@ func completeFlags(cmd *cobra.Command) {
 	params := completeVariables(func(m *model.Model) []model.Variable { return m.Params })
 	states := completeVariables(func(m *model.Model) []model.Variable { return m.States })
 	both := completeVariables(func(m *model.Model) []model.Variable { return slices.Concat(m.Params, m.States) })
+	if cmd.Name() == "bifurcations" {
+		both = params // a start is no axis of it
+	}
 	for name, complete := range map[string]cobra.CompletionFunc{
 		"set": params, "init": states, "expect": states, "hold": states, "x": both, "y": both,
 		"method": cobra.FixedCompletions(model.Methods(), cobra.ShellCompDirectiveNoFileComp),

@@ -34,8 +34,8 @@ func Run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.PersistentFlags().Bool("ascii", false, "write only ASCII, for fonts without braille or Greek")
 	root.SetFlagErrorFunc(explainFlagError)
-	root.AddCommand(listCommand(), checkCommand(), runCommand(), ensembleCommand(), sweepCommand(), plotCommand(),
-		verifyCommand(), newCommand(), serveCommand(), benchCommand())
+	root.AddCommand(listCommand(), checkCommand(), runCommand(), ensembleCommand(), sweepCommand(), bifurcationsCommand(),
+		plotCommand(), verifyCommand(), newCommand(), serveCommand(), benchCommand())
 	for _, cmd := range append(root.Commands(), root) {
 		cmd.Flags().SortFlags = false
 		completeFlags(cmd)
