@@ -7,6 +7,7 @@ import (
 
 	"trophic/sim/analyze"
 	"trophic/sim/internal/expr"
+	"trophic/sim/internal/space"
 	"trophic/sim/model"
 	"trophic/sim/work"
 )
@@ -53,7 +54,7 @@ func Counterexamples(ctx context.Context, s model.Scenario) ([]Search, error) {
 	if !slices.ContainsFunc(theorems, func(t model.Theorem) bool { return len(t.Claims) > 0 }) {
 		return nil, nil
 	}
-	trials, tried, err := screen(ctx, candidates(s))
+	trials, tried, err := screen(ctx, candidates(s), keepsSpaceOf(s))
 	if err != nil {
 		return nil, err
 	}
@@ -75,7 +76,7 @@ func Counterexamples(ctx context.Context, s model.Scenario) ([]Search, error) {
 				search.Tested++
 			}
 		}
-		if search.Found, err = (simplifier{s, k}).simplest(ctx, refuting); err != nil {
+		if search.Found, err = (simplifier{s, k, keepsSpaceOf(s)}).simplest(ctx, refuting); err != nil {
 			return nil, err
 		}
 		searches = append(searches, search)
@@ -83,13 +84,21 @@ func Counterexamples(ctx context.Context, s model.Scenario) ([]Search, error) {
 	return searches, nil
 }
 
+// keepsSpaceOf tests that a scenario's start and paths obey all the declared bounds and constraints that those of base do.
+func keepsSpaceOf(base model.Scenario) func(model.Scenario) bool {
+	kept := space.Of(base)
+	return func(s model.Scenario) bool {
+		return len(kept.Constraints) == 0 || !slices.ContainsFunc(space.Of(s).Dropped, func(why string) bool { return !slices.Contains(kept.Dropped, why) })
+	}
+}
+
 // screen quickly classifies the points at which a theorem may hold, and counts all that it looked at.
-func screen(ctx context.Context, points []model.Scenario) (trials []*trial, tried int, err error) {
+func screen(ctx context.Context, points []model.Scenario, allowed func(model.Scenario) bool) (trials []*trial, tried int, err error) {
 	simulated := 0
 	for chunk := range slices.Chunk(points, batch) {
 		var added []*trial
 		for _, s := range chunk {
-			if slices.ContainsFunc(s.Model.Theorems, func(t model.Theorem) bool { return mayHold(ctx, s, t) }) {
+			if slices.ContainsFunc(s.Model.Theorems, func(t model.Theorem) bool { return mayHold(ctx, s, t) }) && allowed(s) {
 				added = append(added, &trial{scenario: s})
 			}
 		}
@@ -128,7 +137,7 @@ func classify(ctx context.Context, trials []*trial, effort analyze.Effort) error
 }
 
 func (t *trial) decides(theorem model.Theorem) bool {
-	return !slices.ContainsFunc(theorem.Claims, func(c model.Claim) bool { return t.Fates[c.State] == model.Undecided })
+	return !slices.ContainsFunc(theorem.Claims, func(c model.Claim) bool { return cmp.Or(t.Fates[c.State], model.Undecided) == model.Undecided })
 }
 
 // worthSampling shares out the sampling among the theorems, over the points at

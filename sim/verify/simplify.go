@@ -14,6 +14,7 @@ import (
 type simplifier struct {
 	base    model.Scenario
 	theorem int
+	inSpace func(model.Scenario) bool
 }
 
 func (h simplifier) changed(s model.Scenario) []int {
@@ -89,5 +90,5 @@ func (h simplifier) refutes(ctx context.Context, s model.Scenario) bool {
 	if err == nil && outcome.Pending && outcome.Holds[h.theorem] != analyze.Fails && !outcome.Contradicted[h.theorem] {
 		outcome, err = analyze.Classify(ctx, s, analyze.Rough)
 	}
-	return err == nil && outcome.Contradicted[h.theorem]
+	return err == nil && outcome.Contradicted[h.theorem] && h.inSpace(s)
 }

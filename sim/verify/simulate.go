@@ -1,6 +1,7 @@
 package verify
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -9,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"trophic/sim/analyze"
+	"trophic/sim/internal/system"
 	"trophic/sim/model"
 	"trophic/sim/solve"
 	"trophic/sim/work"
@@ -33,11 +35,13 @@ const (
 	clearOfChance, leastChange = 2, 5
 	// A smaller rise in ln x, but of at least this, may be growth as a power of t.
 	creepingChange = 0.1
+	// A mean below this share of the start is never taken for persistence.
+	vanishedBelow = 1e-15
 )
 
 // simulate compares each species' fate with paths, which run longer until they settle the matter.
 func simulate(ctx context.Context, s model.Scenario, all []analyze.Species) (checks []Check, run string, err error) {
-	all = slices.DeleteFunc(slices.Clone(all), func(species analyze.Species) bool { return s.Init[species.State] == 0 })
+	all = slices.DeleteFunc(slices.Clone(all), func(species analyze.Species) bool { return staysAtZero(s, species.State) })
 	options := solve.SampleOptions{Paths: paths, Draws: quietDraws}
 	if s.Random() {
 		options.Draws = noisyDraws
@@ -59,6 +63,7 @@ func simulate(ctx context.Context, s model.Scenario, all []analyze.Species) (che
 		doubt := false
 		for _, species := range all {
 			seen := observe(draws, species.State)
+			seen.vanished = math.Abs(seen.mean.Value) < vanishedBelow*cmp.Or(s.Init[species.State], slices.Max(s.Init), 1)
 			check := seen.against(species)
 			checks, doubt = append(checks, check), doubt || predicts(species) && (check.Status != Agrees || seen.vague(species))
 		}
@@ -68,6 +73,11 @@ func simulate(ctx context.Context, s model.Scenario, all []analyze.Species) (che
 		}
 	}
 	return checks, run, nil
+}
+
+func staysAtZero(s model.Scenario, state int) bool {
+	inflows := s.System().Inflows(s.Params)
+	return s.Init[state] == 0 && (inflows == nil || !inflows.Closure(system.NonZero(s.Init)).Has(state))
 }
 
 func predicts(s analyze.Species) bool { return s.Fate == model.Persists || s.Fate == model.Extinct }
@@ -80,6 +90,7 @@ type observation struct {
 	span        float64
 	scatter     float64 // the standard deviation of the change in ln x over the span
 	lost        bool    // every path has reached exactly 0
+	vanished    bool    // the mean is next to nothing
 }
 
 func observe(draws solve.Draws, state int) observation {
@@ -141,6 +152,9 @@ func (o observation) against(s analyze.Species) Check {
 	case o.lost:
 		check.Found, check.Status = "every path reaches 0", statusOf(s.Fate == model.Extinct)
 		return check
+	case s.Fate == model.Extinct && o.vanished && !s.Decay.Known():
+		check.Status = Agrees
+		return check
 	case s.Fate == model.Extinct && s.Decay.Known() && !math.IsInf(s.Decay.Value, 0):
 		check.Stated += ", slope " + estimate(s.Decay)
 		check.Found, check.Status, rate = slope, statusOf(matches(o.slope, s.Decay, slopeTolerance)), s.Decay
@@ -149,6 +163,9 @@ func (o observation) against(s analyze.Species) Check {
 		return check
 	case s.Fate == model.Extinct:
 		check.Found, check.Status = slope, statusOf(trend && o.slope.Value < 0)
+		if !rate.Known() && o.slope.Value < 0 {
+			rate = o.slope // a state that others feed has no rate of its own
+		}
 	case unbounded(s):
 		check.Stated, check.Found, check.Status = "grows without bound", slope, statusOf(trend && o.slope.Value > 0)
 		if o.slope.Value*o.span >= creepingChange {
@@ -161,6 +178,9 @@ func (o observation) against(s analyze.Species) Check {
 		check.Status = statusOf(matches(o.mean, s.Mean, meanTolerance))
 	default:
 		check.Status = Agrees
+	}
+	if o.vanished && s.Fate == model.Persists && check.Status == Agrees {
+		check.Found, check.Status = "too small to count as persistence: "+check.Found, Inconclusive
 	}
 	if !o.shows(rate) {
 		check.Found, check.Status = "too slow to see: "+check.Found, Inconclusive

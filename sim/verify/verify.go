@@ -62,6 +62,20 @@ func (c Correction) confirmed() bool {
 type Report struct {
 	Examples    []Example    `json:"examples"`
 	Corrections []Correction `json:"corrections"`
+	Tested      int          `json:"tested"` // the checks that were not inconclusive
+}
+
+func (r Report) conclusive() (count int) {
+	var checks []Check
+	for _, example := range r.Examples {
+		checks = slices.Concat(checks, example.Printed, example.Simulated)
+	}
+	for _, correction := range r.Corrections {
+		for _, fact := range correction.Facts {
+			checks = append(checks, fact.Checks...)
+		}
+	}
+	return len(slices.DeleteFunc(checks, func(c Check) bool { return c.Status == Inconclusive }))
 }
 
 // Unexplained counts the differences that no correction explains, and the corrections that were not confirmed.
@@ -94,7 +108,7 @@ func Examples(ctx context.Context, m *model.Model, presets ...string) (Report, e
 	if len(presets) == 0 {
 		presets = []string{""}
 	}
-	r := Report{make([]Example, len(presets)), make([]Correction, len(m.Corrections))}
+	r := Report{Examples: make([]Example, len(presets)), Corrections: make([]Correction, len(m.Corrections))}
 	err := work.Each(ctx, len(m.Corrections), func(i int) (err error) {
 		r.Corrections[i], err = recompute(ctx, m, m.Corrections[i])
 		return err
@@ -102,10 +116,12 @@ func Examples(ctx context.Context, m *model.Model, presets ...string) (Report, e
 	if err != nil {
 		return Report{}, err
 	}
-	return r, work.Each(ctx, len(presets), func(i int) (err error) {
+	err = work.Each(ctx, len(presets), func(i int) (err error) {
 		r.Examples[i], err = replay(ctx, m, presets[i], r.Corrections)
 		return err
 	})
+	r.Tested = r.conclusive()
+	return r, err
 }
 
 func recompute(ctx context.Context, m *model.Model, c model.Correction) (Correction, error) {
@@ -147,7 +163,8 @@ func replay(ctx context.Context, m *model.Model, preset string, corrections []Co
 		}
 	}
 	for _, theorem := range report.Theorems {
-		if theorem.Contradicted {
+		fateless := slices.ContainsFunc(theorem.Claims, func(c model.Claim) bool { return !analyze.HasFate(s, c.State) })
+		if theorem.Contradicted || fateless && theorem.Holds == analyze.Holds {
 			explain(j.claims(theorem), refutation(m, theorem.ID))
 		}
 	}

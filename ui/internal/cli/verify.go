@@ -119,6 +119,10 @@ func auditTarget(ctx context.Context, t target.Target, onePreset bool) (_ []audi
 	return []audit{a}, err
 }
 
+func (a audit) testedAny() bool {
+	return a.Tested > 0 || slices.ContainsFunc(a.Searches, func(s search) bool { return s.Tested > 0 })
+}
+
 func (a audit) faults() int {
 	faults := a.Unexplained()
 	for _, s := range a.Searches {

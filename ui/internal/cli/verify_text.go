@@ -3,6 +3,7 @@ package cli
 import (
 	"cmp"
 	"fmt"
+	"slices"
 
 	"trophic/sim/model"
 	"trophic/sim/verify"
@@ -28,7 +29,10 @@ func printAudits(p page, audits []audit, faults int) {
 		p.say(0, "")
 	}
 	p.say(0, "✓ agrees   ! differs, as a correction explains   ? a simulation cannot tell   ✗ differs")
-	if faults == 0 {
+	switch {
+	case !slices.ContainsFunc(audits, audit.testedAny):
+		p.say(0, "Nothing was tested: no statement or fate could be confirmed or refuted.")
+	case faults == 0:
 		p.say(0, "No unexplained difference.")
 	}
 }
