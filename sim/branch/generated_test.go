@@ -21,7 +21,7 @@ func generate(random *rand.Rand) (equations, starts string) {
 		return strings.ReplaceAll(pick("#*X", "#*X/(# + X)", "#*X^2/(# + X^2)", "#*X/(# + X^2)", "#*(1 - exp(-#*X))", "min(#*X, #)"), "X", x)
 	}
 	rates := []string{
-		pick("x*(1 - x/(3*#))", "x*(1 - x/3)*(x - #/4)", "# - #*x") + pick("", "", " - #*x/(#/4 + x)/4", " - #/20", " + #/50", " - if(x > #, x/4, 0)") + " - f*y",
+		pick("x*(1 - x/(3*#))", "x*(1 - x/3)*(x - #/4)", "# - #*x") + pick("", "", " - #*x/(#/4 + x)/4", " - #*x/20", " + #/50", " - if(x > #, x/4, 0)") + " - f*y",
 		"y*(f - #/3" + pick("", " - #*y/10") + ")",
 	}
 	lines := []string{"f = " + response("x")}

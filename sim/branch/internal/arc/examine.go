@@ -13,7 +13,7 @@ const (
 	// A test may hide a pair of zeros if its middle is off the chord by this share of its least size.
 	// For a parabola that touches 0 within the step, the share is 4 or more.
 	bent = 0.5
-	// After so many halvings in one step, bends are taken for rounding.
+	// After so many halvings in one step, bends and flickers are taken for rounding.
 	mostHalvings = 400
 )
 
@@ -78,7 +78,7 @@ func (e *examination) counts(k int) bool {
 func (e *examination) suspect(a, middle, b Point) bool {
 	for k, test := range middle.Tests {
 		from, at, to := a.Tests[k].Value, test.Value, b.Tests[k].Value
-		if !e.counts(k) {
+		if !e.counts(k) || e.halvings >= mostHalvings && max(math.Abs(from), math.Abs(to)) <= test.Noise {
 			continue
 		}
 		bend := math.Abs(at - (from+to)/2)

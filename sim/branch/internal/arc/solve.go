@@ -9,18 +9,8 @@ import "math"
 // thousands of systems of two or three unknowns, on which gonum's checks would cost ten times the work.
 func eliminate(a, b []float64) (sign float64) {
 	n := len(b)
-	for i := range n {
-		row, largest := a[i*n:(i+1)*n], 0.0
-		for _, v := range row {
-			largest = max(largest, math.Abs(v))
-		}
-		if !(largest > 0 && largest <= math.MaxFloat64) {
-			return 0
-		}
-		for j := range row {
-			row[j] /= largest
-		}
-		b[i] /= largest
+	if !equilibrate(a, b) {
+		return 0
 	}
 	sign = 1
 	for k := range n {
@@ -58,4 +48,23 @@ func eliminate(a, b []float64) (sign float64) {
 		b[i] /= a[i*n+i]
 	}
 	return sign
+}
+
+// equilibrate makes the largest entry of each row 1. It fails if that is 0 or not finite.
+func equilibrate(a, b []float64) bool {
+	n := len(b)
+	for i := range n {
+		row, largest := a[i*n:(i+1)*n], 0.0
+		for _, v := range row {
+			largest = max(largest, math.Abs(v))
+		}
+		if !(largest > 0 && largest <= math.MaxFloat64) {
+			return false
+		}
+		for j := range row {
+			row[j] /= largest
+		}
+		b[i] /= largest
+	}
+	return true
 }

@@ -2,10 +2,14 @@ package steady
 
 import (
 	"math"
+	"math/cmplx"
 	"slices"
 
 	"trophic/sim/branch/internal/arc"
 )
+
+// Zeros nearer than this relative length are one: ten times their bracket.
+const nearness = 1e-5
 
 // record adds a path's stretches, bifurcations and gaps, and the starts of the branches that meet it.
 func (t *tracer) record(b *branches, path arc.Path) {
@@ -99,10 +103,9 @@ func clearOf(path arc.Path, singular arc.Node) arc.Node {
 
 // add lists a bifurcation once, though several branches pass through it.
 func (t *tracer) add(b *branches, at arc.Node, found Bifurcation) {
-	const same = 1e-7 // two Hopf points or folds are distinct beyond the error of their places
 	place := b.place(at.U)
 	found.Place, found.slides = t.rounded(place), len(b.sliding) > 0
-	reach := same
+	reach := nearness
 	if found.Kind == Transcritical && found.invader < 0 || found.Kind == BoundaryEquilibrium {
 		reach = arc.Together
 	}
@@ -114,21 +117,40 @@ func (t *tracer) add(b *branches, at arc.Node, found Bifurcation) {
 	switch i := slices.IndexFunc(known, func(old Bifurcation) bool { return old.Kind == found.Kind && t.apart(place, old.joined()) < reach }); {
 	case b.isVirtual(others):
 	case i < 0:
-		t.result.Bifurcations = append(known, found)
+		t.result.Bifurcations = append(t.result.Bifurcations, found)
 	case known[i].rough && !found.rough:
 		known[i] = found
 	}
 }
 
-// addHopf reports false if the exponent that vanishes is real.
+// addHopf lists a Hopf point if a pair of exponents crosses at a zero. It reports false if the zero is a real exponent's.
 func (t *tracer) addHopf(b *branches, z arc.Node) bool {
-	place, k := b.place(z.U), z.Zero-b.exponents
+	place := b.place(z.U)
 	within := b.linearise(place).within()
-	frequency := within.frequency(k)
-	// Rounding can turn a double real exponent into a pair.
-	if !(frequency > 1e3*max(within.noise, math.Abs(within.test(k).Value))) {
-		return false
+	// At a fold that is a Hopf point too, the order of the exponents does not tell which one a test has followed.
+	pair, ok := within.leastDamped()
+	if ok && b.pairCrosses(z, pair) {
+		found := Bifurcation{Kind: Hopf, Frequency: imag(pair), invader: -1}
+		if cmplx.Abs(within.bySize()[0]) > nearness*imag(pair) {
+			found.Lyapunov = signOf(b.lyapunov(place, imag(pair)))
+		}
+		t.add(b, z, found)
 	}
-	t.add(b, z, Bifurcation{Kind: Hopf, Frequency: frequency, Lyapunov: signOf(b.lyapunov(place, frequency)), invader: -1})
-	return true
+	return within.oscillates(z.Zero - b.exponents)
+}
+
+// pairCrosses looks to both sides of a zero, as near as rounding allows. The real part at a centre only flickers.
+func (b *branches) pairCrosses(z arc.Node, pair complex128) bool {
+	for length := nearness; length < 0.1; length *= 10 {
+		var signs [2]float64
+		for k, by := range []float64{-length, length} {
+			if p, ok := b.Correct(z.Ahead(by), z.Tangent); ok {
+				signs[k] = signOf(b.linearise(b.place(p.U)).within().testNear(pair))
+			}
+		}
+		if signs[0]*signs[1] != 0 {
+			return signs[0] != signs[1]
+		}
+	}
+	return false
 }

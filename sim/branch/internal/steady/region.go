@@ -27,7 +27,7 @@ type region struct {
 }
 
 func (f *field) region(sides []side, populations system.Set) *region {
-	key := fmt.Sprint(sides, populations)
+	key := fmt.Sprint(populations) + string(sides)
 	if r, ok := f.regions.Load(key); ok {
 		return r.(*region)
 	}

@@ -76,8 +76,28 @@ func (s spectrum) test(k int) arc.Test {
 	return arc.Test{Value: real(s.exponents[k]), Noise: s.noise}
 }
 
-// frequency is that of the k-th exponent.
-func (s spectrum) frequency(k int) float64 { return math.Abs(imag(s.exponents[k])) }
+// oscillates reports whether the k-th exponent is near the imaginary axis and clear of the real one.
+// Rounding can turn a double real exponent into a pair.
+func (s spectrum) oscillates(k int) bool {
+	const steep = 100
+	return math.Abs(imag(s.exponents[k])) > steep*max(s.noise, math.Abs(real(s.exponents[k])))
+}
+
+// leastDamped is the upper one of the pair that oscillates nearest the imaginary axis.
+func (s spectrum) leastDamped() (pair complex128, ok bool) {
+	for k, v := range s.exponents {
+		if imag(v) > 0 && s.oscillates(k) && (!ok || math.Abs(real(v)) < math.Abs(real(pair))) {
+			pair, ok = v, true
+		}
+	}
+	return pair, ok
+}
+
+// testNear is the real part of the exponent nearest a value.
+func (s spectrum) testNear(value complex128) arc.Test {
+	nearest := slices.MinFunc(s.exponents, func(a, b complex128) int { return cmp.Compare(cmplx.Abs(a-value), cmplx.Abs(b-value)) })
+	return arc.Test{Value: real(nearest), Noise: s.noise}
+}
 
 // bySize has the exponents nearest 0 first.
 func (s spectrum) bySize() []complex128 {
