@@ -147,6 +147,18 @@ func TestAHopfPointHasItsPeriod(t *testing.T) {
 	}
 }
 
+// The top predator holds y at p, so the trace and the determinant vanish together, at x = 1.
+func TestAFoldThatIsAHopfPointIsListedOnceAsEach(t *testing.T) {
+	s := parse(t, "f = x/(1 + x); x' = x*(1 - x/3) - f*y; y' = y*(f - 0.2 - z); z' = z*(y - p)", "x=1; y=1; z=1")
+	for _, hi := range []float64{1.34, 1.5, 2, 7} {
+		d, err := branch.Equilibria(t.Context(), s, 0, 1.2, hi)
+		if err != nil || len(d.Events) != 2 || d.Events[0].Kind == d.Events[1].Kind ||
+			slices.ContainsFunc(d.Events, func(e branch.Event) bool { return math.Abs(e.Param-4.0/3) > exact || e.Criticality != "" }) {
+			t.Errorf("up to %g: got %v, %v", hi, d.Events, err)
+		}
+	}
+}
+
 func TestWhatCannotBeFollowedIsAGap(t *testing.T) {
 	// The branch x = 2 + √(1 − p) ends where the root has no value.
 	d, err := branch.Equilibria(t.Context(), parse(t, "x' = 2 + sqrt(1 - p) - x", "x=1"), 0, 0, 2)
