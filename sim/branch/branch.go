@@ -25,7 +25,8 @@ type Diagram struct {
 	Curves []Curve
 	Events []Event // by rising Param
 	Cycles []Cycle
-	Means  []Mean // by rising Param; none without noise
+	Peaks  []Peaks // by rising Param
+	Means  []Mean  // by rising Param; none without noise
 	Gaps   []Gap
 	Note   string // a sentence on why something may be missing: the first gap's reason
 }
@@ -50,14 +51,17 @@ type Curve struct {
 	Points    [][]float64 // the states at each
 }
 
-// Event is a bifurcation of equilibria.
+// Event is a bifurcation of equilibria or of cycles.
 type Event struct {
 	Kind  EventKind
 	Param float64
 	Point []float64
 	// A Hopf point has the period of the cycles that are born there, and a criticality unless it is degenerate.
+	// A bifurcation of cycles has their period, which is infinite at a homoclinic orbit.
 	Period      float64
 	Criticality Criticality
+	// Low and High are the range of each state at a bifurcation of cycles, whose Point is one on the orbit. Others have none.
+	Low, High []float64
 }
 
 // Criticality says on which side of a Hopf point its cycles are.
@@ -80,12 +84,6 @@ const (
 	Hopf                EventKind = "Hopf"                 // a focus changes stability
 	BoundaryEquilibrium EventKind = "boundary equilibrium" // one meets a switching surface
 )
-
-// Cycle is a stretch of lasting oscillations: limit cycles, chaos, or the response to seasons.
-type Cycle struct {
-	Params    []float64   // rising
-	Low, High [][]float64 // the range of each state at each
-}
 
 // Mean holds the long-run means at one value of the parameter.
 type Mean struct {

@@ -121,9 +121,9 @@ func TestCyclesHaveTheRadiusOfTheNormalForm(t *testing.T) {
 	}
 }
 
-func TestSeasonsGiveARangeAndANote(t *testing.T) {
+func TestSeasonsGiveTheirResponse(t *testing.T) {
 	d := trace(t, parse(t, "x' = p*sin(t) - x", "x=0"), "p", 1, 2)
-	if len(d.Cycles) != 1 || math.Abs(d.Cycles[0].High[0][0]-math.Sqrt(0.5)) > 1e-3 || !strings.Contains(d.Note, "time") || d.Curves != nil {
+	if len(d.Cycles) != 1 || math.Abs(d.Cycles[0].High[0][0]-math.Sqrt(0.5)) > 1e-3 || !d.Complete() || d.Curves != nil {
 		t.Errorf("got %+v", d)
 	}
 }

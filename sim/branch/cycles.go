@@ -6,113 +6,127 @@ import (
 	"math"
 	"slices"
 
-	"trophic/sim/work"
+	"trophic/sim/branch/internal/cycle"
+	"trophic/sim/phase"
 )
 
+// The kinds of bifurcation that only cycles have. They also have Transcritical, where a
+// species invades one, and Pitchfork, where a symmetric one gives rise to two that are not.
 const (
-	cycleParts = 40
-	// Where oscillations begin or end, the gap between samples is halved so many times.
-	cycleRounds = 3
+	CycleFold      EventKind = "cycle fold"      // two cycles meet and vanish
+	PeriodDoubling EventKind = "period doubling" // a cycle of twice the period branches off
+	Torus          EventKind = "torus"           // a second frequency appears
+	Homoclinic     EventKind = "homoclinic"      // a cycle runs into equilibria, and its period becomes infinite
 )
 
-// cycleSample is the oscillations at one value of the parameter.
-type cycleSample struct {
-	param  float64
-	orbits []orbit
+var cycleEvents = map[cycle.Kind]EventKind{
+	cycle.Fold: CycleFold, cycle.Pitchfork: Pitchfork, cycle.Doubling: PeriodDoubling,
+	cycle.Torus: Torus, cycle.Invasion: Transcritical, cycle.Homoclinic: Homoclinic,
+}
+
+// Cycle is a stretch of oscillations of one stability: limit cycles, the response to seasons or, if Sampled, anything that lasts.
+type Cycle struct {
+	Params    []float64   // rising
+	Low, High [][]float64 // the range of each state at each
+	Stability phase.Stability
+	// Sampled says that it joins what paths did at separate values, such as chaos, and was not followed.
+	Sampled     bool
+	Periods     []float64      // at each; NaN where there is none
+	Maxima      [][][]float64  // at each, by state: the peaks within a period. None if Sampled: see Diagram.Peaks.
+	Multipliers [][]complex128 // at each: Floquet's, by falling modulus, without the trivial 1. None if Sampled.
+}
+
+// Peaks are the successive maxima of a path on an attractor that is none of the cycles followed.
+type Peaks struct {
+	Param  float64
+	Values [][]float64 // by state
+}
+
+func (c *Cycle) add(s cycle.Summary) {
+	c.Params, c.Low, c.High, c.Periods = append(c.Params, s.Param), append(c.Low, s.Low), append(c.High, s.High), append(c.Periods, s.Period)
+	if !c.Sampled {
+		c.Maxima, c.Multipliers = append(c.Maxima, s.Peaks), append(c.Multipliers, s.Multipliers)
+	}
 }
 
 func (d *Diagram) traceCycles(ctx context.Context, a axis) error {
-	// The middle of each stretch between bifurcations is looked at, however short the stretch.
-	params, from := a.grid(cycleParts), a.lo
-	for _, e := range d.Events {
-		params, from = append(params, from/2+e.Param/2), e.Param
-	}
-	var samples []cycleSample
-	for range cycleRounds + 1 {
-		added := make([]cycleSample, len(params))
-		if err := work.Each(ctx, len(params), func(i int) (err error) {
-			added[i].param = params[i]
-			added[i].orbits, err = a.orbits(ctx, params[i])
-			return err
-		}); err != nil {
-			return err
+	problem := cycle.Along(a.scenario, a.param, a.lo, a.hi)
+	families := cycle.NewFamilies(problem)
+	if problem.Seasonal() {
+		// Its periodic responses stand for the equilibria, of which the search has said that they cannot be listed.
+		d.Gaps = slices.DeleteFunc(slices.Clone(d.Gaps), func(g Gap) bool { return g.Point == nil && g.Reason == d.Note })
+		d.Note = ""
+		if len(d.Gaps) > 0 {
+			d.Note = d.Gaps[0].Reason
 		}
-		samples, params = append(samples, added...), nil
-		slices.SortStableFunc(samples, func(a, b cycleSample) int { return cmp.Compare(a.param, b.param) })
-		for i, right := range samples[1:] {
-			if left := samples[i]; len(left.orbits) != len(right.orbits) {
-				params = append(params, left.param/2+right.param/2)
+	}
+	// A cycle may be born outside the range.
+	lo, hi := problem.Reach()
+	wider, err := Equilibria(ctx, a.scenario, a.param, lo, hi)
+	if err != nil {
+		return err
+	}
+	outside := slices.DeleteFunc(wider.Events, func(e Event) bool { return a.lo <= e.Param && e.Param <= a.hi })
+	for _, e := range slices.Concat(d.Events, outside) {
+		if e.Kind == Hopf {
+			if err := families.FromHopf(ctx, e.Param, e.Point); err != nil {
+				return err
 			}
 		}
 	}
-	d.Cycles = linkCycles(samples)
-	for i := range d.Cycles {
-		d.Cycles[i].closeAt(d.Events, a.width()/cycleParts)
+	// The middle of each stretch between bifurcations is looked at, however short the stretch.
+	var middles []float64
+	for k := 1; k < len(d.Events); k++ {
+		middles = append(middles, d.Events[k-1].Param/2+d.Events[k].Param/2)
 	}
+	if err := families.Survey(ctx, middles); err != nil {
+		return err
+	}
+	d.addFamilies(families)
+	d.addSampled(families.Sampled, families.Spacing())
 	return nil
 }
 
-// linkCycles continues each cycle with the likest orbit of the next sample that overlaps it.
-func linkCycles(samples []cycleSample) []Cycle {
+func (d *Diagram) addFamilies(families *cycle.Families) {
+	for _, stretch := range families.Stretches() {
+		c := Cycle{Stability: stretch.Stability}
+		for _, orbit := range stretch.Orbits {
+			c.add(orbit)
+		}
+		d.Cycles = append(d.Cycles, c)
+	}
+	d.Events = slices.Clone(d.Events) // an earlier diagram may have been kept
+	for _, b := range families.Bifurcations {
+		e := Event{Kind: cycleEvents[b.Kind], Param: b.Param, Point: b.Point}
+		if !b.Still() { // or else it is an equilibrium that the seasons leave alone
+			e.Period, e.Low, e.High = b.Period, b.Low, b.High
+		}
+		d.Events = append(d.Events, e)
+	}
+	slices.SortStableFunc(d.Events, func(a, b Event) int { return cmp.Compare(a.Param, b.Param) })
+	for _, gap := range families.Gaps {
+		d.addGap(Gap{Lo: gap.From, Hi: gap.To, Reason: gap.Reason})
+	}
+}
+
+// addSampled joins each oscillation to the likest of those at the value before.
+func (d *Diagram) addSampled(samples []cycle.Summary, spacing float64) {
+	const farthest = 2 // swings: beyond that, two do not overlap
 	var cycles []Cycle
-	for k, s := range samples {
-		for _, o := range s.orbits {
-			best, least := len(cycles), math.Inf(1)
-			for i, c := range cycles {
-				last := len(c.Params) - 1
-				if end := c.orbit(last); k > 0 && c.Params[last] == samples[k-1].param && o.overlaps(end) && o.gap(end, o) < least {
-					best, least = i, o.gap(end, o)
-				}
+	for _, s := range samples {
+		d.Peaks = append(d.Peaks, Peaks{s.Param, s.Peaks})
+		best, least := len(cycles), math.Inf(1)
+		for i, c := range cycles {
+			last := len(c.Params) - 1
+			distance, step := s.Distance(cycle.Summary{Low: c.Low[last], High: c.High[last]}), s.Param-c.Params[last]
+			if step > 0 && step < 2.5*spacing && distance < min(least, farthest) {
+				best, least = i, distance
 			}
-			if best == len(cycles) {
-				cycles = append(cycles, Cycle{})
-			}
-			cycles[best].insert(len(cycles[best].Params), s.param, o)
 		}
-	}
-	return cycles
-}
-
-// overlaps reports whether two orbits are within their swings of each other, in the states that swing.
-func (o orbit) overlaps(other orbit) bool {
-	for i := range o.low {
-		swing := max(o.high[i]-o.low[i], other.high[i]-other.low[i])
-		if swing > stillness*math.Abs(o.high[i]) && max(o.low[i]-other.high[i], other.low[i]-o.high[i]) > swing {
-			return false
+		if best == len(cycles) {
+			cycles = append(cycles, Cycle{Stability: phase.Stable, Sampled: true})
 		}
+		cycles[best].add(s)
 	}
-	return true
-}
-
-func (c *Cycle) orbit(i int) orbit { return orbit{c.Low[i], c.High[i]} }
-
-func (c *Cycle) insert(i int, param float64, o orbit) {
-	c.Params, c.Low, c.High = slices.Insert(c.Params, i, param), slices.Insert(c.Low, i, o.low), slices.Insert(c.High, i, o.high)
-}
-
-// closeAt extends a cycle to a Hopf point just beyond either end, if it shrinks
-// towards it. Paths settle too slowly there to follow it all the way.
-func (c *Cycle) closeAt(bifurcations []Event, reach float64) {
-	for _, e := range bifurcations {
-		last := len(c.Params) - 1
-		switch {
-		case e.Kind != Hopf || last == 0:
-		case e.Param < c.Params[0] && c.Params[0]-e.Param < reach && c.shrinksTo(e, 0, 1):
-			c.insert(0, e.Param, orbitAt(e.Point))
-		case e.Param > c.Params[last] && e.Param-c.Params[last] < reach && c.shrinksTo(e, last, last-1):
-			c.insert(last+1, e.Param, orbitAt(e.Point))
-		}
-	}
-}
-
-// shrinksTo reports whether the swing falls from sample inner to sample end about
-// as it does near a Hopf point, with the square root of the distance.
-func (c *Cycle) shrinksTo(e Event, end, inner int) bool {
-	expected := math.Sqrt((c.Params[end] - e.Param) / (c.Params[inner] - e.Param))
-	for i := range e.Point {
-		if swing := c.High[inner][i] - c.Low[inner][i]; swing > 0 && c.High[end][i]-c.Low[end][i] < (1+expected)/2*swing {
-			return c.orbit(end).overlaps(orbitAt(e.Point))
-		}
-	}
-	return false
+	d.Cycles = append(d.Cycles, cycles...)
 }

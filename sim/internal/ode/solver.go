@@ -157,6 +157,9 @@ func (s *Solver) arrive(t float64) {
 // Time is where the path has been advanced to.
 func (s *Solver) Time() float64 { return s.time }
 
+// Reached is the end of the last step.
+func (s *Solver) Reached() float64 { return s.reached }
+
 // State is the path at Time, in a slice that the solver reuses.
 func (s *Solver) State() []float64 { return s.state }
 

@@ -116,3 +116,6 @@ func (p *Path) LimitSteps(steps int) { p.solver.(*ode.Solver).LimitSteps(steps) 
 
 // Steps counts the steps that a flow has tried, a measure of work that is the same on any machine.
 func (p *Path) Steps() int { return p.solver.(*ode.Solver).Steps() }
+
+// Reached is the end of a flow's last step, up to which it can advance without another.
+func (p *Path) Reached() float64 { return p.solver.(*ode.Solver).Reached() }

@@ -80,6 +80,9 @@ func kindKey(kind branch.EventKind) string {
 func (b *bifurcationsJSON) addDiagram(d branch.Diagram) {
 	b.Complete = d.Complete()
 	for _, e := range d.Events {
+		if e.Kind == branch.Homoclinic {
+			e.Period = 0 // it is infinite, and left out
+		}
 		b.Points = append(b.Points, bifurcationJSON{kindKey(e.Kind), b.at(e.Param), b.state(e.Point), e.Criticality, number(e.Period), e.Kind})
 	}
 	for _, g := range d.Gaps {

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"trophic/sim/analyze"
+	"trophic/sim/branch"
 	"trophic/sim/model"
 	"trophic/sim/phase"
 	"trophic/sim/work"
@@ -25,6 +26,7 @@ type findings struct {
 	report     analyze.Report
 	equilibria phase.Set
 	critical   []analyze.Mark
+	attractor  *branch.Attractor // if it was asked for
 }
 
 func checkCommand() *cobra.Command {
@@ -39,6 +41,7 @@ func checkCommand() *cobra.Command {
 	flags, out := takeTarget(cmd), outputFlags(cmd, plainText, view.JSON)
 	expect := cmd.Flags().StringArray("expect", nil, "exit 1 unless `STATE=FATE`, or THEOREM=holds, fails or contradicted (repeatable)")
 	means := cmd.Flags().Bool("means", false, "also sample the long-run means that have no closed form")
+	attractor := cmd.Flags().Bool("attractor", false, "also say whether the path without noise rests, cycles or is chaotic")
 	workersFlag(cmd)
 	cmd.RunE = onTarget(flags, nil, func(t target.Target) error {
 		expectations, err := parseExpectations(*expect, t.Scenario.Model)
@@ -46,6 +49,9 @@ func checkCommand() *cobra.Command {
 			return err
 		}
 		f := findings{scenario: t.Scenario}
+		if *attractor {
+			f.attractor = new(branch.Attractor)
+		}
 		err = out.write(func(w io.Writer) error {
 			if err := f.find(cmd.Context(), *means); err != nil {
 				return err
@@ -74,6 +80,9 @@ func (f *findings) find(ctx context.Context, means bool) error {
 		func() (err error) { f.report, err = analyze.Check(ctx, f.scenario, effort); return err },
 		func() (err error) { f.equilibria, err = phase.Equilibria(ctx, f.scenario); return err },
 		func() (err error) { f.critical, err = analyze.Critical(ctx, f.scenario, analyze.Full); return err },
+	}
+	if f.attractor != nil {
+		parts = append(parts, func() (err error) { *f.attractor, err = branch.AttractorOf(ctx, f.scenario); return err })
 	}
 	return work.Each(ctx, len(parts), func(i int) error { return parts[i]() })
 }

@@ -24,6 +24,7 @@ type checkJSON struct {
 	Critical       map[string]criticalJSON `json:"critical"`
 	Equilibria     []equilibriumJSON       `json:"equilibria"`
 	AllEquilibria  bool                    `json:"equilibria_complete"`
+	Attractor      *attractorJSON          `json:"attractor,omitempty"`
 	Notes          []string                `json:"notes"`
 }
 
@@ -79,6 +80,7 @@ func (f findings) json() checkJSON {
 		Theorems:   lists.Convert(f.report.Theorems, func(t analyze.Theorem) theoremJSON { return theoremToJSON(t, m) }),
 		Equilibria: lists.Convert(f.equilibria.Points, func(e phase.Equilibrium) equilibriumJSON { return equilibriumToJSON(e, m) }),
 	}
+	c.Attractor = attractorToJSON(f.attractor)
 	for _, q := range f.report.Quantities {
 		c.Quantities[q.Name] = number(q.Value)
 		if q.Error > 0 {

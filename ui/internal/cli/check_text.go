@@ -38,6 +38,7 @@ func (f findings) print(p page) {
 		p.say(1, mark.Text)
 	}
 	f.printEquilibria(p)
+	printAttractor(p, f.attractor)
 }
 
 func valuesText(variables []model.Variable, values []float64) string {

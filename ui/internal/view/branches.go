@@ -23,6 +23,7 @@ const (
 var bifurcationMarkers = map[branch.EventKind]scene.Marker{
 	branch.Transcritical: scene.Disc, branch.Fold: scene.Triangle, branch.Pitchfork: scene.OpenTriangle,
 	branch.Hopf: scene.Bullseye, branch.BoundaryEquilibrium: scene.Diamond,
+	branch.CycleFold: scene.OpenDiamond, branch.PeriodDoubling: scene.Square, branch.Torus: scene.DoubleRing, branch.Homoclinic: scene.Cross,
 }
 
 // A bifurcations is a diagram along one parameter.
@@ -60,6 +61,8 @@ func computeBranches(ctx context.Context, j job) error {
 	if b.Diagram, err = branch.Trace(ctx, j.Scenario, b.param, lo, hi, drafts); err != nil {
 		return err
 	}
+	// A band stands for what lasts.
+	b.Cycles = slices.DeleteFunc(b.Cycles, func(c branch.Cycle) bool { return c.Stability != phase.Stable })
 	j.emit(b.picture())
 	return nil
 }

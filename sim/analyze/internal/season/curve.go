@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/integrate/quad"
 
 	"trophic/sim/analyze/internal/number"
+	"trophic/sim/internal/clock"
 	"trophic/sim/internal/expr"
 	"trophic/sim/internal/system"
 )
@@ -107,7 +108,7 @@ func (f trace) times(s span) []float64 {
 	return merged(times, f.kinks(times))
 }
 
-func (f trace) transientTimes(p Periods) []float64 {
+func (f trace) transientTimes(p clock.Periods) []float64 {
 	times := []float64{0}
 	for t := earliest; t < latest; t *= timeRatio {
 		times = append(times, t)

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"trophic/sim/analyze/internal/number"
+	"trophic/sim/internal/clock"
 	"trophic/sim/internal/expr"
 )
 
@@ -29,7 +30,7 @@ func Eventually(e expr.Expr, far float64) expr.Expr {
 	}
 	with := map[expr.Expr]expr.Expr{expr.Time(): expr.Const(far)}
 	expr.Walk([]expr.Expr{e}, func(n expr.Expr) {
-		if cycleLength(n.Op()) > 0 || isRemainder(n) {
+		if clock.CycleLength(n.Op()) > 0 || clock.IsRemainder(n) {
 			with[n] = n
 		}
 	})

@@ -8,6 +8,7 @@ import (
 
 	"trophic/sim/analyze/internal/memo"
 	"trophic/sim/analyze/internal/number"
+	"trophic/sim/internal/clock"
 	"trophic/sim/internal/expr"
 )
 
@@ -26,7 +27,7 @@ type Signal struct {
 	steady *memo.Program // its value and size, if it does not read time
 
 	whole, late *curve // as written, and after its transients
-	clock       *Clock
+	clock       *clock.Clock
 	terms       func() []*Signal           // the two that add up to it, if it is a sum
 	earlier     map[float64]func() *Signal // by far time, if it has transients
 	means       *memo.Table[number.Number]
@@ -41,7 +42,7 @@ func compile(e expr.Expr, far float64) *Signal {
 		return &Signal{steady: memo.Compile(e, expr.Size(e))}
 	}
 	late := Eventually(e, far)
-	s := &Signal{whole: newCurve(e), clock: NewClock(e), means: memo.New[number.Number](e), ranges: memo.New[[2]number.Number](e)}
+	s := &Signal{whole: newCurve(e), clock: clock.New(e), means: memo.New[number.Number](e), ranges: memo.New[[2]number.Number](e)}
 	s.late = s.whole
 	if late != e {
 		s.late = newCurve(late)
@@ -118,9 +119,9 @@ func Taper(s, order float64) float64 { return math.Pow(math.Sin(math.Pi*s), orde
 type span struct{ length, cycles float64 }
 
 // span is one period of f if it repeats, and otherwise a long stretch.
-func (s *Signal) span(f trace, p Periods) (_ span, repeats bool) {
+func (s *Signal) span(f trace, p clock.Periods) (_ span, repeats bool) {
 	switch {
-	case p.Longest == 0 && !s.clock.irregular:
+	case p.Longest == 0 && !s.clock.Irregular:
 		return span{1, 1}, true
 	case p.Longest == 0:
 		return span{longRunCycles, longRunCycles}, false

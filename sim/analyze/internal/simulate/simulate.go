@@ -8,7 +8,7 @@ import (
 	"sync"
 
 	"trophic/sim/analyze/internal/number"
-	"trophic/sim/analyze/internal/season"
+	"trophic/sim/internal/clock"
 	"trophic/sim/internal/expr"
 	"trophic/sim/internal/system"
 )
@@ -42,7 +42,7 @@ type Spec struct {
 // System is a compiled Spec. It is safe for concurrent use.
 type System struct {
 	spec  Spec
-	clock *season.Clock
+	clock *clock.Clock
 	paces *expr.Program
 
 	stepCost Work // of a trajectory
@@ -54,7 +54,7 @@ type System struct {
 
 // Compile prepares a spec. Most of the work is left until it is needed.
 func Compile(spec Spec) *System {
-	s := &System{spec: spec, clock: season.NewClock(slices.Concat(spec.Growth, spec.Averaged)...), paces: expr.Compile(paces(spec)...)}
+	s := &System{spec: spec, clock: clock.New(slices.Concat(spec.Growth, spec.Averaged)...), paces: expr.Compile(paces(spec)...)}
 	s.stepCost = Work(max(flowStepCost, operationCost*expr.Compile(spec.Growth...).Size()))
 	s.flow = sync.OnceValue(s.compileFlow)
 	s.noisy = sync.OnceValue(spec.System)

@@ -1,4 +1,5 @@
-package season
+// Package clock finds the periods of the terms in time that formulas have.
+package clock
 
 import (
 	"math"
@@ -14,8 +15,8 @@ const (
 	ratioTolerance = 1e-11
 )
 
-// cycleLength is the period of an operation in its argument, or 0.
-func cycleLength(op expr.Op) float64 {
+// CycleLength is the period of an operation in its argument, or 0.
+func CycleLength(op expr.Op) float64 {
 	switch op {
 	case expr.OpSin, expr.OpCos, expr.OpTan:
 		return 2 * math.Pi
@@ -25,8 +26,8 @@ func cycleLength(op expr.Op) float64 {
 	return 0
 }
 
-// isRemainder recognises a − floor(…) and a − b × floor(…).
-func isRemainder(e expr.Expr) bool {
+// IsRemainder recognises a − floor(…) and a − b × floor(…).
+func IsRemainder(e expr.Expr) bool {
 	if e.Op() != expr.OpSub {
 		return false
 	}
@@ -38,20 +39,20 @@ func isRemainder(e expr.Expr) bool {
 // Clock finds the cycles in formulas. It is immutable.
 type Clock struct {
 	frequencies *expr.Program
-	irregular   bool // some phase does not advance at a steady speed
+	Irregular   bool // some phase does not advance at a steady speed
 }
 
-// NewClock makes the clock for formulas, which may read states too.
-func NewClock(formulas ...expr.Expr) *Clock {
+// New makes the clock for formulas, which may read states too.
+func New(formulas ...expr.Expr) *Clock {
 	c := &Clock{}
 	var frequencies []expr.Expr
 	expr.Walk(formulas, func(e expr.Expr) {
-		length := cycleLength(e.Op())
+		length := CycleLength(e.Op())
 		if length == 0 || !e.Uses(expr.OnTime) {
 			return
 		}
 		if speed := expr.Diff(e.Arg(0), expr.Time()); speed.Uses(expr.OnTime | expr.OnState) {
-			c.irregular = true
+			c.Irregular = true
 		} else {
 			frequencies = append(frequencies, expr.Div(speed, expr.Const(length)))
 		}
@@ -78,7 +79,7 @@ func (c *Clock) Periods(params []float64) Periods {
 		return Periods{}
 	}
 	p := Periods{Shortest: slices.Min(periods), Longest: slices.Max(periods)}
-	for k := 1.0; !c.irregular && (k == 1 || k*p.Longest <= mostCycles*p.Shortest); k++ {
+	for k := 1.0; !c.Irregular && (k == 1 || k*p.Longest <= mostCycles*p.Shortest); k++ {
 		outOfStep := func(period float64) bool {
 			cycles := k * p.Longest / period
 			return math.Abs(cycles-math.Round(cycles)) > ratioTolerance*cycles

@@ -1,0 +1,157 @@
+package cycle
+
+import (
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"trophic/sim/internal/expr"
+	"trophic/sim/internal/system"
+)
+
+// invader is a group of absent states that feed each other while they are rare.
+type invader struct {
+	own     linearFlow
+	arrival linearFlow // with the states that follow it in
+}
+
+// linearFlow is v′ = J v for some absent states, along an orbit.
+type linearFlow struct {
+	states   []int
+	jacobian *expr.Program
+}
+
+// findInvaders lists the strongly connected parts of the absent states' Jacobian. with gives the states in the chart.
+func (c *chart) findInvaders(with map[expr.Expr]expr.Expr) (invaders []invader) {
+	absent := system.Every(len(c.sizes)) &^ c.face
+	entry := func(i, j int) expr.Expr {
+		slope := expr.Diff(c.sys.Skeleton[i], expr.State(j))
+		if i == j && c.sys.Kinds[i] == system.Proportional {
+			slope = c.sys.SkeletonGrowth[i]
+		}
+		return expr.Replace([]expr.Expr{slope}, with)[0]
+	}
+	flowOf := func(states system.Set) linearFlow {
+		var entries []expr.Expr
+		for i := range states.All() {
+			for j := range states.All() {
+				entries = append(entries, entry(i, j))
+			}
+		}
+		return linearFlow{states.List(), expr.Compile(entries...)}
+	}
+	feeds := make([]system.Set, len(c.sizes))
+	for j := range absent.All() {
+		for i := range absent.All() {
+			if entry(i, j) != expr.Zero {
+				feeds[j] |= system.Only(i)
+			}
+		}
+	}
+	for left := absent; left != 0; {
+		fed, group := system.Only(left.First()).Closure(feeds), system.Set(0)
+		for i := range fed.All() {
+			if system.Only(i).Closure(feeds).Has(left.First()) {
+				group |= system.Only(i)
+			}
+		}
+		invaders, left = append(invaders, invader{flowOf(group), flowOf(fed)}), left&^group
+	}
+	return invaders
+}
+
+// logMultiplier is the logarithm of the factor by which the group grows in a period.
+func (v invader) logMultiplier(o *orbit, params []float64) float64 {
+	if n := len(v.own.states); n > 1 {
+		matrix := identity(n)
+		logScale := v.own.carry(o, params, matrix, func(float64, float64) {})
+		values, ok := eigenvalues(matrix, n)
+		if !ok {
+			return math.NaN()
+		}
+		return logScale + math.Log(cmplx.Abs(values[0]))
+	}
+	machine, sum := v.own.jacobian.Machine(params), 0.0
+	for j := range o.intervals() {
+		for k, w := range gauss.weight {
+			sum += w * o.step(j) * machine.Eval(o.phase(j, k+1)*o.Period, o.node(j, k+1), nil)[0]
+		}
+	}
+	return sum * o.Period
+}
+
+// carry takes a matrix once round the orbit by Runge and Kutta's classical method, in steps that its own rates set.
+// It keeps the matrix normalised, and gives the logarithm of its scale to visit after each step, and at the end.
+func (f linearFlow) carry(o *orbit, params, matrix []float64, visit func(phase, logScale float64)) (logScale float64) {
+	const leastSteps, mostSteps, stepByRate = 8, 2000, 0.3 // for an interval
+	n, machine, u := len(f.states), f.jacobian.Machine(params), make([]float64, o.n)
+	jacobian := func(phase float64) []float64 {
+		o.eval(u, phase)
+		return machine.Eval(phase*o.Period, u, nil)
+	}
+	slope, stage, sum := make([]float64, n*n), make([]float64, n*n), make([]float64, n*n)
+	for j := range o.intervals() {
+		fastest, middle := 0.0, jacobian(o.phase(j, 2))
+		for i := range n {
+			fastest += math.Abs(middle[i*n+i])
+		}
+		steps := max(leastSteps, int(min(fastest*o.step(j)*o.Period/stepByRate, mostSteps)))
+		h := o.step(j) / float64(steps)
+		for step := range steps {
+			phase := o.mesh[j] + float64(step)*h
+			copy(sum, matrix)
+			for k, offset := range [4]float64{0, 0.5, 0.5, 1} {
+				floats.AddScaledTo(stage, matrix, offset*h*o.Period, slope)
+				multiply(slope, jacobian(phase+offset*h), stage, n)
+				addScaled(sum, h*o.Period*[4]float64{1, 2, 2, 1}[k]/6, slope)
+			}
+			copy(matrix, sum)
+			logScale += normalise(matrix)
+			visit(phase+h, logScale)
+		}
+	}
+	return logScale
+}
+
+// enter gives the loop on a larger face in which the group, whose multiplier on o is 1, is rare,
+// and the direction in which it grows.
+func (v invader) enter(o *orbit) (c *chart, l, direction loop) {
+	const rare, squarings = 1e-4, 30
+	states, params := v.arrival.states, o.chart.params(o.param)
+	n, matrix := len(states), identity(len(states))
+	v.arrival.carry(o, params, matrix, func(float64, float64) {})
+	for range squarings { // which leaves Perron's vector in the columns
+		multiply(matrix, slices.Clone(matrix), slices.Clone(matrix), n)
+		normalise(matrix)
+	}
+	shape, face, top := track{n: n}, o.chart.face, math.Inf(-1)
+	v.arrival.carry(o, params, matrix, func(phase, logScale float64) {
+		shape.times = append(shape.times, phase)
+		for r, i := range states {
+			level := logScale + math.Log(floats.Norm(matrix[r*n:][:n], 1))
+			shape.values, face, top = append(shape.values, level), face|system.Only(i), max(top, level-math.Log(o.chart.sizes[i]))
+		}
+	})
+	c = o.chart.chartOf(o.chart.space.Closure(face), o.High)
+	decode, u, levels := o.chart.decode.Machine(params), make([]float64, o.n), make([]float64, n)
+	l = newLoop(len(c.kept), o.mesh, func(target []float64, phase float64) {
+		o.eval(u, phase)
+		shape.eval(levels, phase)
+		point := decode.Eval(0, u, nil)
+		for i := range (c.face &^ face).All() {
+			point[i] = rare * rare * c.sizes[i] // fed only at second order
+		}
+		for r, i := range states {
+			point[i] = rare * math.Exp(levels[r]-top)
+		}
+		c.encode(target, point)
+	})
+	l.logPeriod, l.param = o.logPeriod, o.param
+	return c, l, newLoop(l.n, l.mesh, func(target []float64, _ float64) {
+		for k, i := range c.kept {
+			target[k] = expr.Truth(!o.chart.face.Has(i))
+		}
+	})
+}

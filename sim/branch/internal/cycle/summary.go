@@ -1,0 +1,134 @@
+package cycle
+
+import (
+	"math"
+	"math/cmplx"
+	"slices"
+	"sort"
+
+	"trophic/sim/phase"
+)
+
+// Summary describes an oscillation at one value of the parameter.
+type Summary struct {
+	Param       float64
+	Period      float64      // NaN if it has none
+	Low, High   []float64    // by state
+	Peaks       [][]float64  // by state: its successive maxima
+	Multipliers []complex128 // by falling modulus; none if it was found by simulation alone
+}
+
+// Stability is what the multipliers say.
+func (s Summary) Stability() phase.Stability {
+	if len(s.Multipliers) == 0 {
+		return phase.Stable
+	}
+	switch largest := math.Log(cmplx.Abs(s.Multipliers[0])); {
+	case largest < -neutral:
+		return phase.Stable
+	case largest <= neutral:
+		return phase.Marginal
+	case cmplx.Abs(s.Multipliers[len(s.Multipliers)-1]) < 1:
+		return phase.Saddle
+	}
+	return phase.Unstable
+}
+
+// Still reports whether nothing moves, as at an equilibrium that the seasons leave alone.
+func (s Summary) Still() bool {
+	for i, high := range s.High {
+		if high-s.Low[i] > 1e-10*math.Abs(high)+1e-100 {
+			return false
+		}
+	}
+	return true
+}
+
+// track is a curve known at rising times.
+type track struct {
+	n             int
+	times, values []float64
+}
+
+func (t track) point(k int) []float64 { return t.values[k*t.n:][:t.n] }
+
+// from is the track without its first k points.
+func (t track) from(k int) track { return track{t.n, t.times[k:], t.values[k*t.n:]} }
+
+// eval interpolates between the six nearest points.
+func (t track) eval(point []float64, time float64) { t.evalNear(point, time, 6) }
+
+func (t track) evalNear(point []float64, time float64, order int) {
+	first := max(0, min(sort.SearchFloat64s(t.times, time)-order/2, len(t.times)-order))
+	near := t.times[first:min(first+order, len(t.times))]
+	clear(point)
+	for k := range near {
+		addScaled(point, lagrange(near, k, time), t.point(first+k))
+	}
+}
+
+// extremes gives a coordinate's range and its maxima. Each turn is taken from exact, at the vertex of a parabola.
+func (t track) extremes(c int, exact func(time float64) float64) (low, high float64, peaks []float64) {
+	low, high = t.values[c], t.values[c]
+	for k := 1; k+1 < len(t.times); k++ {
+		v, before, after := t.values[k*t.n+c], t.times[k]-t.times[k-1], t.times[k+1]-t.times[k]
+		rise, fall := (v-t.values[(k-1)*t.n+c])/before, (t.values[(k+1)*t.n+c]-v)/after
+		if rise > 0 && fall <= 0 || rise < 0 && fall >= 0 {
+			turn := exact(t.times[k] - before/2 + (before+after)/2*rise/(rise-fall))
+			low, high = min(low, turn), max(high, turn)
+			if rise > 0 && rise*before-fall*after > 1e-11*math.Abs(v) { // more than rounding
+				peaks = append(peaks, max(v, turn))
+			}
+		}
+		low, high = min(low, v), max(high, v)
+	}
+	return low, high, peaks
+}
+
+// states gives the orbit's states at its nodes, against the phase, and a function for any other phase.
+func (o *orbit) states() (track, func(phase float64) []float64) {
+	decode, u := o.chart.decode.Machine(o.chart.params(o.param)), make([]float64, o.n)
+	count := nodes*o.intervals() + 2 // so that every node lies between two others
+	t := track{len(o.chart.sizes), make([]float64, count), make([]float64, 0, count*len(o.chart.sizes))}
+	for k := range count {
+		j := k / nodes % o.intervals()
+		t.times[k] = float64(k/nodes/o.intervals()) + o.phase(j, k%nodes)
+		t.values = append(t.values, decode.Eval(0, o.node(j, k%nodes), nil)...)
+	}
+	return t, func(phase float64) []float64 {
+		o.eval(u, phase)
+		return decode.Eval(0, u, nil)
+	}
+}
+
+// outline is the orbit's summary without its multipliers.
+func (o *orbit) outline(period float64) Summary {
+	s := Summary{Param: o.param, Period: period}
+	t, at := o.states()
+	for i := range t.n {
+		low, high, peaks := t.extremes(i, func(phase float64) float64 { return at(phase)[i] })
+		s.Low, s.High, s.Peaks = append(s.Low, low), append(s.High, high), append(s.Peaks, peaks)
+	}
+	return s
+}
+
+// start is the orbit's state at phase 0.
+func (o *orbit) start() []float64 {
+	return slices.Clone(o.chart.decode.Machine(o.chart.params(o.param)).Eval(0, o.node(0, 0), nil))
+}
+
+// same reports whether two orbits at one value of the parameter differ only in phase.
+func (o *orbit) same(other *orbit) bool {
+	const tolerance = 2e-3
+	if o.chart != other.chart || math.Abs(o.Period/other.Period-1) > tolerance/10 {
+		return false
+	}
+	for k, unit := range o.chart.metricAt(o.loop).units {
+		mean, low, high := o.spread(k)
+		otherMean, otherLow, otherHigh := other.spread(k)
+		if math.Abs(mean-otherMean) > tolerance*unit/10 || math.Abs(high-low-otherHigh+otherLow) > 5*tolerance*unit {
+			return false
+		}
+	}
+	return true
+}
