@@ -30,12 +30,17 @@ type line struct {
 // build turns declared lines into a system whose first state is State(first).
 func (s *scope) build(lines []line, first int, calculus Calculus) (block, error) {
 	var result block
-	var changes []expr.Expr
-	var stateLines []line
+	var changes, rates []expr.Expr
+	var stateLines, reactionLines []line
 	for _, l := range lines {
 		node, value, err := s.readLine(l)
 		if err != nil {
 			return block{}, err
+		}
+		if l.Form == syntax.Reaction {
+			result.printed = append(result.printed, s.printSides(l)+" : "+s.print(node))
+			rates, reactionLines = append(rates, value), append(reactionLines, l)
+			continue
 		}
 		result.printed = append(result.printed, s.printHead(l)+" = "+s.print(node))
 		if l.state != nil {
@@ -48,18 +53,31 @@ func (s *scope) build(lines []line, first int, calculus Calculus) (block, error)
 			return block{}, missingStart(l.Offset, strings.TrimPrefix(l.Name, "d"))
 		}
 	}
+	discrete, err := isMap(stateLines, changes)
+	switch {
+	case err != nil:
+		return block{}, err
+	case first > 0 && (discrete || len(rates) > 0):
+		return block{}, syntax.Errorf(lines[0].Offset, "auxiliary equations are differential equations, not maps or reactions")
+	case discrete:
+		result.system = system.Map(Names(result.states), changes).System()
+		return result, nil
+	}
 	drift, noise := make([]expr.Expr, len(changes)), make([][]expr.Expr, len(changes))
 	for i, l := range stateLines {
 		change, ok := renumber(changes[i], first)
 		if !ok {
 			return block{}, syntax.Errorf(l.Offset, "an auxiliary equation cannot use the model's own states")
 		}
-		var err error
-		if drift[i], noise[i], err = split(l, change, len(s.motions)); err != nil {
+		drift[i], noise[i], err = split(l, change, len(s.motions))
+		if err != nil {
 			return block{}, err
 		}
 	}
 	result.system = system.New(Names(result.states), drift, noise, calculus == Stratonovich)
+	for k, l := range reactionLines {
+		result.system.Reactions = append(result.system.Reactions, s.reaction(l, rates[k], result.states))
+	}
 	return result, nil
 }
 
@@ -80,6 +98,8 @@ func (s *scope) printHead(l line) string {
 	switch {
 	case l.state != nil && l.Form == syntax.Rate:
 		return "d" + l.state.Symbol + "/dt"
+	case l.Form == syntax.Step:
+		return l.state.Symbol + "(t+1)"
 	case l.state != nil:
 		return "d" + l.state.Symbol
 	case l.Form == syntax.Function:

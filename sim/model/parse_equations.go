@@ -30,7 +30,7 @@ func (r *reader) dynamics(root *document.Value, names *scope) {
 	m.States, m.Equations, m.system = main.states, main.printed, main.system
 	names.states = len(m.States)
 
-	inDrift, inNoise := expr.FindOp(expr.OpParam, m.system.Skeleton...), expr.FindOp(expr.OpParam, slices.Concat(m.system.Noise...)...)
+	inDrift, inNoise := expr.FindOp(expr.OpParam, m.system.Skeleton...), expr.FindOp(expr.OpParam, append(slices.Concat(m.system.Noise...), m.system.Next...)...)
 	for i := range m.Params {
 		p := &m.Params[i]
 		p.Noise = slices.Contains(inNoise, expr.Param(i)) && !slices.Contains(inDrift, expr.Param(i))
@@ -65,6 +65,10 @@ func (r *reader) block(table *document.Value, names *scope, first int) block {
 	if !r.check(equations, err) {
 		return block{}
 	}
+	statements, err = withRateEquations(statements, starts)
+	if !r.check(equations, err) {
+		return block{}
+	}
 	lines := r.declareLines(equations, initial, statements, starts, names, first)
 	if r.err != nil {
 		return block{}
@@ -82,18 +86,19 @@ func (r *reader) declareLines(equations, initial *document.Value, statements []s
 		lines[k].Statement = statement
 		i := stateOf(statement, starts)
 		switch {
+		case statement.Form == syntax.Reaction:
 		case i >= 0 && hasEquation[i]:
 			r.check(equations, syntax.Errorf(statement.Offset, "%s has two equations", starts[i].Name))
 		case i >= 0:
 			hasEquation[i], lines[k].state = true, &starts[i]
 			r.declare(names, initial.Items[i], &binding{class: syntax.State, symbol: starts[i].Symbol, value: expr.State(first)})
 			first++
-		case statement.Form == syntax.Rate:
+		case statement.Form == syntax.Rate || statement.Form == syntax.Step:
 			r.check(equations, missingStart(statement.Offset, statement.Name))
 		}
 	}
 	for k := range lines {
-		if l := &lines[k]; l.state == nil && r.err == nil {
+		if l := &lines[k]; l.state == nil && l.Form != syntax.Reaction && r.err == nil {
 			l.definition = newDefinition(l.Statement, equations)
 			if slices.ContainsFunc(starts, func(v Variable) bool { return syntax.SameName(v.Name, l.Name, false) }) {
 				r.check(equations, syntax.Errorf(l.Offset, "%[1]s is a state, so its equation starts d%[1]s/dt =", l.Name))
@@ -112,7 +117,7 @@ func (r *reader) declareLines(equations, initial *document.Value, statements []s
 func stateOf(s syntax.Statement, states []Variable) int {
 	prefix := "d"
 	switch {
-	case s.Form == syntax.Rate:
+	case s.Form == syntax.Rate || s.Form == syntax.Step:
 		prefix = ""
 	case s.Form == syntax.Function && !slices.Equal(s.Args, []string{"t"}):
 		return -1

@@ -4,6 +4,7 @@ package process
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"trophic/sim/internal/ode"
@@ -75,7 +76,9 @@ func (p *Path) onGrid() bool {
 
 func (p *Path) start() *Path {
 	p.config.Params = slices.Clone(p.config.Params)
-	if p.onGrid() {
+	if p.sys.IsMap() {
+		p.solver = failed{errors.ErrUnsupported}
+	} else if p.onGrid() {
 		p.solver = sde.NewPath(p.sys, p.config)
 	} else {
 		p.solver = ode.New(p.sys, p.config.Params, 0, p.config.Init)

@@ -48,7 +48,7 @@ func (t token) String() string {
 
 const (
 	superscripts = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
-	signs        = "+-*/^()[]{},=<>≤≥≠'√."
+	signs        = "+-*/^()[]{},=<>≤≥≠'√.:→"
 )
 
 var (

@@ -13,15 +13,19 @@ const (
 	Bare     Form = iota // eaten = …, or dx = …
 	Rate                 // dx/dt = …, or x' = …
 	Function             // f(a, b) = …
+	Step                 // x(t+1) = …
+	Reaction             // S + I -> 2 I : …
 )
 
 // Statement is one equation. Its right side is parsed later, once all names are known.
 type Statement struct {
 	Form   Form
-	Name   string // for a Rate, the state's
+	Name   string // for a Rate or a Step, the state's
 	Args   []string
 	Offset int
 	body   []token
+
+	Consumed, Made []Party // by a Reaction
 }
 
 // Statements splits text into equations. A line without "=" continues the one
@@ -33,6 +37,14 @@ func Statements(text string) ([]Statement, error) {
 	}
 	var statements []Statement
 	for _, line := range lines(tokens) {
+		if at, _ := arrow(line); at >= 0 {
+			statement, err := reaction(line)
+			if err != nil {
+				return nil, err
+			}
+			statements = append(statements, statement)
+			continue
+		}
 		equals := slices.IndexFunc(line, func(t token) bool { return t.is("=") })
 		if equals < 0 {
 			if len(statements) == 0 || !continues(statements[len(statements)-1].body, line[0]) {
@@ -44,7 +56,7 @@ func Statements(text string) ([]Statement, error) {
 		}
 		statement, ok := head(line[:equals])
 		if !ok {
-			return nil, Errorf(line[0].offset, "the left side must look like dx, dx/dt, x', name or f(a, b)")
+			return nil, Errorf(line[0].offset, "the left side must look like dx, dx/dt, x', x(t+1), name or f(a, b)")
 		}
 		statement.Offset, statement.body = line[0].offset, slices.Clone(line[equals+1:])
 		statements = append(statements, statement)
@@ -97,6 +109,8 @@ func head(tokens []token) (Statement, bool) {
 	case s == "n/n" && is(1, "dt"), s == "n(n)/n" && is(1, "t") && is(2, "dt"):
 		state, ok := strings.CutPrefix(Plain(names[0]), "d")
 		return Statement{Form: Rate, Name: state}, ok && state != ""
+	case (s == "n(n+1)" || s == "n[n+1]") && is(1, "t"):
+		return Statement{Form: Step, Name: names[0]}, true
 	case len(names) > 1 && s == "n("+strings.Repeat("n,", len(names)-2)+"n)":
 		return Statement{Form: Function, Name: names[0], Args: names[1:]}, true
 	}
@@ -105,11 +119,15 @@ func head(tokens []token) (Statement, bool) {
 
 // Parse reads the right side. A closing comma or full stop, as papers have, is dropped.
 func (s Statement) Parse(classify Classifier) (*Node, error) {
+	return parse(s.unpunctuated(), classify, false)
+}
+
+func (s Statement) unpunctuated() []token {
 	body := s.body
 	if n := len(body); n > 2 && (body[n-2].is(",") || body[n-2].is(".")) {
 		body = append(body[:n-2:n-2], body[n-1])
 	}
-	return parse(body, classify, false)
+	return body
 }
 
 // Parse reads a formula that stands alone. In one, "=" compares.

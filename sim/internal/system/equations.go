@@ -15,6 +15,9 @@ type Equations struct {
 	Drift    []expr.Expr   // in the sense of Itô
 	Skeleton []expr.Expr   // the drift as written: the model without noise
 	Noise    [][]expr.Expr // by state, then Brownian motion
+
+	Next      []expr.Expr // of a map, with its draws: x(t+1). The drift is then Next − x, without them.
+	Reactions []Reaction  // if the drift is their rate equations
 }
 
 // Rewrite has a change made to every list of formulas.
@@ -23,7 +26,8 @@ func (e Equations) Rewrite(change func([]expr.Expr) []expr.Expr) Equations {
 	for i, row := range e.Noise {
 		noise[i] = change(row)
 	}
-	return Equations{e.Names, change(e.Drift), change(e.Skeleton), noise}
+	reactions := e.reactionsWith(func(r *Reaction) { r.Rate = change([]expr.Expr{r.Rate})[0] })
+	return Equations{e.Names, change(e.Drift), change(e.Skeleton), noise, e.nextWith(change), reactions}
 }
 
 // Restrict keeps the listed states, numbered from 0, and holds the others at 0.
@@ -36,13 +40,14 @@ func (e Equations) Restrict(states []int) (Equations, map[expr.Expr]expr.Expr) {
 	for k, i := range states {
 		with[expr.State(i)] = expr.State(k)
 	}
-	kept := Equations{Pick(e.Names, states), Pick(e.Drift, states), Pick(e.Skeleton, states), Pick(e.Noise, states)}
+	kept := Equations{Pick(e.Names, states), Pick(e.Drift, states), Pick(e.Skeleton, states), Pick(e.Noise, states),
+		e.nextOf(states), e.reactionsWith(func(r *Reaction) { r.Change = Pick(r.Change, states) })}
 	return kept.Rewrite(func(formulas []expr.Expr) []expr.Expr { return expr.Replace(formulas, with) }), with
 }
 
 // Flow has the given drift, and no noise.
 func (e Equations) Flow(drift []expr.Expr) Equations {
-	return Equations{e.Names, drift, drift, make([][]expr.Expr, len(drift))}
+	return Equations{e.Names, drift, drift, make([][]expr.Expr, len(drift)), nil, nil}
 }
 
 // Augment has one more state for each of the rates, which that state integrates.
@@ -51,6 +56,7 @@ func (e Equations) Augment(name string, rates []expr.Expr) Equations {
 	return Equations{
 		slices.Concat(e.Names, slices.Repeat([]string{name}, len(rates))), slices.Concat(e.Drift, rates),
 		slices.Concat(e.Skeleton, rates), slices.Concat(e.Noise, slices.Repeat(quiet, len(rates))),
+		e.nextAugmented(rates), nil, // the reactions do not give the new states
 	}
 }
 

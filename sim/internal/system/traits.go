@@ -15,6 +15,7 @@ const (
 	Diffusive Traits = 1 << iota // it has white noise
 	Forced                       // it reads time
 	Switched                     // it is discontinuous in the states
+	Discrete                     // it is a map
 
 	// Random are the traits by which paths differ from seed to seed.
 	Random = Diffusive
@@ -61,7 +62,11 @@ func (e Equations) Profile() *Profile {
 			counts[i] = expr.Add(counts[i], alive[g])
 		}
 	}
-	return &Profile{TraitsOf(append(terms, e.Skeleton...)...), expr.Compile(counts...)}
+	always := TraitsOf(append(terms, e.Skeleton...)...)
+	if e.IsMap() {
+		always |= Discrete
+	}
+	return &Profile{always, expr.Compile(counts...)}
 }
 
 // Traits are those at these parameters.
