@@ -128,6 +128,8 @@ func (s *scope) checkFormula(e expr.Expr) error {
 	switch {
 	case hasDifferential(e):
 		return syntax.Errorf(0, "dt and dW belong in a state's equation")
+	case e.Uses(expr.OnPast):
+		return syntax.Errorf(0, "a delayed state belongs in a state's equation")
 	case auxiliary || s.theory && e.Uses(expr.OnTime):
 		return syntax.Errorf(0, "this changes with time; take its mean(…), inf(…) or sup(…)")
 	}

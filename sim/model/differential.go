@@ -66,6 +66,9 @@ func (s *scope) build(lines []line, first int, calculus Calculus) (block, error)
 	drift, noise := make([]expr.Expr, len(changes)), make([][]expr.Expr, len(changes))
 	for i, l := range stateLines {
 		change, ok := renumber(changes[i], first)
+		if first > 0 && change.Uses(expr.OnPast) {
+			return block{}, syntax.Errorf(l.Offset, "an auxiliary equation cannot have a delay")
+		}
 		if !ok {
 			return block{}, syntax.Errorf(l.Offset, "an auxiliary equation cannot use the model's own states")
 		}

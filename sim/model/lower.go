@@ -96,6 +96,8 @@ func (s *scope) call(n *syntax.Node, values []expr.Expr) (expr.Expr, error) {
 	b, builtin := s.bindings[name], builtins[name]
 	want := builtin.arity
 	switch {
+	case b != nil && b.class == syntax.State:
+		return s.delayed(n, b.value, values)
 	case b != nil:
 		want = len(b.args)
 	case builtin.build == nil:

@@ -31,6 +31,7 @@ func (r *reader) dynamics(root *document.Value, names *scope) {
 	names.states = len(m.States)
 
 	inDrift, inNoise := expr.FindOp(expr.OpParam, m.system.Skeleton...), expr.FindOp(expr.OpParam, append(slices.Concat(m.system.Noise...), m.system.Next...)...)
+	inDrift = append(inDrift, expr.FindOp(expr.OpParam, system.Memory{Delays: names.delays}.Lags()...)...)
 	for i := range m.Params {
 		p := &m.Params[i]
 		p.Noise = slices.Contains(inNoise, expr.Param(i)) && !slices.Contains(inDrift, expr.Param(i))

@@ -173,7 +173,7 @@ func (s Scenario) CheckValues() error {
 	case s.Method != "" && !slices.Contains(Methods(), string(s.Method)):
 		return Unknown("method", string(s.Method), Methods())
 	}
-	return nil
+	return s.checkLags()
 }
 
 // Check is CheckValues, and also asks for a TEnd, Dt and Method that make sense.

@@ -12,6 +12,7 @@ import (
 	"trophic/sim/internal/expr"
 	"trophic/sim/internal/lists"
 	"trophic/sim/internal/syntax"
+	"trophic/sim/internal/system"
 )
 
 // scope holds the names of one file. They are declared in stages, so that an
@@ -19,6 +20,7 @@ import (
 type scope struct {
 	bindings map[string]*binding // by canonical name
 	motions  []string
+	delays   []system.Delay
 	states   int // how many the model has; those after them are auxiliary
 	terms    []Term
 	theory   bool // mean, rate and the like are known

@@ -1,5 +1,7 @@
 package expr
 
+import "math"
+
 // Code lays formulas out in registers, each distinct node once, for a machine
 // that computes with numbers or with intervals. It is immutable.
 type Code struct {
@@ -31,6 +33,8 @@ func Encode(outputs []Expr) Code {
 		switch e.Op() {
 		case OpConst:
 			c.Constants[register] = e.Value()
+		case OpPast:
+			c.Constants[register] = math.NaN()
 		case OpTime:
 			c.Time = append(c.Time, leaf)
 		case OpState:

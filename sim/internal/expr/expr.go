@@ -28,6 +28,7 @@ const (
 	OnState
 	OnParam
 	OnInput
+	OnPast // always with OnState
 )
 
 // Zero and One are the constants that simplification looks for.
@@ -56,6 +57,10 @@ func Param(i int) Expr { return intern(node{op: OpParam, uses: OnParam, bits: ui
 
 // Input is a leaf whose meaning the caller chooses, such as a random draw.
 func Input(i int) Expr { return intern(node{op: OpInput, uses: OnInput, bits: uint64(i)}) }
+
+// Past is the leaf for the k-th delayed state. It counts as a state, of which nothing else is known. A
+// program reads it as NaN, and as any number among intervals, so put a state or an input in its place.
+func Past(k int) Expr { return intern(node{op: OpPast, uses: OnState | OnPast, bits: uint64(k)}) }
 
 func operation(op Op, args ...Expr) Expr {
 	n := node{op: op}

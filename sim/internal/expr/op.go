@@ -15,6 +15,7 @@ const (
 	OpState
 	OpParam
 	OpInput
+	OpPast
 
 	OpNeg
 	OpExp

@@ -1,6 +1,8 @@
 package interval
 
 import (
+	"math"
+
 	"trophic/sim/internal/expr"
 	"trophic/sim/internal/lists"
 )
@@ -37,6 +39,11 @@ func (p *Program) Machine(params []Interval) *Machine {
 	}
 	for _, leaf := range p.Params {
 		m.registers[leaf.Register] = params[leaf.Index]
+	}
+	for register, e := range p.Nodes {
+		if p.varies[register] && e.Op() == expr.OpPast {
+			m.registers[register] = Interval{math.Inf(-1), math.Inf(1)}
+		}
 	}
 	m.run(p.Setup)
 	return m

@@ -51,7 +51,9 @@ func NewPath(sys *system.System, c Config) *Path { return (&Path{sys: sys, confi
 // error of a step, for callers that need less than the default, which 0 stands for.
 func NewFlow(sys *system.System, params, start []float64, tolerance float64) *Path {
 	p := (&Path{sys: sys, config: Config{Params: params, Init: start}, noiseFree: true}).start()
-	p.solver.(*ode.Solver).SetTolerance(tolerance)
+	if adaptive, ok := p.solver.(*ode.Solver); ok {
+		adaptive.SetTolerance(tolerance)
+	}
 	return p
 }
 
@@ -76,7 +78,7 @@ func (p *Path) onGrid() bool {
 
 func (p *Path) start() *Path {
 	p.config.Params = slices.Clone(p.config.Params)
-	if p.sys.IsMap() {
+	if p.sys.IsMap() || p.sys.Delays != nil {
 		p.solver = failed{errors.ErrUnsupported}
 	} else if p.onGrid() {
 		p.solver = sde.NewPath(p.sys, p.config)

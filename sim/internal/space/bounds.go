@@ -88,7 +88,10 @@ func (sp *Space) crossed(sys *system.System, all []Constraint, c Constraint) boo
 		tolerance   = 1e-8 // of the terms: the point is only within rounding of the boundary, which a root magnifies
 	)
 	type key struct{ excess expr.Expr }
-	speeds := system.Cached(sys, key{c.Excess}, func() *expr.Program { return expr.Compile(speedsAcross(sys, c.Excess)...) }).Machine(sp.params)
+	speeds := system.Cached(sys, key{c.Excess}, func() *expr.Program {
+		// The past may be anywhere inside, so it is taken at the start.
+		return expr.Compile(sys.Substitute(speedsAcross(sys, c.Excess), func(_ int, d system.Delay) expr.Expr { return expr.Input(d.State) })...)
+	}).Machine(sp.params)
 	var excesses []*expr.Machine
 	for _, other := range all {
 		excesses = append(excesses, other.program.Machine(sp.params))
@@ -121,7 +124,7 @@ func (sp *Space) crossed(sys *system.System, all []Constraint, c Constraint) boo
 		if outside(out) && own.Eval(0, point, nil)[0] <= 0 {
 			continue // the ray leaves by another bound
 		}
-		found := speeds.Eval(float64(ray), point, nil)
+		found := speeds.Eval(float64(ray), point, sp.start)
 		if found[0] > tolerance*found[1] || found[2] > tolerance*found[3] {
 			return true
 		}

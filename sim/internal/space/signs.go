@@ -23,10 +23,14 @@ func wallOf(sys *system.System, i int) wall {
 	type key int
 	return system.Cached(sys, key(i), func() wall {
 		n := len(sys.Names)
-		w := wall{drift: algebra.NewProver(system.AtZero(sys.Skeleton[i], i), n)}
+		prover := func(e expr.Expr) *algebra.Prover {
+			e = sys.Substitute([]expr.Expr{e}, func(k int, _ system.Delay) expr.Expr { return expr.State(n + k) })[0]
+			return algebra.NewProver(e, n+len(sys.Delays))
+		}
+		w := wall{drift: prover(system.AtZero(sys.Skeleton[i], i))}
 		for _, g := range sys.Noise[i] {
 			if left := system.AtZero(g, i); left != expr.Zero {
-				w.noise = append(w.noise, algebra.NewProver(left, n))
+				w.noise = append(w.noise, prover(left))
 			}
 		}
 		return w
@@ -56,6 +60,7 @@ func (sp *Space) findSigns(sys *system.System) {
 			for i := range kept.All() {
 				box[i] = interval.Interval{Hi: top}
 			}
+			box = sp.withPast(sys, box)
 			for i := range (kept & fed).All() {
 				if !wallOf(sys, i).holds(sp.params, box) {
 					kept &^= system.Only(i)
@@ -81,6 +86,20 @@ func (sp *Space) findSigns(sys *system.System) {
 	for i := range sp.NonNegative.All() {
 		sp.Box[i].Lo = 0
 	}
+}
+
+// withPast adds the range of each delay to a box: that of its state, unless its history may be negative.
+func (sp *Space) withPast(sys *system.System, box []interval.Interval) []interval.Interval {
+	for _, d := range sys.Delays {
+		past := box[d.State]
+		for _, h := range sys.Histories {
+			if h.State == d.State && !algebra.NewProver(h.Formula.With(expr.Time(), expr.Neg(expr.Time())), 0).Signs(sp.params, nil).AtLeastZero() {
+				past.Lo = math.Inf(-1)
+			}
+		}
+		box = append(box, past)
+	}
+	return box
 }
 
 // staysNonNegative follows the path without noise from the start, over times that grow geometrically.

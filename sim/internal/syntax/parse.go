@@ -234,7 +234,7 @@ func (p *parser) name() *Node {
 		node.Kind = Call
 		p.arguments(node)
 	case p.at("(") && p.tokens[1].kind == nameToken && Plain(p.tokens[1].text) == "t":
-		p.timeArgument(t, class)
+		p.timeArgument(node, t, class)
 	}
 	return node
 }
@@ -252,8 +252,8 @@ func (p *parser) arguments(call *Node) {
 }
 
 // timeArgument deals with x(t), which papers write for x, and which must never
-// be read as x times t.
-func (p *parser) timeArgument(name token, class Class) {
+// be read as x times t, and with x(t − τ), which is a call of the state.
+func (p *parser) timeArgument(node *Node, name token, class Class) {
 	touches := p.peek().offset == name.offset+len(name.text)
 	switch alone := p.tokens[2].is(")"); {
 	case alone && (class == State || class == Differential):
@@ -261,6 +261,7 @@ func (p *parser) timeArgument(name token, class Class) {
 	case alone:
 		p.fail(name, "%[1]s(t) is ambiguous, as %[1]s is no function: write %[1]s, or %[1]s*t", name.text)
 	case touches && class == State:
-		p.fail(name, "delays such as %[1]s(t - 1) are not supported; to multiply, write %[1]s*(…)", name.text)
+		node.Kind = Call
+		p.arguments(node)
 	}
 }

@@ -18,6 +18,8 @@ type Equations struct {
 
 	Next      []expr.Expr // of a map, with its draws: x(t+1). The drift is then Next − x, without them.
 	Reactions []Reaction  // if the drift is their rate equations
+
+	Memory // the delays
 }
 
 // Rewrite has a change made to every list of formulas.
@@ -27,7 +29,7 @@ func (e Equations) Rewrite(change func([]expr.Expr) []expr.Expr) Equations {
 		noise[i] = change(row)
 	}
 	reactions := e.reactionsWith(func(r *Reaction) { r.Rate = change([]expr.Expr{r.Rate})[0] })
-	return Equations{e.Names, change(e.Drift), change(e.Skeleton), noise, e.nextWith(change), reactions}
+	return Equations{e.Names, change(e.Drift), change(e.Skeleton), noise, e.nextWith(change), reactions, e.Memory.rewrite(change)}
 }
 
 // Restrict keeps the listed states, numbered from 0, and holds the others at 0.
@@ -41,13 +43,13 @@ func (e Equations) Restrict(states []int) (Equations, map[expr.Expr]expr.Expr) {
 		with[expr.State(i)] = expr.State(k)
 	}
 	kept := Equations{Pick(e.Names, states), Pick(e.Drift, states), Pick(e.Skeleton, states), Pick(e.Noise, states),
-		e.nextOf(states), e.reactionsWith(func(r *Reaction) { r.Change = Pick(r.Change, states) })}
+		e.nextOf(states), e.reactionsWith(func(r *Reaction) { r.Change = Pick(r.Change, states) }), e.Memory.restrict(states, with)}
 	return kept.Rewrite(func(formulas []expr.Expr) []expr.Expr { return expr.Replace(formulas, with) }), with
 }
 
 // Flow has the given drift, and no noise.
 func (e Equations) Flow(drift []expr.Expr) Equations {
-	return Equations{e.Names, drift, drift, make([][]expr.Expr, len(drift)), nil, nil}
+	return Equations{e.Names, drift, drift, make([][]expr.Expr, len(drift)), nil, nil, e.Memory}
 }
 
 // Augment has one more state for each of the rates, which that state integrates.
@@ -57,6 +59,7 @@ func (e Equations) Augment(name string, rates []expr.Expr) Equations {
 		slices.Concat(e.Names, slices.Repeat([]string{name}, len(rates))), slices.Concat(e.Drift, rates),
 		slices.Concat(e.Skeleton, rates), slices.Concat(e.Noise, slices.Repeat(quiet, len(rates))),
 		e.nextAugmented(rates), nil, // the reactions do not give the new states
+		e.Memory,
 	}
 }
 

@@ -56,7 +56,7 @@ func (s *System) fedTerms() [][]expr.Expr {
 	terms := make([][]expr.Expr, len(s.Names))
 	for i := range terms {
 		if !s.KeepsSign(i) {
-			terms[i] = append([]expr.Expr{s.Skeleton[i]}, s.Noise[i]...)
+			terms[i] = s.feeding(append([]expr.Expr{s.Skeleton[i]}, s.Noise[i]...))
 		}
 	}
 	return terms

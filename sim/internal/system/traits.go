@@ -16,6 +16,7 @@ const (
 	Forced                       // it reads time
 	Switched                     // it is discontinuous in the states
 	Discrete                     // it is a map
+	Delayed                      // it reads the past
 
 	// Random are the traits by which paths differ from seed to seed.
 	Random = Diffusive
@@ -66,7 +67,7 @@ func (e Equations) Profile() *Profile {
 	if e.IsMap() {
 		always |= Discrete
 	}
-	return &Profile{always, expr.Compile(counts...)}
+	return &Profile{always | e.Memory.traits(), expr.Compile(counts...)}
 }
 
 // Traits are those at these parameters.
