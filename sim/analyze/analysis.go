@@ -1,6 +1,7 @@
 package analyze
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -9,6 +10,7 @@ import (
 	"trophic/sim/analyze/internal/number"
 	"trophic/sim/analyze/internal/simulate"
 	"trophic/sim/internal/expr"
+	"trophic/sim/internal/space"
 	"trophic/sim/internal/system"
 	"trophic/sim/model"
 	"trophic/sim/phase"
@@ -24,7 +26,9 @@ type analysis struct {
 	effort Effort
 	sys    *system.System // the model's, with the kinds of state that hold at these parameters
 
+	space       *space.Space
 	solver      *community.Solver
+	quiet       *community.Solver // of the model without noise
 	auxiliaries []*community.Solver
 
 	points *phase.Set         // the positive equilibria
@@ -32,45 +36,39 @@ type analysis struct {
 }
 
 func newAnalysis(ctx context.Context, s model.Scenario, effort Effort) *analysis {
-	return &analysis{ctx: ctx, s: s, effort: effort, sys: s.System()}
+	return &analysis{ctx: ctx, s: s, effort: effort, sys: s.System(), space: space.Of(s)}
 }
 
-// isPopulation is Scenario.IsPopulation, without finding the system again.
-func (a *analysis) isPopulation(i int) bool { return a.s.Init[i] >= 0 && a.sys.KeepsSign(i) }
+// hasFate reports whether state i stays non-negative.
+func (a *analysis) hasFate(i int) bool { return a.space.Box[i].Lo >= 0 }
 
-// webKey names a community.Web of a system.
-type webKey struct {
-	populations system.Set
-	extra       expr.Expr
-}
-
-// newSolver returns nil for a system with too many states, or a trait that is not handled. extra may be the zero Expr.
-func (a *analysis) newSolver(sys *system.System, setting community.Setting, extra expr.Expr) *community.Solver {
+// newSolver returns nil for a system with too many states, or a trait that is not handled.
+func (a *analysis) newSolver(sys *system.System, setting community.Setting) *community.Solver {
 	if len(setting.Start) > system.MostStates || !sys.Traits(setting.Params).Within(handled) {
 		return nil
 	}
-	key := webKey{extra: extra}
-	for i, x := range setting.Start {
-		if sys.KeepsSign(i) && x >= 0 {
-			key.populations |= system.Only(i)
-		}
-	}
-	web := system.Cached(sys, key, func() *community.Web {
-		if extra.Valid() {
-			return community.NewWeb(sys, len(setting.Params), key.populations, extra)
-		}
-		return community.NewWeb(sys, len(setting.Params), key.populations)
-	})
 	setting.Seed, setting.Effort = a.s.Seed, min(simulate.Effort(a.effort), simulate.Full)
-	return community.NewSolver(a.ctx, web, setting)
+	return community.NewSolver(a.ctx, sys, setting)
 }
 
-// communities is the solver of the model's own equations, or nil if it has too many states.
+// communities is the solver of the model's own equations, or nil if there is none.
 func (a *analysis) communities() *community.Solver {
 	if a.solver == nil {
-		a.solver = a.newSolver(a.sys, community.Setting{Params: a.s.Params, Start: a.s.Init, Equilibria: a.equilibriaOf}, expr.Expr{})
+		a.solver = a.newSolver(a.sys, community.Setting{Params: a.s.Params, Start: a.s.Init, Space: a.space, Equilibria: a.equilibriaOf, Stable: a.stable})
 	}
 	return a.solver
+}
+
+// reproduction is R₀ for a state's group, which is that of the model without noise.
+func (a *analysis) reproduction(i int) (number.Number, []expr.Expr) {
+	if a.quiet == nil && a.s.Random() {
+		sys := a.sys.Quiet().At(a.s.Params, a.s.Init)
+		a.quiet = a.newSolver(sys, community.Setting{Params: a.s.Params, Start: a.s.Init, Space: space.WithoutNoise(a.s), Equilibria: a.equilibriaOf})
+	}
+	if a.communities() == nil {
+		return number.Unknown(), nil
+	}
+	return cmp.Or(a.quiet, a.solver).Reproduction(i)
 }
 
 func (a *analysis) fate(i int) community.Verdict {
@@ -84,7 +82,7 @@ func (a *analysis) fate(i int) community.Verdict {
 }
 
 func (a *analysis) invasion(i int) (number.Number, system.Set) {
-	if a.communities() == nil || !a.isPopulation(i) {
+	if a.communities() == nil || !a.hasFate(i) {
 		return number.Unknown(), 0
 	}
 	return a.solver.Invasion(i)
@@ -107,6 +105,19 @@ func (a *analysis) equilibriaOf(present system.Set) (anchors []community.Anchor)
 		anchors = append(anchors, community.Anchor{Point: e.Point, Stable: e.Stability == phase.Stable})
 	}
 	return anchors
+}
+
+// stable lists the stable equilibria that a short search finds.
+func (a *analysis) stable() (points [][]float64) {
+	// Some milliseconds, which is enough for every face of a few species.
+	operations := map[bool]int{true: 100_000, false: 2_000_000}[a.effort == Quick]
+	set, _ := phase.Within(a.ctx, a.s, operations) // the context's error is reported by the caller
+	for _, e := range set.Points {
+		if e.Stability == phase.Stable && e.Kind != phase.Virtual {
+			points = append(points, e.Point)
+		}
+	}
+	return points
 }
 
 // equilibria lists those on a face that are not virtual. Noise does not move them.
@@ -145,6 +156,7 @@ func method(n number.Number) Method {
 	}
 	return [...]Method{
 		number.ClosedForm: ClosedForm, number.TimeAverage: TimeAverage, number.LinearAlgebra: LinearAlgebra,
+		number.Eigenvalue: Eigenvalue, number.Floquet: Floquet,
 		number.Quadrature: Quadrature, number.Attractor: Attractor, number.Sampling: Sampling,
 	}[n.Method]
 }

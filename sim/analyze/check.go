@@ -26,6 +26,7 @@ func Check(ctx context.Context, s model.Scenario, effort Effort) (Report, error)
 		r.Pending = r.Pending || value.Pending
 	}
 	a.addGuides(&r, at)
+	r.Space = a.describeSpace()
 	r.Verdict, r.Notes = a.verdict(r.Species), a.notes(r)
 	return r, ctx.Err()
 }
@@ -35,16 +36,18 @@ func (a *analysis) addSpecies(r *Report) []model.Fate {
 	fates := make([]model.Fate, len(a.s.Init))
 	var verdicts []community.Verdict
 	for i, state := range a.s.Model.States {
-		if !a.isPopulation(i) {
+		if !a.hasFate(i) {
 			continue
 		}
 		v := a.fate(i)
-		rate, among := a.invasion(i)
+		if a.solver != nil {
+			v = a.solver.Confirmed(i)
+		}
 		fates[i], verdicts = v.Fate, append(verdicts, v)
-		r.Species = append(r.Species, Species{
-			State: i, Name: state.Name, Fate: v.Fate, Pending: v.Pending || rate.Pending,
-			Rate: estimate(rate), Among: among.List(), Method: method(rate),
-		})
+		r.Species = append(r.Species, Species{State: i, Name: state.Name, Fate: v.Fate, Pending: v.Pending, Proved: v.Proved, LastsFrom: v.LastsFrom, LostFrom: v.LostFrom})
+	}
+	for k := range r.Species {
+		a.addInvasion(&r.Species[k])
 	}
 	sample := a.effort == Thorough || a.solver != nil && a.solver.Sampled
 	for k := range r.Species {
@@ -58,6 +61,16 @@ func (a *analysis) addSpecies(r *Report) []model.Fate {
 		r.Pending, r.MeansWait = r.Pending || sp.Pending, r.MeansWait || mean.Pending
 	}
 	return fates
+}
+
+func (a *analysis) addInvasion(sp *Species) {
+	rate, among := a.invasion(sp.State)
+	sp.Rate, sp.Among, sp.Method, sp.Pending = estimate(rate), among.List(), method(rate), sp.Pending || rate.Pending
+	r0, terms := a.reproduction(sp.State)
+	sp.R0, sp.NewTerms = estimate(r0), a.formulas(terms)
+	if a.solver != nil && a.solver.Group(sp.State) != 0 {
+		sp.Group = a.solver.Group(sp.State).List()
+	}
 }
 
 // meanGiven is the long-run mean of a state whose fate is known, or empty.

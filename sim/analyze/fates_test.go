@@ -73,7 +73,7 @@ func TestLotkaVolterra(t *testing.T) {
 		{name: "rivals", equations: "x' = x*(1 - x - 0.5*y); y' = y*(1 - y - 0.5*x)", starts: two, fates: "++", rates: []float64{0.5, 0.5}},
 		{name: "exclusion", equations: "x' = x*(1 - x - 0.5*y); y' = y*(1 - y - 1.5*x)", starts: two, fates: "+-", means: []float64{1, 0}},
 		{name: "founder control", equations: "x' = x*(1 - x - 1.5*y); y' = y*(1 - y - 1.5*x)", starts: two, fates: "~~", means: []float64{nan, nan}, why: "y alone"},
-		{name: "equal rivals", equations: "x' = x*(1 - x - y); y' = y*(1 - x - y)", starts: two, fates: "??"},
+		{name: "equal rivals", equations: "x' = x*(1 - x - y); y' = y*(1 - x - y)", starts: two, fates: "++", means: []float64{8.0 / 9, 1.0 / 9}},
 		{name: "attracting ring", equations: ring(0.8, 1.6), starts: three, fates: "???", why: "ring"},
 		{name: "repelling ring", equations: ring(0.3, 1.1), starts: three, fates: "+++", means: []float64{0.995 / 2.4, 0.995 / 2.4, 0.995 / 2.4}},
 		{
@@ -136,7 +136,7 @@ func TestOneNoisyResident(t *testing.T) {
 		{name: "branching", equations: "dx = x dt + sqrt(x) dW", starts: one, fates: "~"},
 		{name: "demographic noise on a predator", equations: "x' = x*(1 - x - y); dy = y*(x - 0.2) dt + 0.1*sqrt(y) dW", starts: two, fates: "+-"},
 		{name: "Gaussian weather", equations: "du = -u dt + dW; x' = x*(exp(u) - 1 - x)", starts: "u = 0; x = 1", fates: "+", rates: []float64{math.Expm1(0.25)}},
-		{name: "Gamma weather", equations: "du = (1 - u) dt + 0.5*sqrt(u) dW; x' = x*(u^2 - 1 - x)", starts: "u = 0; x = 1", fates: "+", rates: []float64{0.125}},
+		{name: "Gamma weather", equations: "du = (1 - u) dt + 0.5*sqrt(u) dW; x' = x*(u^2 - 1 - x)", starts: "u = 0; x = 1", fates: "++", rates: []float64{nan, 0.125}},
 	})
 }
 
@@ -191,9 +191,9 @@ func TestWithoutNoise(t *testing.T) {
 		{name: "prey that is eaten to 0", equations: "x' = x*(1 - x) - sqrt(x)*y; y' = y*(sqrt(x) - 0.7)", starts: two, fates: "~~"},
 		{
 			name: "chemostat", equations: "R' = 1 - R - 2*R*x/(1 + R) - 3*R*y/(3 + R); x' = x*(2*R/(1 + R) - 0.5); y' = y*(3*R/(3 + R) - 0.5)", starts: "R = 1; " + two,
-			fates: "+-", rates: []float64{0.25, -0.2}, means: []float64{4.0 / 3, 0}, method: analyze.Attractor,
+			fates: "++-", rates: []float64{nan, 0.25, -0.2}, means: []float64{1.0 / 3, 4.0 / 3, 0}, method: analyze.Attractor,
 		},
-		{name: "an outbreak", equations: "x' = -2*x*y; y' = 2*x*y - y", starts: two, fates: "?-", rates: []float64{0, 0.6}},
+		{name: "an outbreak", equations: "x' = -2*x*y; y' = 2*x*y - y", starts: two, fates: "+-", rates: []float64{0, 0.6}},
 		{
 			// The prey slides on x = ½, above it for 5/8 of the time.
 			name: "sliding", equations: "x' = x*(1 - x) - if(x > 0.5, 0.8*x, 0); y' = y*(if(x > 0.5, 1, 0) - 0.5 - y)", starts: two,

@@ -9,6 +9,7 @@ import (
 	"trophic/sim/analyze/internal/number"
 	"trophic/sim/analyze/internal/season"
 	"trophic/sim/internal/expr"
+	"trophic/sim/internal/space"
 	"trophic/sim/internal/system"
 	"trophic/sim/model"
 	"trophic/sim/phase"
@@ -65,7 +66,7 @@ func (a *analysis) positive() *phase.Set {
 	if a.points == nil {
 		present := make([]bool, len(a.s.Init))
 		for i := range present {
-			present[i] = a.isPopulation(i)
+			present[i] = a.hasFate(i)
 		}
 		set := a.equilibria(present)
 		rank := map[phase.Stability]int{phase.Stable: -1}
@@ -150,6 +151,9 @@ func (a *analysis) findTerm(t model.Term, at int) number.Number {
 	case model.InvasionRate:
 		rate, _ := a.invasion(t.State)
 		return rate
+	case model.ReproductionNumber:
+		r0, _ := a.reproduction(t.State)
+		return r0
 	case model.LongRunMean:
 		return a.mean(t.State, true)
 	}
@@ -179,10 +183,11 @@ func (a *analysis) findTerm(t model.Term, at int) number.Number {
 // exact where its states die out or it needs only one of them.
 func (a *analysis) auxiliaryMean(e expr.Expr, params []float64) number.Number {
 	auxiliary := a.s.Model.Auxiliary()
-	solver := a.newSolver(auxiliary.System().At(a.s.Params, auxiliary.Init), community.Setting{Params: params, Start: auxiliary.Init}, e)
+	sys := auxiliary.System().At(a.s.Params, auxiliary.Init)
+	solver := a.newSolver(sys, community.Setting{Params: params, Start: auxiliary.Init, Space: space.New(sys, params, auxiliary.Init, nil), Extra: e})
 	if solver == nil {
 		return number.Unknown()
 	}
 	solver.SampleMeans, a.auxiliaries = true, append(a.auxiliaries, solver)
-	return solver.Average(0)
+	return solver.Average()
 }

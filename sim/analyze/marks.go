@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"trophic/sim/analyze/internal/simulate"
 	"trophic/sim/model"
 )
 
@@ -21,6 +22,12 @@ const (
 	stepsBeyond, stepGrowth = 8, 1.6
 	// A sampled critical value is sharpened from invasion rates this share of the range to each side.
 	secantReach = 0.01
+	// That costs two full samples, so it is left out where the error is below this share of the value.
+	sharpEnough = 0.002
+	// All the noise strengths together get this much work, so that check ends within about two seconds.
+	criticalBudget = 1.5 * budget
+	// Whether noise lets a state last "long" is a convention, so a flip that rests on it is known to this share at best.
+	conventionError = 0.02
 )
 
 // Marks lists the values between lo and hi at which a fate or a theorem flips,
@@ -33,7 +40,7 @@ func Marks(ctx context.Context, s model.Scenario, param int, lo, hi float64, eff
 	if !(lo < hi) {
 		return nil, ctx.Err()
 	}
-	sc := &scan{ctx: ctx, s: s, param: param, effort: min(effort, Rough), span: hi - lo, theorems: true}
+	sc := &scan{ctx: ctx, s: s, param: param, effort: min(effort, Rough), span: hi - lo, theorems: true, budget: budget}
 	// The grid is made finer only while there is budget left to bisect with.
 	for n := fewestCells; n <= cells && sc.spent < budget/8; n *= 2 {
 		for k := range n + 1 {
@@ -51,17 +58,25 @@ func Critical(ctx context.Context, s model.Scenario, effort Effort) ([]Mark, err
 		return nil, err
 	}
 	var nearest []Mark
+	left, strengths := simulate.Work(criticalBudget), 0
+	for _, v := range s.Model.Params {
+		if v.Noise {
+			strengths++
+		}
+	}
 	for param, v := range s.Model.Params {
 		if !v.Noise {
 			continue
 		}
 		sc := &scan{ctx: ctx, s: s, param: param, effort: min(effort, Rough), span: max(v.Max-v.Min, math.Abs(s.Params[param]))}
+		sc.budget = min(budget, left/simulate.Work(strengths))
 		if mark, ok := sc.nearest(); ok {
-			if mark.Error > 0 && effort >= Full {
+			if mark.Error > sharpEnough*math.Abs(mark.Value) && effort >= Full && sc.spent < sc.budget {
 				mark = sc.sharpen(mark)
 			}
 			nearest = append(nearest, mark)
 		}
+		left, strengths = max(left-sc.spent, budget/4), strengths-1
 	}
 	return nearest, ctx.Err()
 }
@@ -87,7 +102,7 @@ func (sc *scan) nearest() (Mark, bool) {
 		if marks := sc.marks(); len(marks) > 0 {
 			return slices.MinFunc(marks, func(m, n Mark) int { return cmp.Compare(math.Abs(m.Value-here), math.Abs(n.Value-here)) }), true
 		}
-		if sc.spent >= budget {
+		if sc.spent >= sc.budget {
 			break
 		}
 	}
@@ -103,8 +118,10 @@ func (sc *scan) sharpen(m Mark) Mark {
 		if err != nil {
 			return m
 		}
-		rate, _ := newAnalysis(sc.ctx, s, Full).invasion(m.State)
-		rates[side] = estimate(rate)
+		a := newAnalysis(sc.ctx, s, Full)
+		rate, _ := a.invasion(m.State)
+		_, _, cost := a.runs()
+		rates[side], sc.spent = estimate(rate), sc.spent+cost
 	}
 	slope := (rates[1].Value - rates[0].Value) / (2 * reach)
 	// The rate's curvature moves the root by about reach²/span.
@@ -117,6 +134,9 @@ func (sc *scan) sharpen(m Mark) Mark {
 
 // mark places a mark, and completes its sentence.
 func (sc *scan) mark(m Mark, place Estimate) Mark {
+	if place.Error > 0 {
+		place.Value = rounded(place.Value, significant(place)+1)
+	}
 	m.Param, m.Estimate = sc.param, place
 	m.Text = fmt.Sprintf("%s %s = %s", m.phrase, sc.s.Model.Params[sc.param].Symbol, withError(place, 4))
 	return m
@@ -126,6 +146,9 @@ func (sc *scan) marks() (marks []Mark) {
 	for i, state := range sc.s.Model.States {
 		read := func(p *point) (model.Fate, bool) { return p.Fates[i], p.pending[i] }
 		for _, f := range flips(sc, model.Undecided, read) {
+			if f.noisy && f.below != model.Persists && f.above != model.Persists {
+				f.at.Error = max(f.at.Error, conventionError*math.Abs(f.at.Value))
+			}
 			// The sentence names the side on which things are worse.
 			order := []model.Fate{model.Extinct, model.DependsOnStart, model.Undecided, model.Persists}
 			fate, side := f.above, "above"
@@ -155,6 +178,7 @@ func (sc *scan) marks() (marks []Mark) {
 type flip[T comparable] struct {
 	below, above T
 	at           Estimate
+	noisy        bool
 }
 
 // stretch is a run of points with one status.
@@ -181,7 +205,9 @@ func flips[T comparable](sc *scan, unsure T, read func(*point) (status T, pendin
 		length := s.last.value - s.first.value
 		// What holds at one value alone, such as at a noise of exactly 0, is no flip either.
 		isolated := length == 0 && s.first.value == 0
-		return isolated || s.status == unsure && !s.pending && (s.noisy || length <= widestBlur*sc.span)
+		// Nor is a sliver that sampling alone tells from its neighbours: just past a threshold, a loss is too slow to see.
+		sliver := s.noisy && !s.pending && length <= widestBlur*sc.span && s.first != &sc.points[0] && s.last != &sc.points[len(sc.points)-1]
+		return isolated || sliver || s.status == unsure && !s.pending && (s.noisy || length <= widestBlur*sc.span)
 	})
 	for k := 1; k < len(stretches); k++ {
 		below, above := stretches[k-1], stretches[k]
@@ -190,10 +216,11 @@ func flips[T comparable](sc *scan, unsure T, read func(*point) (status T, pendin
 		}
 		gap := above.first.value - below.last.value
 		at := Estimate{Value: below.last.value + gap/2}
-		if gap > 2*simulatedWidth*sc.span {
+		// A mark is printed to four digits, so a gap that hides one of them is an error to state.
+		if gap > 2*exactWidth*sc.span && gap > simulatedWidth*math.Abs(at.Value) {
 			at.Error = gap / 4
 		}
-		found = append(found, flip[T]{below.status, above.status, at})
+		found = append(found, flip[T]{below.status, above.status, at, below.last.noisy || above.first.noisy})
 	}
 	return found
 }

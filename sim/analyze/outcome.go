@@ -29,7 +29,7 @@ func Classify(ctx context.Context, s model.Scenario, effort Effort) (Outcome, er
 func (a *analysis) fates() Outcome {
 	o := Outcome{Fates: make([]model.Fate, len(a.s.Init))}
 	for i := range o.Fates {
-		if a.isPopulation(i) {
+		if a.hasFate(i) {
 			v := a.fate(i)
 			o.Fates[i], o.Pending = v.Fate, o.Pending || v.Pending
 		}

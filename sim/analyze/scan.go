@@ -35,8 +35,8 @@ type scan struct {
 	span     float64
 	theorems bool
 
-	points []point // ascending
-	spent  simulate.Work
+	points        []point // ascending
+	spent, budget simulate.Work
 }
 
 func (sc *scan) classify(value float64) point {
@@ -66,7 +66,7 @@ func (sc *scan) add(value float64) bool {
 
 // refine halves the widest gap between neighbours that differ, until all are narrow or the budget is spent.
 func (sc *scan) refine() {
-	for len(sc.points) < mostPoints && sc.spent < budget {
+	for len(sc.points) < mostPoints && sc.spent < sc.budget {
 		middle, widest := 0.0, 0.0
 		for k := 1; k < len(sc.points); k++ {
 			p, q := &sc.points[k-1], &sc.points[k]

@@ -139,7 +139,7 @@ func TestTheoremWithoutItsEquilibriumFails(t *testing.T) {
 func TestMetastabilityRefutesNoExtinction(t *testing.T) {
 	s := fixture.Written(t, "dx = x*(x - 0.2)*(1 - x) dt + s*x dW", one, "[parameters]\ns = 0.1\n[[theorems]]\nid = 'T'\nwhen = 's >= 0'\nclaims = { x = 'extinct' }")
 	for noise, wrong := range map[float64]bool{0: true, 0.1: false} {
-		if r := check(t, s.WithParam(0, noise), analyze.Quick); signs(r) != "~" || r.Theorems[0].Contradicted != wrong {
+		if r := check(t, s.WithParam(0, noise), analyze.Rough); signs(r) != "~" || r.Theorems[0].Contradicted != wrong {
 			t.Errorf("at noise %g: %s; %+v", noise, r.Verdict, r.Theorems[0])
 		}
 	}

@@ -9,6 +9,7 @@ import (
 
 	"trophic/sim/analyze/internal/community"
 	"trophic/sim/model"
+	"trophic/sim/phase"
 )
 
 // mostNamed is the longest list of species that a sentence spells out.
@@ -34,6 +35,10 @@ var doubts = map[community.Doubt]string{
 	community.Unsettled:  "Neither invasion rates nor simulation settle whether NAME lasts.",
 	community.TooMany:    "There are too many possible communities to try them all.",
 	community.Unhandled:  "No method covers the long run of this kind of model.",
+
+	community.AgainstPath:        "Invasion rates give NAME a fate that the path from this start does not bear out.",
+	community.AgainstEquilibrium: "Invasion rates give NAME a fate that a stable equilibrium contradicts.",
+	community.Unshown:            "The fate of NAME seems to depend on the start, but simulation confirmed no two starts that show it.",
 }
 
 func (a *analysis) symbol(state int) string { return a.s.Model.States[state].Symbol }
@@ -58,21 +63,30 @@ func joined(words []string) string {
 
 // figure prints so many significant digits, with a true minus sign.
 func figure(v float64, digits int) string {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'g', digits, 64), 64)
-	return strings.NewReplacer("-Inf", "−∞", "+Inf", "∞", "-", "−").Replace(fmt.Sprint(rounded))
+	return strings.NewReplacer("-Inf", "−∞", "+Inf", "∞", "-", "−").Replace(fmt.Sprint(rounded(v, digits)))
+}
+
+func rounded(v float64, digits int) float64 {
+	nearest, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'g', digits, 64), 64)
+	return nearest
+}
+
+// significant counts the digits of an estimate down to the first of its error.
+func significant(e Estimate) int {
+	return int(max(1, min(15, 1+math.Floor(math.Log10(math.Abs(e.Value)))-math.Floor(math.Log10(e.Error)))))
 }
 
 // withError prints an estimate, with its error if it has one.
 func withError(e Estimate, digits int) string {
 	if e.Error > 0 {
-		return figure(e.Value, digits) + " ± " + figure(e.Error, 1)
+		return figure(e.Value, min(digits, significant(e))) + " ± " + figure(e.Error, 1)
 	}
 	return figure(e.Value, digits)
 }
 
 func (a *analysis) verdict(species []Species) string {
 	if len(species) == 0 {
-		return "no state is a population, so there are no fates"
+		return "no state stays non-negative, so there are no fates"
 	}
 	groups := map[model.Fate][]int{}
 	for _, sp := range species {
@@ -100,12 +114,14 @@ func (a *analysis) why(sp Species, v community.Verdict) string {
 		return name + " starts at 0, and stays there."
 	case v.Absorbed && sp.Fate == model.Extinct:
 		return "The noise on " + name + " shrinks more slowly than " + name + " does, and carries it to 0 sooner or later."
+	case sp.Fate == model.DependsOnStart && v.Doubt != community.Metastable:
+		return a.threshold(sp, v) + strings.ReplaceAll(map[community.Doubt]string{
+			community.Unbounded: " NAME can grow without bound.", community.Explosive: " NAME can blow up; if it cannot be that large, declare its bound.",
+		}[v.Doubt], "NAME", name)
 	case doubts[v.Doubt] != "" && (sp.Fate == model.Undecided || v.Doubt < community.Pending):
 		return strings.ReplaceAll(doubts[v.Doubt], "NAME", name)
 	case sp.Fate == model.Undecided:
 		return "An invasion rate that decides it is 0, within its error, or has no value."
-	case sp.Fate == model.DependsOnStart:
-		return "Some starts lead to " + a.ends() + "."
 	case sp.Fate == model.Extinct && sp.Rate.Value > 0:
 		return name + " can invade, but changes the community so that it is lost in the end."
 	case v.Observed:
@@ -116,6 +132,20 @@ func (a *analysis) why(sp Species, v community.Verdict) string {
 	return ""
 }
 
+// threshold says which starts keep a state: by the equilibrium that parts them, if there is just one state and one such point.
+func (a *analysis) threshold(sp Species, v community.Verdict) string {
+	if len(a.s.Init) == 1 && !a.s.Random() {
+		lasts, lost := v.LastsFrom[0], v.LostFrom[0]
+		between := slices.DeleteFunc(slices.Clone(a.positive().Points), func(e phase.Equilibrium) bool {
+			return e.Stability != phase.Unstable || e.Point[0] < lost || e.Point[0] > lasts
+		})
+		if len(between) == 1 {
+			return fmt.Sprintf("%s dies out from starts below %s, and lasts from starts above.", a.symbol(sp.State), figure(between[0].Point[0], 4))
+		}
+	}
+	return "Some starts lead to " + a.ends() + "."
+}
+
 // ends lists the communities that the start chooses among.
 func (a *analysis) ends() string {
 	ends := a.solver.Ends()
@@ -124,6 +154,7 @@ func (a *analysis) ends() string {
 	}
 	var texts []string
 	for _, members := range ends {
+		members = a.space.Closure(members) & a.space.NonNegative // with those that have an inflow
 		switch members.Len() {
 		case 0:
 			texts = append(texts, "extinction")
@@ -140,7 +171,7 @@ func (a *analysis) contradiction(t model.Theorem, claim model.Claim, sp Species)
 	name := a.symbol(sp.State)
 	text := fmt.Sprintf("It says that %s %s, but %[1]s %[3]s", name, verbs[claim.Fate][0], verbs[sp.Fate][0])
 	switch rate := sp.Rate.Value; {
-	case a.s.Init[sp.State] == 0:
+	case a.fate(sp.State).Absent:
 		return text + ", since it starts at 0."
 	case sp.Fate == model.Persists && rate > 0 || sp.Fate == model.Extinct && rate < 0:
 		place := "on its own"
@@ -159,7 +190,8 @@ func (a *analysis) notes(r Report) (notes []string) {
 		if len(t.Conditions)+len(t.Claims) == 0 {
 			continue
 		}
-		if stated++; t.Holds != Fails {
+		stated++
+		if t.Holds != Fails {
 			open++
 		} else if t.Suspended {
 			suspended++

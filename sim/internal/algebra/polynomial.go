@@ -212,6 +212,18 @@ func (p Polynomial) someDivisor() expr.Expr {
 	return expr.Expr{}
 }
 
+// Reduced is p as a formula, divided by the highest power of x that is a factor of every term.
+func (p Polynomial) Reduced(x expr.Expr) expr.Expr {
+	common, sum := math.MaxInt, expr.Zero
+	for _, t := range p {
+		common = min(common, t.Power(x))
+	}
+	for _, t := range p {
+		sum = expr.Add(sum, expr.Mul(t.Coefficient, t.times(power(x, -common)).Product()))
+	}
+	return sum
+}
+
 // Coefficients computes the coefficients of terms. One that has cancelled to its rounding is 0.
 type Coefficients struct{ program *expr.Program }
 

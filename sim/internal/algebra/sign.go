@@ -66,18 +66,17 @@ type Prover struct {
 
 // NewProver prepares a formula of so many states. Time, if it is read, runs from 0 for ever.
 func NewProver(e expr.Expr, states int) *Prover {
-	return newProver(e.With(expr.Time(), expr.State(states)))
-}
-
-func newProver(e expr.Expr) *Prover {
 	if op := e.Op(); varies(e) && (op == expr.OpMul && e.Arg(0) != e.Arg(1) || op == expr.OpDiv || op == expr.OpNeg) {
 		p := &Prover{negated: op == expr.OpNeg}
 		for _, arg := range e.Args() {
-			p.factors = append(p.factors, newProver(arg))
+			p.factors = append(p.factors, NewProver(arg, states))
 		}
 		return p
 	}
-	return &Prover{ranges: interval.Compile(e), polynomial: sync.OnceValue(func() *polynomialProver { return newPolynomialProver(e) })}
+	return &Prover{
+		ranges:     interval.Compile(e.With(expr.Time(), expr.State(states))),
+		polynomial: sync.OnceValue(func() *polynomialProver { return newPolynomialProver(e, states) }),
+	}
 }
 
 // Signs are those that the formula may take in a box of states.
@@ -116,8 +115,9 @@ type polynomialProver struct {
 	divisors     []expr.Expr
 }
 
-func newPolynomialProver(e expr.Expr) *polynomialProver {
+func newPolynomialProver(e expr.Expr, states int) *polynomialProver {
 	terms, divisors, ok := Expand(e).Numerator()
+	terms = withSeasons(terms)
 	p := &polynomialProver{terms, CompileCoefficients(terms), map[expr.Expr]*Prover{}, divisors}
 	atoms := slices.Clone(divisors)
 	for _, t := range terms {
@@ -125,15 +125,32 @@ func newPolynomialProver(e expr.Expr) *polynomialProver {
 			atoms = append(atoms, f.Atom)
 		}
 	}
-	if !ok || slices.Contains(atoms, e) {
+	if !ok || !e.Uses(expr.OnState) || slices.Contains(atoms, e) {
 		return nil
 	}
 	for _, atom := range atoms {
 		if p.atoms[atom] == nil {
-			p.atoms[atom] = newProver(atom)
+			p.atoms[atom] = NewProver(atom, states)
 		}
 	}
 	return p
+}
+
+// withSeasons gathers the terms that differ only by functions of time, since b(1 + a cos t) has a sign and its terms do not.
+func withSeasons(p Polynomial) Polynomial {
+	timed := func(f Factor) bool { return !f.Atom.Uses(expr.OnState) }
+	var terms []Term
+	for _, t := range p {
+		season := Term{Factors: slices.DeleteFunc(slices.Clone(t.Factors), func(f Factor) bool { return !timed(f) })}
+		terms = append(terms, Term{expr.Mul(t.Coefficient, season.Product()), slices.DeleteFunc(slices.Clone(t.Factors), timed)})
+	}
+	gathered := collect(terms)
+	for k, t := range gathered {
+		if varies(t.Coefficient) {
+			gathered[k] = Term{expr.One, append(t.Factors, Factor{t.Coefficient, 1})}
+		}
+	}
+	return gathered
 }
 
 func (p *polynomialProver) signs(params []float64, box []interval.Interval) (signs Signs) {

@@ -134,12 +134,6 @@ func (sp *Space) crossed(sys *system.System, all []Constraint, c Constraint) boo
 
 // speedsAcross gives the drift of h and its variance, each followed by the size of its terms.
 func speedsAcross(sys *system.System, h expr.Expr) []expr.Expr {
-	spreads := slices.Repeat([]expr.Expr{expr.Zero}, sys.Motions())
-	for i, row := range sys.Noise {
-		for k, g := range row {
-			spreads[k] = expr.Add(spreads[k], expr.Mul(g, expr.Diff(h, expr.State(i))))
-		}
-	}
-	drift, variance := sys.Generator(h), expr.SumOfSquares(spreads)
+	drift, variance := sys.Generator(h), sys.Variance(h)
 	return []expr.Expr{drift, expr.Size(drift), variance, expr.Size(variance)}
 }

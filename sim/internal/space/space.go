@@ -61,6 +61,18 @@ func New(sys *system.System, params, start []float64, declared []Constraint) *Sp
 	return sp
 }
 
+// Given is a space that its maker knows, as that of a group's shares.
+func Given(sys *system.System, params, start []float64, nonNegative system.Set, box []interval.Interval, totals []system.Total) *Space {
+	return &Space{Inflows: sys.Inflows(params), NonNegative: nonNegative, Box: box, Totals: totals, params: params, start: start}
+}
+
+// On is the space with just the totals that count some of the given states.
+func (sp *Space) On(states system.Set) *Space {
+	part := *sp
+	part.Totals = slices.DeleteFunc(slices.Clone(sp.Totals), func(t system.Total) bool { return t.States()&states == 0 })
+	return &part
+}
+
 // Contains reports whether a point obeys the bounds and constraints, to within the error of a computed one.
 // It does not look at the totals.
 func (sp *Space) Contains(point []float64) bool {

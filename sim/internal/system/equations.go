@@ -63,6 +63,67 @@ func (e Equations) Augment(name string, rates []expr.Expr) Equations {
 	}
 }
 
+// Linearise replaces a group's equations by their linearisation at 0, and takes the group
+// out of the others. near maps each member to where the slopes are taken: to 0, or to a tiny
+// multiple of itself where they depend on ratios, since f(x) = J(x) x if f is homogeneous.
+func (e Equations) Linearise(group Set, near map[expr.Expr]expr.Expr) Equations {
+	others := e.Rewrite(func(formulas []expr.Expr) []expr.Expr { return expr.Replace(formulas, group.Zeros()) })
+	linear := func(f expr.Expr) expr.Expr {
+		return weighted(group, func(j int) expr.Expr { return expr.Replace([]expr.Expr{expr.Diff(f, expr.State(j))}, near)[0] })
+	}
+	for i := range group.All() {
+		others.Drift[i], others.Skeleton[i] = linear(e.Drift[i]), linear(e.Skeleton[i])
+		for k, g := range e.Noise[i] {
+			others.Noise[i][k] = linear(g)
+		}
+	}
+	return Equations{others.Names, others.Drift, others.Skeleton, others.Noise}
+}
+
+// weighted is Σ weight(j) xⱼ over a group.
+func weighted(group Set, weight func(j int) expr.Expr) expr.Expr {
+	sum := expr.Zero
+	for j := range group.All() {
+		sum = expr.Add(sum, expr.Mul(weight(j), expr.State(j)))
+	}
+	return sum
+}
+
+// InShares turns a linearised group's states into its shares p = x/Σx, and also gives the growth
+// of ln Σx, whose mean is the top Lyapunov exponent (Khasminskii). With dx = a dt + Σ bₖ dWₖ,
+// A = Σa/Σx and Bₖ = Σbₖ/Σx, that growth is A − ½ ΣBₖ², and dp = (a − pA) dt + Σ (bₖ − pBₖ)(dWₖ − Bₖ dt).
+func (e Equations) InShares(group Set) (shares Equations, growth expr.Expr) {
+	out := e.Rewrite(slices.Clone)
+	mean := func(of func(i int) expr.Expr) expr.Expr {
+		sum := expr.Zero
+		for i := range group.All() {
+			sum = expr.Add(sum, of(i))
+		}
+		return expr.Div(sum, weighted(group, func(int) expr.Expr { return expr.One }))
+	}
+	growth = mean(func(i int) expr.Expr { return e.Drift[i] })
+	for i := range group.All() {
+		out.Drift[i] = expr.Sub(e.Drift[i], expr.Mul(expr.State(i), growth))
+	}
+	for k := range e.Motions() {
+		// Noise that is common to all members is taken out first, so that it plainly leaves the shares alone.
+		common := expr.Diff(e.Noise[group.First()][k], expr.State(group.First()))
+		own := func(i int) expr.Expr {
+			return weighted(group, func(j int) expr.Expr {
+				return expr.Sub(expr.Diff(e.Noise[i][k], expr.State(j)), expr.Mul(common, expr.Diff(expr.State(i), expr.State(j))))
+			})
+		}
+		rest := mean(own)
+		strength := expr.Add(common, rest)
+		for i := range group.All() {
+			out.Noise[i][k] = expr.Sub(own(i), expr.Mul(expr.State(i), rest))
+			out.Drift[i] = expr.Sub(out.Drift[i], expr.Mul(strength, out.Noise[i][k]))
+		}
+		growth = expr.Sub(growth, expr.Mul(expr.Const(0.5), expr.Mul(strength, strength)))
+	}
+	return Equations{out.Names, out.Drift, out.Drift, out.Noise}, growth
+}
+
 // Motions is the number of Brownian motions.
 func (e Equations) Motions() int { return len(e.Noise[0]) }
 
@@ -80,6 +141,17 @@ func (e Equations) Generator(h expr.Expr) expr.Expr {
 		}
 	}
 	return sum
+}
+
+// Variance is Σₖ (Σᵢ gᵢₖ ∂ᵢh)², the square of the noise on h.
+func (e Equations) Variance(h expr.Expr) expr.Expr {
+	spreads := slices.Repeat([]expr.Expr{expr.Zero}, e.Motions())
+	for i, row := range e.Noise {
+		for k, g := range row {
+			spreads[k] = expr.Add(spreads[k], expr.Mul(g, expr.Diff(h, expr.State(i))))
+		}
+	}
+	return expr.SumOfSquares(spreads)
 }
 
 // Pick takes the listed items.

@@ -62,15 +62,6 @@ func (s *System) fedTerms() [][]expr.Expr {
 	return terms
 }
 
-// Rewrite has a change made to the formulas, as Equations.Rewrite does.
-func (f *Inflows) Rewrite(change func([]expr.Expr) []expr.Expr) *Inflows {
-	changed := &Inflows{terms: slices.Clone(f.terms), fed: f.fed}
-	for i := range f.fed.All() {
-		changed.terms[i] = change(f.terms[i])
-	}
-	return changed
-}
-
 // Feeds reports whether state i leaves 0 when just the given others are not 0.
 func (f *Inflows) Feeds(present Set, i int) bool {
 	if !f.fed.Has(i) {

@@ -51,10 +51,21 @@ func New(names []string, drift []expr.Expr, noise [][]expr.Expr, stratonovich bo
 }
 
 // System classifies the equations' states.
-func (e Equations) System() *System {
+func (e Equations) System() *System { return e.SystemOf(e.everyState()...) }
+
+func (e Equations) everyState() []int {
+	states := make([]int, len(e.Names))
+	for i := range states {
+		states[i] = i
+	}
+	return states
+}
+
+// SystemOf classifies just the given states, and leaves the others Free.
+func (e Equations) SystemOf(states ...int) *System {
 	n := len(e.Names)
 	s := &System{e, make([]Kind, n), make([]expr.Expr, n), make([]expr.Expr, n), make([][]expr.Expr, n), new(sync.Map)}
-	for i := range n {
+	for _, i := range states {
 		s.classify(i)
 	}
 	return s

@@ -8,14 +8,14 @@ import (
 	"trophic/sim/analyze/internal/number"
 	"trophic/sim/analyze/internal/simulate"
 	"trophic/sim/internal/fixture"
-	"trophic/sim/internal/system"
+	"trophic/sim/internal/space"
 	"trophic/sim/model"
 )
 
 func solverOf(t *testing.T, equations, starts string) *Solver {
 	t.Helper()
 	s := fixture.Written(t, equations, starts)
-	return NewSolver(t.Context(), NewWeb(s.System(), 0, system.Only(len(s.Init))-1), Setting{Start: s.Init, Seed: 1, Effort: simulate.Full})
+	return NewSolver(t.Context(), s.System(), Setting{Start: s.Init, Space: space.Of(s), Seed: 1, Effort: simulate.Full})
 }
 
 func TestFounderControlHasTwoEnds(t *testing.T) {

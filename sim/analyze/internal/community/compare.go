@@ -3,155 +3,146 @@ package community
 import (
 	"math"
 	"slices"
-	"sync"
 
-	"trophic/sim/analyze/internal/number"
+	"trophic/sim/analyze/internal/memo"
+	"trophic/sim/internal/algebra"
+	"trophic/sim/internal/expr"
+	"trophic/sim/internal/interval"
 	"trophic/sim/internal/system"
 )
 
-const (
-	// Formulas are probed at so many sizes, evenly spaced in their logarithm.
-	probeSizes                  = 40
-	smallestProbe, largestProbe = 1e-6, 1e8
-	absentProbe                 = 1e-12
-	latestProbe                 = 1000
-	// Growth without limit is looked for in so many directions, at this size times such a ratio.
-	escapeProbes, escapeSize, escapeRatio = 24, 1e12, 1e4
-)
-
-var sizes = sync.OnceValue(func() (sizes [probeSizes]float64) {
-	for k := range sizes {
-		sizes[k] = smallestProbe * math.Pow(largestProbe/smallestProbe, float64(k)/(probeSizes-1))
-	}
-	return sizes
-})
-
-// probe gives the states scattered sizes, each with the sign of its start, and returns a time.
-func (s *Solver) probe(point []float64, states Set, k int) (t float64) {
-	for i := range states.All() {
-		point[i] = math.Copysign(sizes()[int(probeSizes*system.Spread(k, i))], s.setting.Start[i])
-	}
-	return latestProbe * system.Spread(k, s.web.n)
+// claim is some formulas that are to be at least 0 throughout the space.
+type claim struct {
+	provers []*algebra.Prover
+	results *memo.Table[algebra.Signs]
 }
 
-// comparison is how growth on a face compares, at every probe, with growth where only some residents are.
-type comparison struct {
-	noBetter, sometimesWorse Set // than with the residents alone
-	noWorse                  Set
-	void                     Set // growth is −∞: it cannot live on this face at all
-
-	// With one resident state: whose growth, while rare, never falls or never rises with it.
-	rising, falling Set
-}
-
-// compare gives up once none of the asked can be said to do no better.
-func (s *Solver) compare(pool, residents, asked Set) comparison {
-	f, base := s.faceOf(pool), s.faceOf(residents)
-	key := []float64{math.Float64frombits(uint64(residents)), math.Float64frombits(uint64(asked))}
-	for i := range s.environment.All() {
-		key = append(key, math.Copysign(1, s.setting.Start[i]))
-	}
-	return f.compared.Get(s.params, key, func() (comparison, bool) {
-		c := comparison{noBetter: f.states, noWorse: f.states, void: pool}
-		s.compareProbes(&c, f, base, asked)
-		if len(base.list) == 1 && c.noBetter&asked != 0 {
-			c.rising, c.falling = s.trends(base, f)
+// signs are those that the formulas may take. They are built once for each face and key.
+func signs[K comparable](s *Solver, f *face, key K, params []float64, build func() []expr.Expr) algebra.Signs {
+	c := memo.Once(&f.cache, key, func() claim {
+		formulas := build()
+		c := claim{results: memo.New[algebra.Signs](formulas...)}
+		for _, e := range formulas {
+			c.provers = append(c.provers, algebra.NewProver(e, f.web.n))
 		}
-		return c, true
+		return c
+	})
+	box, ends := s.setting.Space.Box, make([]float64, 0, 2*len(f.list))
+	for _, i := range f.list {
+		ends = append(ends, box[i].Lo, box[i].Hi)
+	}
+	return c.results.Get(params, ends, func() (found algebra.Signs, _ bool) {
+		s.probes += len(f.list)
+		for _, prover := range c.provers {
+			if found != algebra.Either {
+				found |= prover.Signs(params, box)
+			}
+		}
+		return found, true
 	})
 }
 
-// compareProbes sweeps each state through all sizes, the others being absent at
-// one probe and scattered at the next, so that what one species does for itself
-// is not drowned by the rest.
-func (s *Solver) compareProbes(c *comparison, f, base *face, asked Set) {
-	machine := f.growthAt(s.params)
-	defer f.giveBack(machine)
-	point, alone, there := make([]float64, s.web.n), make([]float64, s.web.n), make([]float64, s.web.n)
-	for k := 0; k < probeSizes*len(f.list) && (c.noBetter|c.void)&asked != 0; k++ {
-		t, swept := s.probe(point, f.states, k), f.list[k/probeSizes]
-		s.probes += len(f.list)
-		for i := range (f.states &^ base.states).All() {
-			if k%2 == 0 {
-				point[i] = absentProbe
+// onLevel takes the states that base pins from what the others of a larger face leave of their totals.
+func (f *face) onLevel(base *face, formulas ...expr.Expr) []expr.Expr {
+	with := map[expr.Expr]expr.Expr{}
+	for _, t := range f.totals {
+		if own := t.states & base.states; own.Len() == 1 && !f.pinned.Has(own.First()) {
+			with[expr.State(own.First())] = expr.Div(t.rest(f.states&^own), t.weight(own.First()))
+		}
+	}
+	return f.pin(expr.Replace(formulas, with)...)
+}
+
+// shortfall gives the signs of how much better a unit, or one resident, does on base than on a larger face.
+func (s *Solver) shortfall(f, base *face, states Set) algebra.Signs {
+	type key struct{ base, states Set }
+	return signs(s, f, key{base.states, states}, s.params, func() (gaps []expr.Expr) {
+		absent, first := s.web.populations&^f.states, states.First()
+		if s.web.sys.KeepsSign(first) && s.web.populations.Has(first) && (!base.states.Has(first) || base.logged.Has(first)) {
+			own := without(absent, s.web.formulas[first])[0]
+			return []expr.Expr{expr.Sub(base.parts[first].whole, f.onLevel(base, own)[0])}
+		}
+		there := base.restricted(0)
+		if !base.states.Has(first) {
+			there = base.linearisation(states).equations
+		}
+		for i := range states.All() {
+			gaps = append(gaps, expr.Sub(base.pin(there.Drift[i])[0], f.onLevel(base, without(absent, s.web.equations.Drift[i])...)[0]))
+			for k, g := range f.onLevel(base, without(absent, s.web.equations.Noise[i]...)...) {
+				// Paths can be compared only under the same noise.
+				gap := expr.Sub(base.pin(there.Noise[i][k])[0], g)
+				gaps = append(gaps, gap, expr.Neg(gap))
 			}
 		}
-		point[swept] = math.Copysign(sizes()[k%probeSizes], point[swept])
-		copy(there, machine.Eval(t, point, nil))
-		for i := range f.states.All() {
-			alone[i] = rare
-			if base.states.Has(i) {
-				alone[i] = point[i]
+		return gaps
+	})
+}
+
+// trend gives the signs with which a rare unit's growth on base answers to one resident, across switches too.
+func (s *Solver) trend(base *face, unit Set, resident int) algebra.Signs {
+	type key struct {
+		unit     Set
+		resident int
+	}
+	return signs(s, base, key{unit, resident}, s.params, func() (slopes []expr.Expr) {
+		x, growths := expr.State(resident), []expr.Expr{base.parts[unit.First()].whole}
+		if !s.web.sys.KeepsSign(unit.First()) {
+			linear := base.linearisation(unit).equations
+			growths = system.Pick(linear.Drift, unit.List())
+			for _, g := range slices.Concat(system.Pick(linear.Noise, unit.List())...) {
+				slopes = append(slopes, expr.Diff(g, x), expr.Neg(expr.Diff(g, x)))
 			}
 		}
-		for i, reference := range machine.Eval(t, alone, nil) {
-			c.note(i, there[i], reference)
+		for _, growth := range growths {
+			slopes = append(slopes, expr.Diff(growth, x))
+			for _, step := range expr.Find(func(e expr.Expr) bool { return system.IsSwitch(e) && e.Contains(x) }, growth) {
+				if step.Op() == expr.OpFloor {
+					return []expr.Expr{expr.One, expr.Const(-1)}
+				}
+				rise := expr.Sub(growth.With(step, expr.One), growth.With(step, expr.Zero))
+				slopes = append(slopes, expr.Mul(rise, expr.Diff(expr.Sub(step.Arg(1), step.Arg(0)), x)))
+			}
 		}
-	}
+		return slopes
+	})
 }
 
-func (c *comparison) note(i int, growth, reference float64) {
-	only, margin := system.Only(i), number.Rounding*math.Abs(reference)+tinyRate
-	if !math.IsInf(growth, -1) {
-		c.void &^= only
-	}
-	if !(growth <= reference+margin) {
-		c.noBetter &^= only
-	}
-	if !(growth >= reference-margin) {
-		c.noWorse &^= only
-		c.sometimesWorse |= only
-	}
-}
-
-// trends sweeps the one state of base, with the rest of f rare.
-func (s *Solver) trends(base, f *face) (rising, falling Set) {
-	machine, resident := f.growthAt(s.params), base.list[0]
-	defer f.giveBack(machine)
-	point := slices.Repeat([]float64{rare}, s.web.n)
-	c := comparison{noBetter: f.states, noWorse: f.states}
-	var previous []float64
-	for k, size := range sizes() {
-		point[resident] = size
-		growth := machine.Eval(0, point, nil)
-		for i := range previous {
-			c.note(i, growth[i], previous[i])
-		}
-		if k == 0 {
-			previous = make([]float64, len(growth))
-		}
-		copy(previous, growth)
-	}
-	if s.setting.Start[resident] < 0 {
-		return 0, 0
-	}
-	return c.noWorse, c.noBetter
-}
-
-// bounded lists the asked outsiders of a community that do no better anywhere on a
-// pool's face than they do while rare in it, so that their invasion rates bound
-// their growth from every start. That is the comparison theorem, and holds if
-// the outsiders leave the residents alone, or push a single one the way that hurts them.
-// limited lists those that do strictly worse somewhere, so that a rate of 0 keeps them rare.
-func (s *Solver) bounded(c *Community, pool, asked Set) (bounded, limited Set) {
+// excluded lists the outsiders of a face's only community that are proved to die out on a pool's
+// face, from every start. That is the comparison theorem: a unit cannot invade, it does no better
+// anywhere than while rare, and the outsiders leave its residents alone or push a single one the
+// way that hurts it. With a rate of 0 it must also do worse somewhere.
+func (s *Solver) excluded(c *Community, pool Set) (excluded Set) {
 	f, base, outsiders := s.faceOf(pool), s.faceOf(c.Members), pool&^c.Members
-	seen := s.compare(pool, c.Members, asked)
-	for i := range (asked & seen.noBetter).All() {
-		needs := base.parts[i].needs
-		if needs.Closure(f.reads)&outsiders == 0 {
-			bounded |= system.Only(i)
-		} else if needs == base.states && needs.Len() == 1 {
+	for left := outsiders; left != 0; left &^= base.unitOf(left.First()) {
+		unit := base.unitOf(left.First())
+		rate := s.rate(c, unit.First())
+		if rate.Positive() || !rate.Known() {
+			continue
+		}
+		gap, needs := s.shortfall(f, base, unit), base.parts[unit.First()].needs
+		if unit.Len() > 1 {
+			needs = base.linearisation(unit).needs
+		}
+		needs &^= base.pinned
+		if !gap.AtLeastZero() || unit.Len() > 1 && base.linearisation(unit).ratios {
+			continue
+		}
+		if needs.Closure(f.reads)&outsiders != 0 {
 			resident := needs.First()
-			hurts := seen.noBetter.Has(resident) && seen.rising.Has(i) || seen.noWorse.Has(resident) && seen.falling.Has(i)
-			if hurts && f.noiseReads[resident]&outsiders == 0 {
-				bounded |= system.Only(i)
+			if needs.Len() > 1 || f.noiseReads[resident]&outsiders != 0 {
+				continue
 			}
-			if hurts && seen.sometimesWorse.Has(resident) {
-				seen.sometimesWorse |= system.Only(i)
+			hurt := s.shortfall(f, base, needs).Times(s.trend(base, unit, resident))
+			if !hurt.AtLeastZero() {
+				continue
 			}
+			gap |= hurt
+		}
+		if rate.Negative() || gap == algebra.Positive {
+			excluded |= unit
 		}
 	}
-	return bounded, seen.sometimesWorse
+	return excluded
 }
 
 // viable is the pool without those who die out whatever the rest do: they cannot
@@ -160,113 +151,91 @@ func (s *Solver) viable(pool Set) Set {
 	v := s.visit(pool)
 	if !v.pruned {
 		v.viable, v.pruned = pool, true
-		if nonviable := s.nonviable(pool); nonviable != 0 {
-			v.viable = s.viable(pool &^ nonviable)
+		// One that others still feed goes after them.
+		if kept := s.web.closure(pool &^ s.nonviable(pool)); kept != pool && s.feasible(kept) {
+			v.viable = s.viable(kept)
 		}
 	}
 	return v.viable
 }
 
-func (s *Solver) nonviable(pool Set) (nonviable Set) {
-	empty := s.communities(0)
-	if len(empty) != 1 || s.probedOut(pool) {
+// floor is a least face within a pool on which the totals can be met.
+func (s *Solver) floor(pool Set) Set {
+	if s.feasible(0) {
 		return 0
 	}
-	var failing, weak Set
-	for i := range pool.All() {
-		if rate := s.rateWithin(empty[0], i, pool); rate.Negative() {
-			failing |= system.Only(i)
-		} else if !rate.Known() {
-			weak |= system.Only(i)
+	for _, group := range s.web.groups(pool) {
+		if s.feasible(pool &^ group) {
+			return s.floor(pool &^ group)
 		}
 	}
-	if failing|weak == 0 {
+	return pool
+}
+
+func (s *Solver) nonviable(pool Set) (nonviable Set) {
+	floor := s.floor(pool)
+	if floor == pool || s.probedOut(pool) {
 		return 0
 	}
-	if s.whole == nil || s.environment != 0 {
-		bounded, _ := s.bounded(empty[0], pool, failing|weak)
-		return failing&bounded | (failing|weak)&s.compare(pool, 0, failing|weak).void
+	lowest := s.communities(floor)
+	if len(lowest) != 1 || lowest[0].inDoubt() && floor != 0 {
+		return 0
 	}
-	for i := range failing.All() {
-		if !slices.ContainsFunc(pool.List(), func(j int) bool { return s.whole.slopes[i][j] > 0 }) {
+	var failing Set
+	for i := range (pool &^ floor).All() {
+		rate := s.rate(lowest[0], i)
+		if rate.Negative() {
+			failing |= system.Only(i)
+		}
+		if s.whole == nil && s.isVoid(pool, i) {
 			nonviable |= system.Only(i)
+		}
+	}
+	switch {
+	case failing == 0:
+	case s.whole == nil || s.environment != 0:
+		nonviable |= failing & s.excluded(lowest[0], pool)
+	default:
+		for i := range failing.All() {
+			if !slices.ContainsFunc(pool.List(), func(j int) bool { return s.whole.slopes[i][j] > 0 }) {
+				nonviable |= system.Only(i)
+			}
 		}
 	}
 	return nonviable
 }
 
-// alwaysDeclines reports whether some population of a pool shrinks even at its best:
-// its growth is monotonic in every state, and negative at the most favourable corner.
-func (s *Solver) alwaysDeclines(pool Set) bool {
+// isVoid reports whether a population's growth is −∞ all over a face, as it is where it is divided by an absent one.
+func (s *Solver) isVoid(pool Set, i int) bool {
 	f := s.faceOf(pool)
-	if s.environment != 0 {
+	if !f.parts[i].infinite {
 		return false
 	}
-	machine, point := f.growthAt(s.params), make([]float64, s.web.n)
+	machine := f.growthAt(s.params)
 	defer f.giveBack(machine)
-	trends, before := make([]comparison, s.web.n), make([]float64, s.web.n)
-	for j := range pool.All() {
-		trends[j] = comparison{noBetter: pool, noWorse: pool}
-		for k := range probeSizes {
-			t := s.probe(point, pool, k)
-			point[j] = sizes()[k]
-			copy(before, machine.Eval(t, point, nil))
-			point[j] *= sizes()[1] / sizes()[0]
-			for i, growth := range machine.Eval(t, point, nil) {
-				trends[j].note(i, growth, before[i])
-			}
-		}
-	}
-	return slices.ContainsFunc(f.list, func(i int) bool {
-		for j := range pool.All() {
-			point[j] = rare
-			if !trends[j].noBetter.Has(i) {
-				point[j] = escapeSize * escapeSize
-			}
-			if !(trends[j].noBetter | trends[j].noWorse).Has(i) {
-				return false
-			}
-		}
-		best := number.Number{Value: machine.Eval(0, point, nil)[i]}
-		return !system.TraitsOf(f.parts[i].varying).Has(system.Forced) && f.parts[i].fixed.Mean(s.params).Plus(1, best).Negative()
+	return math.IsInf(machine.Eval(0, f.spread(s.startOn(f)), nil)[i], -1)
+}
+
+// alwaysDeclines reports whether some population of a pool is proved to shrink even at its best.
+func (s *Solver) alwaysDeclines(pool Set) bool {
+	f := s.faceOf(pool)
+	type key int
+	return slices.ContainsFunc(f.logged.List(), func(i int) bool {
+		fixed := f.parts[i].fixed.Mean(s.params)
+		// The varying part must stay below what the rest loses, with a margin that keeps the decline strict.
+		const strict = 1e-9
+		room := -fixed.Value - fixed.Margin() - strict*math.Abs(fixed.Value) - tinyRate
+		return fixed.Known() && signs(s, f, key(i), append(slices.Clip(s.params), room), func() []expr.Expr {
+			return []expr.Expr{expr.Sub(expr.Param(s.web.params), f.parts[i].varying)}
+		}).AtLeastZero()
 	})
 }
 
-// explodes reports whether all of a pool can grow at once when they are huge.
-func (s *Solver) explodes(pool Set) bool {
-	if e := s.equationsOn(pool | s.environment); e != nil {
-		push := make([]number.Number, s.web.n)
-		for i := range pool.All() {
-			push[i].Value = -1
-		}
-		direction, _ := e.slopes.Balance(push, pool|s.environment)
-		return direction != nil && allPositive(direction, pool)
+// everywhere is the space's box without its upper bounds.
+func (s *Solver) everywhere() []interval.Interval {
+	box := slices.Clone(s.setting.Space.Box)
+	for i := range box {
+		box[i].Hi = math.Inf(1)
 	}
-	f, point := s.faceOf(pool), slices.Clone(s.setting.Start)
-	return f.escapes.Get(s.params, f.pick(point), func() (bool, bool) {
-		machine, growing := f.growthAt(s.params), make([]number.Number, s.web.n)
-		defer f.giveBack(machine)
-		for k := range escapeProbes {
-			for i := range pool.All() {
-				point[i] = escapeSize * math.Exp(math.Log(escapeRatio)*(system.Spread(k, i)-0.5))
-			}
-			for i, growth := range machine.Eval(0, point, nil) {
-				// Growth must be of a size that no term without states makes up for.
-				growing[i] = number.Number{Value: growth, Slack: math.Sqrt(escapeSize) / escapeRatio}
-			}
-			if allPositive(growing, pool) {
-				return true, true
-			}
-		}
-		return false, true
-	})
-}
-
-func allPositive(numbers []number.Number, among Set) bool {
-	for i := range among.All() {
-		if !numbers[i].Positive() {
-			return false
-		}
-	}
-	return true
+	return box
 }

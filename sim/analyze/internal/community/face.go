@@ -14,9 +14,11 @@ import (
 
 // face holds a web's formulas with the absent populations at 0, and whatever has been learnt of them.
 type face struct {
-	web    *Web
+	web    *web
 	states Set // the populations present, and the other states that are followed
 	list   []int
+	logged Set // the populations that are factors of their own equations here
+	level
 
 	parts      []part        // by formula
 	reads      []Set         // by state: the states in its equation
@@ -33,13 +35,12 @@ type face struct {
 	spec       func() simulate.Spec
 	profile    func() *system.Profile
 	simulation func() *simulate.System
-	lineCode   func() []*expr.Program // by place in list: its drift and variance, then what is averaged
 	linearCode func() *linearCode
 
-	linears  *memo.Table[*linear]
-	runs     *memo.Table[findings]
-	compared *memo.Table[comparison]
-	escapes  *memo.Table[bool]
+	linears *memo.Table[*linear]
+	runs    *memo.Table[findings]
+	escapes *memo.Table[bool]
+	cache   sync.Map // what other files derive from the formulas
 }
 
 // part is a formula on a face, as a term without states plus a term with them.
@@ -51,63 +52,105 @@ type part struct {
 	infinite bool // absence has left ln 0 or a division by 0 in varying
 }
 
-func newFace(w *Web, states Set) *face {
+func newFace(w *web, key faceKey) *face {
+	states := key.states
 	absent := w.populations &^ states
-	f := &face{
-		web: w, states: states, list: states.List(), reads: make([]Set, w.n), noiseReads: make([]Set, w.n),
-	}
+	f := &face{web: w, states: states, list: states.List(), level: w.levelOn(states), reads: make([]Set, w.n), noiseReads: make([]Set, w.n)}
 	formulas := without(absent, w.formulas...)
-	for i := range w.n {
-		if absent.Has(i) {
+	for i := range w.populations.All() {
+		switch fed := w.feeds(states, i); {
+		case absent.Has(i) && fed:
+			formulas[i] = expr.Zero // the face is only that of a formula's needs
+		case absent.Has(i):
 			formulas[i] = w.whileRare(i, absent)
-			continue
+		case fed:
+		case f.tied.Has(i):
+			formulas[i] = without(absent, w.equations.Drift[i])[0]
+		default:
+			formulas[i], _ = w.ownGrowth(i, absent)
+			f.logged |= system.Only(i)
 		}
-		f.noiseReads[i] = system.StatesIn(without(absent, w.equations.Noise[i]...)...)
-		f.reads[i] = f.noiseReads[i] | system.StatesIn(formulas[i])
+	}
+	for i := range f.pinned.All() {
+		formulas[i] = expr.Zero
+	}
+	formulas = f.pin(formulas...)
+	for i := range (system.Every(w.n) &^ absent).All() {
+		f.noiseReads[i] = system.StatesIn(f.pin(without(absent, w.equations.Noise[i]...)...)...)
+		f.reads[i] = f.noiseReads[i] | system.StatesIn(formulas[i]) | f.mates(i)
 	}
 	for _, e := range formulas {
 		fixed, varying := split(e)
-		f.parts = append(f.parts, part{season.Compile(fixed), e, varying, system.StatesIn(varying).Closure(f.reads), isInfinite(varying)})
+		f.parts = append(f.parts, part{season.Compile(fixed), e, varying, f.needsOf(varying), isInfinite(varying)})
 	}
-	f.listAveraged()
+	f.listAveraged(key.bare)
 	f.prepare()
 	return f
 }
 
-// whileRare is the growth of the absent population i. The others go to 0 first,
-// which matters where the limits do not commute.
-func (w *Web) whileRare(i int, absent Set) expr.Expr {
-	growth, x := without(absent&^system.Only(i), w.formulas[i]), expr.State(i)
-	if w.sys.Kinds[i] != system.Proportional {
-		return growth[0].With(x, expr.Const(rare))
+// needsOf gives the states that formulas read, with all that drive those. Pinned
+// states come too, so that the formulas are the same on the face of their needs.
+func (f *face) needsOf(formulas ...expr.Expr) Set {
+	needs := system.StatesIn(formulas...).Closure(f.reads)
+	if needs != 0 {
+		needs |= f.pinned
 	}
-	// A switch at 0 is on the side of a population that is rare, not absent.
-	with := map[expr.Expr]expr.Expr{x: expr.Zero}
-	expr.Walk(growth, func(e expr.Expr) {
-		if maySwitchAtZero(e, x) {
-			with[e] = e.With(x, expr.Const(rare))
-		}
-	})
-	return expr.Replace(growth, with)[0]
+	return needs
 }
 
-// maySwitchAtZero reports whether e is a discontinuity that is not plainly away from x = 0.
-func maySwitchAtZero(e, x expr.Expr) bool {
+// ownGrowth is the drift of ln x for a population that nothing feeds while the others in absent are 0.
+func (w *web) ownGrowth(i int, absent Set) (expr.Expr, system.Kind) {
+	others := absent &^ system.Only(i)
+	if w.sys.KeepsSign(i) {
+		return without(others, w.formulas[i])[0], w.sys.Kinds[i]
+	}
+	alone := w.equations.Rewrite(func(formulas []expr.Expr) []expr.Expr { return without(others, formulas...) }).SystemOf(i)
+	return alone.LogGrowth(i), alone.Kinds[i]
+}
+
+// whileRare is the growth of the absent population i. The others go to 0 first,
+// which matters where the limits do not commute.
+func (w *web) whileRare(i int, absent Set) expr.Expr {
+	growth, kind := w.ownGrowth(i, absent)
+	x := expr.State(i)
+	if kind != system.Proportional {
+		return growth.With(x, expr.Const(rare))
+	}
+	return atZero(growth, system.Only(i))
+}
+
+// atZero is e with some rare states at 0.
+func atZero(e expr.Expr, states Set) expr.Expr {
+	// A switch at 0 is on the side of a population that is rare, not absent.
+	with, small := states.Zeros(), states.Zeros()
+	for x := range small {
+		small[x] = expr.Const(rare)
+	}
+	expr.Walk([]expr.Expr{e}, func(n expr.Expr) {
+		if maySwitchAtZero(n, states) {
+			with[n] = expr.Replace([]expr.Expr{n}, small)[0]
+		}
+	})
+	return expr.Replace([]expr.Expr{e}, with)[0]
+}
+
+// maySwitchAtZero reports whether e is a discontinuity that is not plainly away from where the states are 0.
+func maySwitchAtZero(e expr.Expr, states Set) bool {
 	if op := e.Op(); op != expr.OpLess && op != expr.OpLessEq && op != expr.OpEqual {
 		return op == expr.OpFloor
 	}
-	gap := expr.Sub(e.Arg(0), e.Arg(1)).With(x, expr.Zero)
+	gap := without(states, expr.Sub(e.Arg(0), e.Arg(1)))[0]
 	return gap.Op() != expr.OpConst || !(math.Abs(gap.Value()) > 0)
 }
 
-func (f *face) listAveraged() {
+func (f *face) listAveraged(bare bool) {
 	n := f.web.n
 	for _, i := range f.list {
 		f.averaged = append(f.averaged, n+i)
 	}
 	for k, p := range f.parts {
 		asked := k >= 2*n || k < n && (f.web.populations&^f.states).Has(k)
-		if asked && p.needs != 0 && p.needs&^f.states == 0 && !p.infinite {
+		if asked && !bare && p.needs != 0 && p.needs&^f.states == 0 && !p.infinite {
 			f.averaged = append(f.averaged, k)
 		}
 	}
@@ -139,20 +182,13 @@ func (f *face) prepare() {
 		deciding = append(deciding, varying[k])
 	}
 	f.inherent, f.switching = system.TraitsOf(deciding...), system.StatesIn(expr.Find(system.IsSwitch, deciding...)...)
-	f.runs = memo.New[findings](deciding...)
-	f.linears, f.compared, f.escapes = memo.New[*linear](varying...), memo.New[comparison](varying...), memo.New[bool](varying...)
+	f.runs = memo.New[findings](append(deciding, f.gaps...)...)
+	f.linears, f.escapes = memo.New[*linear](varying...), memo.New[bool](varying...)
 	f.growth = sync.OnceValue(func() *memo.Program { return memo.Compile(varying[:f.web.n]...) })
 	f.linearCode = sync.OnceValue(func() *linearCode { return compileLinear(f, varying) })
 	f.simulation = sync.OnceValue(func() *simulate.System { return simulate.Compile(f.spec()) })
 	f.spec = sync.OnceValue(f.restrict)
 	f.profile = sync.OnceValue(func() *system.Profile { return f.spec().Profile() })
-	f.lineCode = sync.OnceValue(func() (programs []*expr.Program) {
-		spec := f.spec()
-		for k, drift := range spec.Drift {
-			programs = append(programs, expr.Compile(slices.Concat([]expr.Expr{drift, expr.SumOfSquares(spec.Noise[k])}, spec.Averaged)...))
-		}
-		return programs
-	})
 }
 
 // restrict makes the face a system of its own, with its states numbered from 0.
@@ -160,12 +196,16 @@ func (f *face) restrict() simulate.Spec {
 	equations, renumbered := f.web.equations.Restrict(f.list)
 	spec := simulate.Spec{Equations: equations, Params: f.web.params}
 	for _, i := range f.list {
-		spec.Populations, spec.Growth = append(spec.Populations, f.web.populations.Has(i)), append(spec.Growth, f.parts[i].whole)
+		// A clock rises for ever, and is not waited for.
+		tracked := f.web.nonNegative.Has(i) && (f.web.populations.Has(i) || f.reads[i].Has(i) || f.tied.Has(i))
+		spec.Logged, spec.Tracked = append(spec.Logged, f.logged.Has(i)), append(spec.Tracked, tracked)
+		spec.Growth = append(spec.Growth, f.parts[i].whole)
 	}
 	for _, k := range f.averaged {
 		spec.Averaged = append(spec.Averaged, f.parts[k].varying)
 	}
 	spec.Growth, spec.Averaged = expr.Replace(spec.Growth, renumbered), expr.Replace(spec.Averaged, renumbered)
+	spec.Totals = expr.Replace(f.gaps, renumbered)
 	return spec
 }
 
@@ -185,8 +225,19 @@ func (f *face) noisyIn(i int, params []float64) bool {
 // lineHandles are the traits that quadrature and the scan of a drift handle.
 const lineHandles = system.Diffusive | system.Switched
 
-// isLine reports whether the face is one state, and fit for the methods of package line.
-func (f *face) isLine() bool { return len(f.list) == 1 && f.inherent.Within(lineHandles) }
+// isLine reports whether the face has one degree of freedom, and is fit for the methods of package line.
+func (f *face) isLine() bool {
+	return ((f.states&^f.pinned).Len() == 1 || f.pair != nil) && f.inherent.Within(lineHandles)
+}
+
+// spread is the inverse of pick. The states that are not on the face are 0.
+func (f *face) spread(picked []float64) []float64 {
+	point := make([]float64, f.web.n)
+	for k, i := range f.list {
+		point[i] = picked[k]
+	}
+	return point
+}
 
 // pick takes the face's states from a point of the whole system.
 func (f *face) pick(point []float64) []float64 { return system.Pick(point, f.list) }

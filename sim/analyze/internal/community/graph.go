@@ -71,8 +71,11 @@ func (s *Solver) below(pool Set) (communities []*Community, ok bool) {
 		most = limits[s.setting.Effort].linearFaces
 	}
 	for next := 0; next < len(faces); next++ {
-		for i := range faces[next].All() {
-			if smaller := s.viable(faces[next] &^ system.Only(i)); !seen[smaller] {
+		for _, group := range s.web.groups(faces[next]) {
+			if !s.feasible(faces[next] &^ group) {
+				continue
+			}
+			if smaller := s.viable(faces[next] &^ group); !seen[smaller] {
 				faces, seen[smaller] = append(faces, smaller), true
 			}
 		}
@@ -130,6 +133,7 @@ func (s *Solver) decide(members Set) []*Community {
 		if ring := s.ring(below, members); ring != nil {
 			return ring
 		}
+		s.visit(members).permanent = true
 		return s.permanent(members, below)
 	}
 	if !slices.ContainsFunc(ends, func(e End) bool { return e.sure }) {
@@ -154,15 +158,17 @@ func (s *Solver) permanent(members Set, below []*Community) []*Community {
 		return []*Community{c}
 	}
 	f := s.faceOf(members)
-	if f.isLine() {
+	if f.isLine() || f.states == f.pinned {
 		return s.found(members, f, s.longRuns(f, fromAnywhere), true)
 	}
 	var endless Set
-	for i := range members.All() {
+	for i := range f.logged.All() {
 		if !f.parts[i].needs.Has(i) {
 			endless |= system.Only(i) // nothing answers to its size
 		}
 	}
+	// Paths can come back to a corner that repels them only in shares, so there invasion proves nothing.
+	returns := slices.ContainsFunc(below, func(b *Community) bool { return s.faceOf(b.Members).coupled(members&^b.Members) != 0 })
 	switch {
 	case members != 0 && endless == 0 && s.explodes(members):
 		return []*Community{{Members: members, Doubt: Explosive, endless: members}}
@@ -170,9 +176,12 @@ func (s *Solver) permanent(members Set, below []*Community) []*Community {
 		return doubted(0, members, Unsettled)
 	case endless != 0:
 		return []*Community{{Members: members, Doubt: Unbounded, endless: endless}}
-	case s.equationsOn(f.states) != nil:
+	case members != 0 && s.equationsOn(f.states) != nil:
 		return doubted(0, members, Unsettled)
+	case !f.noisy(s.params) && (returns || members&^f.logged != 0 && !s.staysBounded(f)):
+		return s.found(members, f, s.longRuns(f, fromAnywhere), true)
 	}
+	s.searched = s.searched || returns
 	return []*Community{{Members: members}}
 }
 
@@ -203,7 +212,7 @@ func (s *Solver) bistable(members Set, ends []End) []*Community {
 	absorbed := false
 	for _, e := range ends {
 		if e.sure && len(s.ends(e.Members)) == 1 && len(s.communities(e.Members)) == 1 {
-			if bounded, limited := s.bounded(e.Community, members, members&^e.Members); bounded&(limited|^e.Maybe) != 0 {
+			if s.excluded(e.Community, members) != 0 {
 				return nil
 			}
 		}
@@ -224,6 +233,7 @@ func (s *Solver) bistable(members Set, ends []End) []*Community {
 }
 
 func (s *Solver) explosion(members Set) []*Community {
+	s.visit(members).permanent = true // that nothing else happens is proved only if they are bounded
 	if s.explodes(members) {
 		return []*Community{{Members: members, Doubt: Explosive, endless: members}}
 	}

@@ -5,34 +5,77 @@ import (
 	"slices"
 
 	"trophic/sim/analyze/internal/line"
+	"trophic/sim/analyze/internal/memo"
 	"trophic/sim/analyze/internal/number"
+	"trophic/sim/internal/algebra"
+	"trophic/sim/internal/expr"
+	"trophic/sim/internal/interval"
 	"trophic/sim/internal/system"
 )
 
 const quadratureSlack = 1e-7
 
-// process is state i of an autonomous face, with any other state held at the given value.
-func (s *Solver) process(f *face, i int, held float64) line.Process {
-	k := slices.Index(f.list, i)
-	machine, x := f.lineCode()[k].Machine(s.params), slices.Repeat([]float64{held}, len(f.list))
-	p := line.Process{Lo: math.Inf(-1), Hi: math.Inf(1), Start: s.setting.Start[i], Eval: func(at float64) []float64 {
+// lineCode is a face as a function of one coordinate, which takes the place of one of its states.
+type lineCode struct {
+	values *expr.Program // its drift and variance, then what is averaged, then the states
+	// The ranges of the drift's numerator, which has the same zeros, of its slope, and of the switches in it.
+	ranges *interval.Program
+}
+
+// lineCode takes state i for the coordinate, or the odds of the face's pair.
+func (f *face) lineCode(i int) lineCode {
+	type key int
+	return memo.Once(&f.cache, key(i), func() lineCode {
+		spec, k := f.spec(), slices.Index(f.list, i)
+		x := expr.State(k)
+		outputs := slices.Concat([]expr.Expr{spec.Drift[k], expr.SumOfSquares(spec.Noise[k])}, spec.Averaged)
+		for c := range f.list {
+			outputs = append(outputs, expr.State(c))
+		}
+		if f.pair != nil {
+			_, renumbered := f.web.equations.Restrict(f.list)
+			odds, states := f.pair.inOdds(x, renumbered)
+			outputs[0], outputs[1] = spec.Generator(odds), spec.Variance(odds)
+			outputs = expr.Replace(outputs, states)
+		}
+		drift := outputs[0]
+		if numerator, _, ok := algebra.Expand(drift).Numerator(); ok {
+			drift = numerator.Reduced(x)
+		}
+		ranged := append([]expr.Expr{drift, expr.Diff(drift, x)}, expr.Find(system.IsSwitch, drift)...)
+		return lineCode{expr.Compile(outputs...), interval.Compile(ranged...)}
+	})
+}
+
+// process is state i of an autonomous face, with the others held at a point. proved says that it will miss no zero of the drift.
+func (s *Solver) process(f *face, i int, held []float64) (p line.Process, proved bool) {
+	k, code := slices.Index(f.list, i), f.lineCode(i)
+	machine, x := code.values.Machine(s.params), slices.Clone(held)
+	p = line.Process{Lo: math.Inf(-1), Hi: math.Inf(1), Start: held[k], Eval: func(at float64) []float64 {
 		x[k] = at
 		return machine.Eval(0, x, nil)
 	}}
 	atZero := p.Eval(0)
 	switch keepsSign := s.web.sys.KeepsSign(i); {
-	case p.Start >= 0 && (keepsSign || atZero[0] >= 0 && atZero[1] == 0):
+	case f.pair != nil:
+		p.Lo, p.Start = 0, f.pair.odds(s.params, f.spread(held))
+	case p.Start >= 0 && (s.web.nonNegative.Has(i) || atZero[0] >= 0 && atZero[1] == 0):
 		p.Lo = 0
 	case keepsSign:
 		p.Hi = 0
 	}
-	if !f.isLine() {
-		return p
-	}
-	if e := s.equationsOn(f.states); e != nil && s.web.populations.Has(i) && e.slopes[i][i] < 0 && f.plainNoise {
+	if e := s.equationsOn(f.states); f.isLine() && e != nil && s.web.populations.Has(i) && e.slopes[i][i] < 0 && f.plainNoise {
 		p.Logistic, p.Rest = true, (e.b[i].Value+p.Eval(1)[1]/2)/-e.slopes[i][i]
+		return p, true
 	}
-	return p
+	ranges, box := code.ranges.Machine(interval.Points(s.params)), interval.Points(held)
+	p.Extra, proved = line.Isolate(p.Lo, p.Hi, func(cell interval.Interval) bool {
+		box[k] = cell
+		out := ranges.Eval(box)
+		smooth := !slices.ContainsFunc(out[2:], func(mode interval.Interval) bool { return mode.Width() > 0 })
+		return !out[0].Contains(0) || out[0].IsZero() || smooth && !out[1].Contains(0)
+	})
+	return p, proved
 }
 
 func (s *Solver) onLine(f *face) (findings, bool) {
@@ -40,15 +83,17 @@ func (s *Solver) onLine(f *face) (findings, bool) {
 		return findings{}, false
 	}
 	found := s.remember(f, onTheLine, func() (found findings) {
-		p, method := s.process(f, f.list[0], 0), number.Attractor
+		p, proved := s.process(f, (f.states &^ f.pinned).First(), s.startOn(f))
+		method := number.Attractor
+		found.scanned = !proved
 		var runs []line.LongRun
 		switch {
 		case f.noisy(s.params):
-			var ok bool
-			if runs, ok = p.Laws(false); !ok {
+			laws, ok := p.Laws(false)
+			if !ok {
 				return findings{doubt: Unsettled}
 			}
-			method = number.Quadrature
+			runs, method = laws, number.Quadrature
 		case !p.Logistic && p.Still():
 			return findings{doubt: Neutral}
 		case !p.Logistic && p.Stalls():
@@ -57,10 +102,14 @@ func (s *Solver) onLine(f *face) (findings, bool) {
 			runs = p.Attractors()
 		}
 		for _, r := range runs {
-			found.runs = append(found.runs, s.lineRun(f, p, r, method))
+			// Paths from inside the space stay there, so they never reach what lies outside.
+			if run := s.lineRun(f, p, r, method); s.setting.Space.Contains(s.whereElse(f, run.last)) {
+				found.runs = append(found.runs, run)
+			}
 		}
 		return found
 	})
+	s.searched = s.searched || found.scanned
 	// A state that is no population may be a clock, whose limit says nothing of its averages.
 	clock := f.states&s.web.populations == 0 && (len(found.runs) == 0 || found.runs[0].doubt != None)
 	return found, found.doubt != Unsettled && !clock
@@ -69,7 +118,7 @@ func (s *Solver) onLine(f *face) (findings, bool) {
 // driven is for a noisy state beside a quiet one that does not feel it. Once
 // that has come to rest, the noisy one is alone on a line.
 func (s *Solver) driven(f *face) (findings, bool) {
-	if len(f.list) != 2 || !f.inherent.Within(lineHandles) {
+	if len(f.list) != 2 || f.gaps != nil || !f.inherent.Within(lineHandles) {
 		return findings{}, false
 	}
 	driver, driven := f.list[0], f.list[1]
@@ -85,7 +134,9 @@ func (s *Solver) driven(f *face) (findings, bool) {
 		return findings{}, false
 	}
 	found := s.remember(f, onTheLine, func() findings {
-		p := s.process(f, driven, alone.runs[0].averages[0].Value)
+		held := s.startOn(f)
+		held[slices.Index(f.list, driver)] = alone.runs[0].last[0]
+		p, _ := s.process(f, driven, held)
 		if laws, ok := p.Laws(false); ok && len(laws) == 1 && laws[0].Kind == line.Stationary {
 			return findings{runs: []longRun{s.lineRun(f, p, laws[0], number.Quadrature)}}
 		}
@@ -99,8 +150,15 @@ func (s *Solver) lineRun(f *face, p line.Process, r line.LongRun, method number.
 	if method == number.Quadrature {
 		slack = quadratureSlack
 	}
-	for _, v := range r.Averages {
+	for _, v := range r.Averages[:len(f.averaged)] {
 		result.averages = append(result.averages, tidy(number.Number{Value: v, Slack: slack * math.Abs(v), Method: method}))
+	}
+	result.last = slices.Clone(p.Eval(r.At)[2+len(f.averaged):])
+	if f.pair != nil && r.Kind == line.Unbounded {
+		// At infinite odds the pair's second is lost.
+		result.members, result.still = s.web.closure(result.members&^system.Only(f.pair.second))&f.states, true
+		result.averages[slices.Index(f.list, f.pair.second)].Value = 0
+		return result
 	}
 	switch r.Kind {
 	case line.Metastable:

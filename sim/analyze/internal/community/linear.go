@@ -132,6 +132,15 @@ func (s *Solver) linearise(f *face) *linear {
 	return l
 }
 
+// probe gives the states sizes scattered over 14 decades, each with the sign of its start, and returns a time.
+func (s *Solver) probe(point []float64, states Set, k int) (t float64) {
+	const smallest, decades, latest = 1e-6, 14, 1000
+	for i := range states.All() {
+		point[i] = math.Copysign(smallest*math.Pow10(int(decades*system.Spread(k, i)))*(1+system.Spread(i, k)), s.setting.Start[i])
+	}
+	return latest * system.Spread(k, s.web.n)
+}
+
 // tangent is formula k's affine form at a point, and the sum of its terms' sizes.
 func (l *linear) tangent(k int, point []float64) (value, size float64) {
 	value, size = l.offsets[k].Value, math.Abs(l.offsets[k].Value)+l.offsets[k].Slack/affineTolerance
@@ -153,9 +162,7 @@ func isStable(a lotka.Matrix, states Set) bool {
 			block.Set(r, c, a[i][j])
 		}
 	}
-	var eigen mat.Eigen
-	margin := affineTolerance * mat.Norm(block, 1)
-	return eigen.Factorize(block, mat.EigenNone) && !slices.ContainsFunc(eigen.Values(nil), func(v complex128) bool { return real(v) >= -margin })
+	return number.TopEigenvalue(block).Value < -affineTolerance*mat.Norm(block, 1)
 }
 
 // equations are a solvable face's growth rates as b + Ax.
@@ -180,6 +187,9 @@ func (s *Solver) equationsOn(states Set) *equations {
 }
 
 func (s *Solver) newEquations(f *face) *equations {
+	if f.states&s.web.populations&^f.logged != 0 || f.gaps != nil {
+		return nil
+	}
 	l := s.linear(f)
 	if !l.solvable {
 		return nil

@@ -6,7 +6,6 @@ import (
 
 	"trophic/sim/analyze/internal/number"
 	"trophic/sim/analyze/internal/season"
-	"trophic/sim/internal/system"
 )
 
 // limit asks for a number, and checks that it does not turn on the time that stands for t → ∞.
@@ -19,23 +18,39 @@ func (s *Solver) limit(ask func(*Solver) number.Number) number.Number {
 			return ask(s)
 		}
 		if s.earlier[far] == nil {
-			s.earlier[far] = NewSolver(s.ctx, s.web.at(far), s.setting)
+			s.earlier[far] = newSolver(s.ctx, s.web.sys, s.setting, far)
 		}
 		s.earlier[far].SampleMeans = s.SampleMeans
 		return ask(s.earlier[far])
 	})
 }
 
-// Invasion is a population's invasion rate into the community that the others
+// Group is the least set of states that vanishes together with state i. It is empty for a state that others feed.
+func (s *Solver) Group(i int) Set {
+	for _, members := range []Set{s.pool, s.web.populations} {
+		for _, group := range s.web.groups(members) {
+			if group.Has(i) && s.feasible(s.pool&^group) {
+				return group
+			}
+		}
+	}
+	return 0
+}
+
+// Invasion is the invasion rate of a state's group into the community that the others
 // form without it. If they can form several it takes the richest, and of equally
 // rich ones that which is hardest to invade. Of several attractors with the same
 // members it takes the one that their start leads to.
 func (s *Solver) Invasion(i int) (number.Number, Set) {
+	group := s.Group(i)
+	if group == 0 {
+		return number.Unknown(), 0
+	}
 	var among Set
 	rate := s.limit(func(at *Solver) number.Number {
-		rate, members := at.invasion(i)
+		rate, c := at.invasion(group)
 		if at == s {
-			among = members
+			among = c.Members | c.maybe
 		}
 		return rate
 	})
@@ -45,21 +60,32 @@ func (s *Solver) Invasion(i int) (number.Number, Set) {
 	return rate, among
 }
 
-func (s *Solver) invasion(i int) (rate number.Number, among Set) {
-	for k, e := range s.ends(s.pool &^ system.Only(i)) {
-		members := e.Members | e.maybe
-		r := s.rateFromStart(e.Community, i)
-		if k == 0 || members.Len() > among.Len() || members.Len() == among.Len() && r.Value < rate.Value {
-			rate, among = r, members
+func (s *Solver) invasion(group Set) (rate number.Number, into *Community) {
+	size := func(c *Community) int { return (c.Members | c.maybe).Len() }
+	for _, e := range s.ends(s.pool &^ group) {
+		// Where those that it passes through are absent, a group falls apart.
+		r := s.rateFromStart(e.Community, group.First())
+		for i := range group.All() {
+			if own := s.rateFromStart(e.Community, i); own.Value > r.Value || !own.Known() {
+				r = own
+			}
+		}
+		// On a continuum of ends, the first is the one that the start leads to.
+		harder := into != nil && size(e.Community) == size(into) && r.Value < rate.Value && !(e.observed && e.Members == into.Members)
+		if into == nil || size(e.Community) > size(into) || harder {
+			rate, into = r, e.Community
 		}
 	}
-	return rate, among
+	return rate, into
 }
 
 func (s *Solver) rateFromStart(c *Community, i int) number.Number {
 	rate := s.rate(c, i)
 	if c.Doubt != None || c.equations != nil || rate.Known() && c.face == nil {
 		return rate
+	}
+	if unit := s.faceOf(c.Members).unitOf(i); unit.Len() > 1 {
+		return s.rate(s.fromStart(c), i)
 	}
 	p := s.faceOf(c.Members).parts[i]
 	f := s.web.face(p.needs)
@@ -69,6 +95,19 @@ func (s *Solver) rateFromStart(c *Community, i int) number.Number {
 		}
 	}
 	return rate
+}
+
+// fromStart is the long run with c's members that the start leads to, if there is one, or else c.
+func (s *Solver) fromStart(c *Community) *Community {
+	f := s.faceOf(c.Members)
+	if c.face == nil || f.noisy(s.params) {
+		return c
+	}
+	own := s.longRuns(f, fromTheStart)
+	if own.doubt != None || len(own.runs) == 0 || own.runs[0].members != c.Members {
+		return c
+	}
+	return own.runs[0].community(f)
 }
 
 // agreed is a number that all the ends have in common, or not known.
@@ -92,25 +131,45 @@ func (s *Solver) Decay(i int) number.Number {
 
 func (s *Solver) decay(i int) number.Number {
 	return s.agreed(func(e End) number.Number {
-		if e.face != nil && e.face.states.Has(i) {
-			return s.rate(&Community{Members: e.Members, Doubt: Unsettled}, i)
+		c := e.Community
+		if e.face != nil && e.face.states.Has(i) && s.faceOf(e.Members).unitOf(i).Len() == 1 {
+			c = &Community{Members: e.Members, Doubt: Unsettled}
 		}
-		return s.rate(e.Community, i)
+		if e.jointly.Has(i) {
+			return s.jointRate(c, e.jointly).decay(i)
+		}
+		// A state falls no faster than those that feed it in proportion.
+		feeders, linear := s.faceOf(e.Members|e.maybe).feeders(i, s.pool)
+		if !linear || feeders&(e.jointly|s.faceOf(e.Members).coupled(s.pool&^e.Members)) != 0 || (e.Members | e.maybe | s.web.environment).Has(i) {
+			return number.Unknown()
+		}
+		slowest := s.rate(c, i)
+		for j := range feeders.All() {
+			if rate := s.rate(c, j); rate.Value > slowest.Value || !rate.Known() {
+				slowest = rate
+			}
+		}
+		return slowest
 	})
 }
 
 // Mean is the long-run mean of a state. Without noise, it is that from the given
 // start if there are several.
 func (s *Solver) Mean(i int) number.Number {
-	ends := s.ends(s.pool)
-	if !slices.ContainsFunc(ends, func(e End) bool { return !e.endless.Has(i) || e.Doubt != Unbounded }) {
+	finite := func(e End) bool {
+		if s.web.counters.Has(i) {
+			return e.inDoubt() || !s.sustained(e.Community).Has(i)
+		}
+		return !e.endless.Has(i) || e.Doubt != Unbounded
+	}
+	if !slices.ContainsFunc(s.ends(s.pool), finite) {
 		return number.Number{Value: math.Inf(1)}
 	}
 	return s.longRun(s.web.n + i)
 }
 
-// Average is the long-run mean of the k-th extra formula.
-func (s *Solver) Average(k int) number.Number { return s.longRun(2*s.web.n + k) }
+// Average is the long-run mean of the setting's Extra.
+func (s *Solver) Average() number.Number { return s.longRun(2 * s.web.n) }
 
 func (s *Solver) longRun(k int) number.Number {
 	return s.limit(func(at *Solver) number.Number { return at.overEnds(k) })
@@ -124,6 +183,9 @@ func (s *Solver) overEnds(k int) number.Number {
 	mean := s.agreed(func(e End) number.Number {
 		if e.pending && e.Maybe != 0 && s.faceOf(e.Members | e.Maybe).parts[k].needs&e.Maybe != 0 {
 			return number.Pending()
+		}
+		if s.faceOf(e.Members).parts[k].needs&s.web.counters != 0 {
+			return number.Unknown() // it keeps what it gained on the way
 		}
 		return s.average(e.Community, k)
 	})
@@ -140,20 +202,35 @@ func (s *Solver) overEnds(k int) number.Number {
 // Density is the stationary density of a state, if it ends up alone on a noisy
 // line: with nothing that acts on it, or only those who die out.
 func (s *Solver) Density(i int) func(float64) float64 {
-	ends := s.ends(s.pool)
-	for _, e := range ends {
-		alone := s.faceOf(e.Members | e.Maybe).parts[s.web.n+i].needs == system.Only(i)
-		if !alone || e.Maybe.Has(i) || e.Doubt != None && !e.inDoubt() {
+	var needs Set
+	for _, e := range s.ends(s.pool) {
+		own := s.faceOf(e.Members | e.Maybe).parts[s.web.n+i].needs
+		if own == 0 || needs != 0 && own != needs || e.Maybe&own != 0 || e.Doubt != None && !e.inDoubt() {
 			return nil
 		}
+		needs = own
 	}
-	f := s.web.face(system.Only(i))
-	if !f.noisy(s.params) || !f.isLine() {
+	f := s.web.faceBy(faceKey{needs, true})
+	if !f.isLine() || !f.noisy(s.params) || f.pair != nil && f.pinned != 0 {
 		return nil
 	}
-	laws, ok := s.process(f, i, 0).Laws(true)
-	if !ok || len(laws) != 1 {
+	p, _ := s.process(f, (f.states &^ f.pinned).First(), s.startOn(f))
+	laws, ok := p.Laws(true)
+	if !ok || len(laws) != 1 || laws[0].Density == nil {
 		return nil
 	}
-	return laws[0].Density
+	if f.pair == nil {
+		return laws[0].Density
+	}
+	top := s.setting.Space.Box[i].Hi
+	return func(x float64) float64 {
+		if !(x > 0 && x < top) {
+			return 0
+		}
+		odds, slope := x/(top-x), top/((top-x)*(top-x))
+		if i != f.pair.first {
+			odds, slope = 1/odds, top/(x*x)
+		}
+		return laws[0].Density(odds) * slope
+	}
 }

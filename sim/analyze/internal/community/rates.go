@@ -4,7 +4,10 @@ import (
 	"math"
 	"slices"
 
+	"trophic/sim/analyze/internal/memo"
 	"trophic/sim/analyze/internal/number"
+	"trophic/sim/analyze/internal/season"
+	"trophic/sim/internal/expr"
 	"trophic/sim/internal/system"
 )
 
@@ -20,8 +23,18 @@ func (s *Solver) rate(c *Community, i int) number.Number {
 	if c.rates == nil {
 		c.rates = make([]number.Number, s.web.n)
 	}
-	if !c.rated.Has(i) {
-		c.rates[i], c.rated = tidy(s.average(c, i)), c.rated|system.Only(i)
+	if c.rated.Has(i) {
+		return c.rates[i]
+	}
+	unit := s.faceOf(c.Members | c.maybe).unitOf(i)
+	var rate number.Number
+	if unit.Len() > 1 {
+		rate = s.groupRate(c, unit)
+	} else {
+		rate = s.average(c, i)
+	}
+	for j := range unit.All() {
+		c.rates[j], c.rated = tidy(rate), c.rated|system.Only(j)
 	}
 	return c.rates[i]
 }
@@ -46,14 +59,14 @@ func (s *Solver) average(c *Community, k int) number.Number {
 		return fixed
 	case c.Doubt == Pending:
 		return number.Pending()
-	case c.inDoubt():
+	case c.inDoubt() || c.scattered:
 		return number.Unknown()
 	case p.infinite && k < s.web.n:
 		return fixed.Plus(1, s.limitOf(c, k))
 	}
 	if c.face != nil {
 		if at := slices.Index(c.face.averaged, k); at >= 0 && c.averages[at].Known() || at >= 0 && c.Doubt != None {
-			return fixed.Plus(1, c.averages[at])
+			return c.face.parts[k].fixed.Mean(s.params).Plus(1, c.averages[at])
 		}
 	}
 	if p.needs&c.endless != 0 {
@@ -64,7 +77,60 @@ func (s *Solver) average(c *Community, k int) number.Number {
 			return s.linearAverage(e, k, p.needs, means)
 		}
 	}
-	return fixed.Plus(1, s.averageOver(s.web.face(p.needs), k))
+	if system.TraitsOf(p.varying).Has(system.Forced) {
+		if point, ok := s.rest(c, p.needs); ok {
+			return s.meanAt(p.whole, point)
+		}
+	}
+	f := s.web.face(p.needs)
+	// One trajectory gives the means of all the states.
+	if all := s.web.face(p.needs | c.Members | s.environment); k >= s.web.n && c.endless == 0 && !f.isLine() && !all.noisy(s.params) {
+		f = all
+	}
+	return fixed.Plus(1, s.averageOver(f, k))
+}
+
+// rest is the point at which some of a community's states, with all that drive them, come to rest.
+func (s *Solver) rest(c *Community, needs Set) ([]float64, bool) {
+	if needs == 0 {
+		return make([]float64, s.web.n), true
+	}
+	f := s.web.faceBy(faceKey{needs, true})
+	if c.inDoubt() || c.scattered || f.inherent.Has(system.Forced) || f.noisy(s.params) {
+		return nil, false
+	}
+	if c.still && needs&^c.face.states == 0 {
+		return c.point, true
+	}
+	if e := c.equations; e != nil && e.dissipative && e.slopes.Damped(c.Members) && needs&^(c.Members|s.environment) == 0 {
+		point := make([]float64, s.web.n)
+		for i := range needs.All() {
+			point[i] = c.means[i].Value
+		}
+		return point, true
+	}
+	found := s.longRuns(f, fromAnywhere)
+	runs := slices.DeleteFunc(slices.Clone(found.runs), func(r longRun) bool { return r.members != c.Members&needs })
+	if found.doubt != None || len(runs) != 1 || !runs[0].still {
+		return nil, false
+	}
+	return f.spread(runs[0].last), true
+}
+
+// frozen has each state replaced by a parameter, after the web's own.
+func (w *web) frozen(states Set, formulas ...expr.Expr) []expr.Expr {
+	with := map[expr.Expr]expr.Expr{}
+	for i := range states.All() {
+		with[expr.State(i)] = expr.Param(w.params + i)
+	}
+	return expr.Replace(formulas, with)
+}
+
+// meanAt is the mean over time of a formula whose states rest at a point.
+func (s *Solver) meanAt(e expr.Expr, point []float64) number.Number {
+	type key expr.Expr
+	signal := memo.Once(&s.web.derived, key(e), func() *season.Signal { return season.Compile(s.web.frozen(system.Every(s.web.n), e)[0]) })
+	return signal.Mean(slices.Concat(s.params, point))
 }
 
 // averageOver averages the varying part of formula k over the long run of a closed set of states.
@@ -108,15 +174,15 @@ func (s *Solver) limitOf(c *Community, i int) number.Number {
 }
 
 // rateWithin is rate, but not known if its sign turns on the ratio of i to the
-// other rare populations of a pool, as it can where predation goes by x/y.
+// other rare populations of a pool, as it can where a half-saturation constant is set to 0.
 func (s *Solver) rateWithin(c *Community, i int, pool Set) number.Number {
 	const own, rarer, commoner = 1e-45, 1e-80, 1e-20
 	rate, others := s.rate(c, i), pool&^c.Members
-	if s.whole != nil || others.Len() < 2 || math.IsInf(rate.Value, 0) {
+	if s.whole != nil || others.Len() < 2 || math.IsInf(rate.Value, 0) || !s.faceOf(pool).logged.Has(i) {
 		return rate
 	}
 	f := s.faceOf(pool)
-	machine, point := f.growthAt(s.params), slices.Clone(s.setting.Start)
+	machine, point := f.growthAt(s.params), f.spread(s.startOn(f))
 	defer f.giveBack(machine)
 	growthAt := func(size float64) float64 {
 		for j := range others.All() {
@@ -137,15 +203,25 @@ func (s *Solver) rateWithin(c *Community, i int, pool Set) number.Number {
 // end reports whether no population of the pool is sure to invade a community.
 func (s *Solver) end(c *Community, pool Set) (End, bool) {
 	e := End{Community: c, Maybe: c.maybe, sure: !c.inDoubt(), pending: c.Doubt == Pending}
-	for i := range (pool &^ c.Members &^ c.maybe).All() {
-		rate := s.rateWithin(c, i, pool)
-		if rate.Positive() {
-			return End{}, false
-		}
-		if !rate.Negative() {
-			e.Maybe |= system.Only(i)
+	outsiders := pool &^ c.Members &^ c.maybe
+	// weigh reports whether the rate is sure to be positive, and notes the doubt if it is not sure to be negative.
+	weigh := func(rate number.Number, of Set) bool {
+		if !rate.Positive() && !rate.Negative() {
+			e.Maybe |= s.web.closure(c.Members|of) &^ c.Members
 			e.sure, e.pending = e.sure && rate.Known(), e.pending || rate.Pending
 		}
+		return rate.Positive()
+	}
+	if s.whole == nil {
+		e.jointly = s.faceOf(c.Members | c.maybe).coupled(outsiders)
+	}
+	for i := range (outsiders &^ e.jointly).All() {
+		if weigh(s.rateWithin(c, i, pool), system.Only(i)) {
+			return End{}, false
+		}
+	}
+	if e.jointly != 0 && weigh(s.jointRate(c, e.jointly).rate, e.jointly) {
+		return End{}, false
 	}
 	return e, true
 }

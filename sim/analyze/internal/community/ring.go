@@ -35,6 +35,7 @@ func (s *Solver) ring(communities []*Community, pool Set) []*Community {
 				mayShrink[k] |= system.Only(i)
 			}
 		}
+		mayGrow[k] = s.web.closure(c.Members|mayGrow[k]) &^ c.Members // invaders bring those that they feed
 	}
 	graph := simple.NewDirectedGraph()
 	for from, c := range communities {

@@ -14,13 +14,14 @@ type longRun struct {
 	doubt    Doubt
 	averages []number.Number // in the order of face.averaged
 	last     []float64       // a point of it
-	still    bool            // it is a point at which the noise vanishes
+	still    bool            // it rests at that point, where any noise vanishes
 }
 
 // findings are the long runs that were found on a face, first the one from the given start.
 type findings struct {
-	runs  []longRun
-	doubt Doubt // why there may be others
+	runs    []longRun
+	doubt   Doubt // why there may be others
+	scanned bool  // they come from a scan of a line, which intervals could not prove complete
 }
 
 // question names what was asked of a face, in the key of the answer.
@@ -29,20 +30,25 @@ type question float64
 const (
 	fromTheStart question = iota
 	fromAnywhere
-	withLosses // from anywhere, where some starts are known to lose a population
+	withLosses    // from anywhere, where some starts are known to lose a population
+	nearEveryFace // from anywhere, and from where each group is rare
 	againstNoise
+	byTrial
 	onTheLine
 )
 
 func (s *Solver) remember(f *face, q question, compute func() findings) findings {
-	key := append(f.pick(s.setting.Start), float64(q))
+	key := append(s.startOn(f), float64(q))
+	if s.setting.Space.Constraints != nil {
+		key = append(key, s.params...)
+	}
 	if q != onTheLine {
 		key = append(key, float64(s.setting.Effort), math.Float64frombits(s.setting.Seed))
-		s.Simulated = true
+		s.Simulated, s.searched = true, true
 	}
 	return f.runs.Get(s.params, key, func() (findings, bool) {
 		// Trajectories with all populations are worth running over budget: they may settle everything.
-		lastResort := q == fromAnywhere && f.states == s.pool|s.environment && s.setting.Effort > simulate.Quick
+		lastResort := (q == nearEveryFace || q == byTrial) && f.states == s.pool|s.environment && s.setting.Effort > simulate.Quick
 		if q != onTheLine && !lastResort && s.Work > limits[s.setting.Effort].work {
 			return findings{doubt: s.overBudget()}, false
 		}
@@ -52,6 +58,10 @@ func (s *Solver) remember(f *face, q question, compute func() findings) findings
 
 // longRuns finds the long run of a face whose populations are known to last.
 func (s *Solver) longRuns(f *face, q question) findings {
+	if f.states == f.pinned {
+		zeros := make([]number.Number, len(f.averaged))
+		return findings{runs: []longRun{{members: f.states & s.web.populations, averages: zeros, last: s.startOn(f), still: true}}}
+	}
 	if found, ok := s.onLine(f); ok && (q == fromAnywhere || found.doubt != Neutral) {
 		return found
 	}
@@ -66,14 +76,14 @@ func (s *Solver) longRuns(f *face, q question) findings {
 	}
 	s.Sampled = true
 	return s.remember(f, fromTheStart, func() findings {
-		return findings{runs: []longRun{s.sample(f, f.pick(s.setting.Start))}}
+		return findings{runs: []longRun{s.sample(f, s.startOn(f))}}
 	})
 }
 
 func (s *Solver) sample(f *face, start []float64) longRun {
 	// A cancelled context is reported by whoever made the solver.
 	averages, _ := f.simulation().Sample(s.ctx, s.params, start, s.setting.Seed, s.setting.Effort, &s.Work)
-	return longRun{members: f.states & s.web.populations, averages: averages}
+	return longRun{members: f.states & s.web.populations, averages: averages, last: start}
 }
 
 // search looks for long runs on a face on which some starts lose a population.
@@ -91,9 +101,9 @@ func (s *Solver) search(f *face) findings {
 // long. Noise on every state leads to the boundary in the end, so then a search
 // that finds nothing in good time leaves no doubt.
 func (s *Solver) metastable(f *face) (found findings) {
-	everywhere := !slices.ContainsFunc(f.list, func(i int) bool { return !f.noisyIn(i, s.params) })
+	everywhere := !slices.ContainsFunc(f.list, func(i int) bool { return !f.pinned.Has(i) && !f.noisyIn(i, s.params) })
 	var attractors findings
-	for k, start := range s.starts(f) {
+	for k, start := range s.starts(f, againstNoise) {
 		if !everywhere || k < noisyStarts {
 			s.addTrajectory(&attractors, f, withLosses, start, min(s.setting.Effort, simulate.Rough))
 		}
@@ -109,7 +119,7 @@ func (s *Solver) metastable(f *face) (found findings) {
 		case s.setting.Effort == simulate.Quick:
 			return findings{doubt: Pending}
 		default:
-			if holds, known := f.simulation().Holds(s.ctx, s.params, r.last, s.setting.Seed, &s.Work); holds {
+			if holds, known := f.simulation().Holds(s.ctx, s.params, r.last, s.setting.Seed, s.setting.Effort, &s.Work); holds {
 				r = s.sample(f, r.last)
 				if everywhere {
 					r.doubt = Metastable
@@ -147,7 +157,10 @@ func (s *Solver) found(members Set, f *face, result findings, sure bool) (commun
 }
 
 func (r longRun) community(f *face) *Community {
-	c := &Community{Members: r.members, Doubt: r.doubt, face: f, averages: r.averages}
+	c := &Community{Members: r.members, Doubt: r.doubt, face: f, averages: r.averages, still: r.still}
+	if r.last != nil {
+		c.point = f.spread(r.last)
+	}
 	if r.doubt == Unbounded || r.doubt == Explosive {
 		c.endless = r.members
 	}

@@ -4,18 +4,25 @@ import (
 	"context"
 
 	"trophic/sim/analyze/internal/number"
+	"trophic/sim/analyze/internal/season"
 	"trophic/sim/analyze/internal/simulate"
+	"trophic/sim/internal/expr"
+	"trophic/sim/internal/space"
 	"trophic/sim/internal/system"
 )
 
-// Setting is all that the answers depend on, beside the web.
+// Setting is all that the answers depend on, beside the system.
 type Setting struct {
 	Params, Start []float64
+	Space         *space.Space
+	Extra         expr.Expr // if valid, a formula whose long-run Average can be asked
 	Seed          uint64
 	Effort        simulate.Effort
 	// Equilibria, if set, lists the equilibria at which just these populations are
 	// present. A search for attractors starts near them too.
 	Equilibria func(present Set) []Anchor
+	// Stable, if set, lists stable equilibria on any face, against which fates are held.
+	Stable func() [][]float64
 }
 
 // Anchor is a point near which an attractor may lie.
@@ -28,11 +35,11 @@ type Anchor struct {
 // use. If its context ends, its answers mean nothing.
 type Solver struct {
 	ctx     context.Context
-	web     *Web
-	params  []float64
+	web     *web
+	params  []float64 // the setting's, then the totals'
 	setting Setting
 
-	pool        Set // the populations that start above 0
+	pool        Set // the populations that are above 0 at the start, or soon after
 	environment Set // the other states that act on them
 
 	whole     *equations
@@ -44,9 +51,12 @@ type Solver struct {
 	SampleMeans bool
 	// Simulated and Sampled say whether any answer so far has rested on a run, and on a noisy one.
 	Simulated, Sampled bool
+	searched           bool // some answer so far rests on a search, which may have missed a long run
+	proofs             *proofs
+	checked            *confirmation
 	// Work is what the runs have cost, not counting those remembered.
 	Work      simulate.Work
-	probes    int  // the states that comparisons have set, likewise
+	probes    int  // the states in the comparisons tried
 	unsampled bool // sampling is off for the question at hand
 }
 
@@ -56,26 +66,54 @@ type visit struct {
 	inside, split   []*Community
 	ends            []End
 	pruned, decided bool
+	permanent       bool // its community rests on invasion alone, provided that it stays bounded
 }
 
-// NewSolver makes a solver.
-func NewSolver(ctx context.Context, w *Web, setting Setting) *Solver {
-	s := &Solver{ctx: ctx, web: w, params: setting.Params, setting: setting, visits: map[Set]*visit{}}
+// NewSolver makes a solver for a system of at most system.MostStates states.
+func NewSolver(ctx context.Context, sys *system.System, setting Setting) *Solver {
+	return newSolver(ctx, sys, setting, season.FarTime)
+}
+
+func newSolver(ctx context.Context, sys *system.System, setting Setting, far float64) *Solver {
+	sp := setting.Space
+	l := layout{inflows: sp.Inflows, nonNegative: sp.NonNegative, extra: setting.Extra, far: far}
+	params := l.encodeTotals(setting.Params, sp.Totals)
+	l.counters = countersOf(sys) & sp.NonNegative
+	for _, t := range sp.Totals {
+		l.counters &^= t.States()
+	}
+	lasting := system.Every(len(setting.Start))&^sp.NonNegative | l.counters
+	for i, side := range sp.Box {
+		if side.Lo > 0 {
+			lasting |= system.Only(i)
+		}
+	}
+	l.populations = sp.NonNegative &^ sp.Closure(lasting)
+	w := webOf(sys, l)
+	s := &Solver{ctx: ctx, web: w, params: params, setting: setting, visits: map[Set]*visit{}, pool: w.closure(system.NonZero(setting.Start))}
 	if w.transient {
 		s.earlier = map[float64]*Solver{}
 	}
-	for i := range w.populations.All() {
-		if setting.Start[i] > 0 {
-			s.pool |= system.Only(i)
-		}
-	}
 	top := w.face(w.populations | w.environment)
 	s.environment = w.populations.Closure(top.reads) & w.environment
+	if s.environment != 0 || w.populations != 0 {
+		s.environment |= top.pinned & w.environment
+	}
 	s.whole = s.newEquations(w.face(w.populations | s.environment))
 	if s.whole == nil {
 		s.equations = map[Set]*equations{}
 	}
 	return s
+}
+
+// nested makes a solver whose cost and doubts are this one's too, once done is called.
+func (s *Solver) nested(sys *system.System, setting Setting) (inner *Solver, done func()) {
+	setting.Seed, setting.Effort = s.setting.Seed, s.setting.Effort
+	inner = NewSolver(s.ctx, sys, setting)
+	inner.Work, inner.SampleMeans = s.Work, true
+	return inner, func() {
+		s.Work, s.Simulated, s.Sampled = inner.Work, s.Simulated || inner.Simulated, s.Sampled || inner.Sampled
+	}
 }
 
 func (s *Solver) visit(members Set) *visit {
@@ -106,6 +144,10 @@ const (
 	Unsettled // neither invasion rates nor simulation tell
 	TooMany   // there are more faces than can be tried
 	Unhandled // no method covers this kind of process
+
+	AgainstPath        // the path from the start does not do what the rates say
+	AgainstEquilibrium // a stable equilibrium has other members than they allow
+	Unshown            // no two starts were found that lead to different fates
 )
 
 // Community is one long run of some populations.
@@ -122,6 +164,11 @@ type Community struct {
 	face      *face
 	averages  []number.Number // of the varying parts, in the order of face.averaged
 
+	point []float64 // of the whole system, if one is known
+	still bool      // it rests there
+	// Where it rests is left to chance, so averages over its states are not known.
+	scattered bool
+
 	rates []number.Number // by state, for those in rated
 	rated Set
 }
@@ -135,6 +182,7 @@ type End struct {
 	Maybe    Set  // those who may invade it or belong to it
 	sure     bool // some starts lead to it, or to one that differs only by Maybe
 	pending  bool
+	jointly  Set  // the outsiders whose rates depend on their ratios, and were found together
 	observed bool // by trajectories alone
 }
 

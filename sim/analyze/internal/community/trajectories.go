@@ -21,6 +21,8 @@ const (
 	mostRefined = 2
 	// A start is moved by up to this share, off any equilibrium or line of symmetry.
 	nudge = 0.02
+	// A group that is to start rare is made this much smaller.
+	rareStart = 1e-4
 	// Two attractors are one if no average differs by more than its margin and this share.
 	sameAttractor = 1e-3
 )
@@ -29,15 +31,19 @@ const (
 func (s *Solver) trajectories(f *face, q question) findings {
 	if q == fromTheStart {
 		return s.remember(f, q, func() (found findings) {
-			s.addTrajectory(&found, f, q, f.pick(s.setting.Start), s.setting.Effort)
+			s.addTrajectory(&found, f, q, s.startOn(f), s.setting.Effort)
 			return found
 		})
 	}
 	return s.remember(f, q, func() (found findings) {
-		for _, start := range s.starts(f) {
+		limit := s.Work + max(limits[s.setting.Effort].work/2, limits[simulate.Rough].work)
+		for _, start := range s.starts(f, q) {
 			s.addTrajectory(&found, f, q, start, min(s.setting.Effort, simulate.Rough))
-			if found.doubt == Pending || work.Pause(s.ctx) != nil {
-				break
+			if s.Work > limit {
+				found.doubt = max(found.doubt, s.overBudget())
+			}
+			if found.doubt == Pending || s.Work > limit || work.Pause(s.ctx) != nil {
+				return found
 			}
 		}
 		for k, r := range found.runs {
@@ -45,7 +51,7 @@ func (s *Solver) trajectories(f *face, q question) findings {
 			if inexact && s.setting.Effort == simulate.Full && r.members == f.states&s.web.populations && k < mostRefined {
 				var better findings
 				s.addTrajectory(&better, f, q, r.last, simulate.Full)
-				if better.doubt == None {
+				if better.doubt == None && better.runs != nil {
 					found.runs[k] = better.runs[0]
 				}
 			}
@@ -54,34 +60,64 @@ func (s *Solver) trajectories(f *face, q question) findings {
 	})
 }
 
-func (s *Solver) starts(f *face) [][]float64 {
-	anchors := []Anchor{{Point: s.setting.Start}}
+// starts lists points of the face that are inside the space, the given start first.
+func (s *Solver) starts(f *face, q question) (starts [][]float64) {
+	given := s.startOn(f)
+	anchors := []Anchor{{Point: f.spread(given)}}
 	if s.setting.Equilibria != nil {
 		anchors = append(anchors, s.setting.Equilibria(f.states&s.web.populations)...)
 	}
-	starts := make([][]float64, len(anchors)+scatteredStarts)
-	for k := range starts {
-		starts[k] = f.pick(anchors[k%len(anchors)].Point)
-		if k < len(anchors) && anchors[k].Stable {
-			continue
-		}
-		for c, x := range starts[k] {
+	for k := range len(anchors) + scatteredStarts {
+		start := f.pick(anchors[k%len(anchors)].Point)
+		for c, x := range start {
 			if x == 0 && k > 0 {
-				x = nudge * cmp.Or(s.setting.Start[f.list[c]], 1)
+				x = nudge * cmp.Or(given[c], 1)
 			}
-			if offset := 2*system.Spread(k, c) - 1; k < len(anchors) {
-				starts[k][c] = x * (1 + nudge*offset)
-			} else {
-				starts[k][c] = x * math.Pow(scatter, offset)
+			switch offset := 2*system.Spread(k, c) - 1; {
+			case k >= len(anchors):
+				start[c] = max(math.Abs(x), s.typical(f.list[c])) * math.Copysign(math.Pow(scatter, offset), x)
+			case !anchors[k].Stable || start[c] == 0:
+				start[c] = x * (1 + nudge*offset)
 			}
+		}
+		starts = append(starts, start)
+	}
+	if q == nearEveryFace {
+		for _, group := range s.web.groups(f.states & s.web.populations) {
+			start := f.spread(starts[0])
+			for i := range group.All() {
+				start[i] *= rareStart
+			}
+			starts = append(starts, f.pick(start))
 		}
 	}
-	return starts
+	return slices.DeleteFunc(starts, func(start []float64) bool { return !s.place(f, start) })
+}
+
+// attracts tells whether those who stay on a face are the members of a smaller community that nobody there can invade.
+func (s *Solver) attracts(f *face) func(stays []bool) bool {
+	return func(stays []bool) bool {
+		var members Set
+		for k, i := range f.list {
+			if stays[k] {
+				members |= system.Only(i) & s.web.populations
+			}
+		}
+		pool := f.states & s.web.populations
+		if members == pool || s.web.closure(members) != members {
+			return false
+		}
+		ends := s.uninvaded(s.communities(members), pool)
+		return len(ends) == len(s.communities(members)) && len(ends) > 0 && !slices.ContainsFunc(ends, func(e End) bool { return !e.sure || e.Maybe != 0 })
+	}
 }
 
 // addTrajectory adds where a start leads to the findings, unless that is there already.
 func (s *Solver) addTrajectory(found *findings, f *face, q question, start []float64, effort simulate.Effort) {
 	settings := simulate.Settings{Effort: effort, Coarse: s.setting.Effort == simulate.Rough || f.noisy(s.params), Extrapolate: q == withLosses}
+	if q == withLosses {
+		settings.Attracts = s.attracts(f)
+	}
 	trajectory, err := f.simulation().Trajectory(s.ctx, s.params, start, settings, &s.Work)
 	if err == nil && trajectory.Ending == simulate.Unsettled && effort < s.setting.Effort && found.doubt == None && !f.noisy(s.params) {
 		settings.Effort = s.setting.Effort
@@ -91,19 +127,21 @@ func (s *Solver) addTrajectory(found *findings, f *face, q question, start []flo
 	case err != nil || trajectory.Ending == simulate.Unsettled && effort == simulate.Quick:
 		found.doubt = Pending
 		return
-	case trajectory.Ending == simulate.Unsettled || trajectory.Ending == simulate.Failed:
+	case trajectory.Ending == simulate.Outside && q != fromTheStart:
+		return
+	case trajectory.Ending == simulate.Outside || trajectory.Ending == simulate.Unsettled || trajectory.Ending == simulate.Failed:
 		found.doubt = Unsettled
 		return
 	}
-	r := longRun{averages: trajectory.Averages, last: trajectory.Last}
+	r := longRun{averages: trajectory.Averages, last: trajectory.Last, still: trajectory.Still}
 	for k, i := range f.list {
 		if trajectory.Stays[k] && s.web.populations.Has(i) {
 			r.members |= system.Only(i)
 		}
 	}
-	if trajectory.Ending == simulate.Escaped {
-		r.doubt = Explosive
-	}
+	// A state whose inflow has dried up is still a member, with a mean of 0.
+	r.members = s.web.closure(r.members) & f.states
+	r.doubt = map[simulate.Ending]Doubt{simulate.Escaped: Unbounded, simulate.BlownUp: Explosive}[trajectory.Ending]
 	if !slices.ContainsFunc(found.runs, r.same) {
 		found.runs = append(found.runs, r)
 	}
@@ -114,38 +152,4 @@ func (r longRun) same(o longRun) bool {
 		a.Slack += sameAttractor * math.Abs(a.Value)
 		return !a.Differs(b)
 	})
-}
-
-// observe replaces ends that invasion rates leave open by those that trajectories from
-// many starts settle on, if there is no noise and all keep the same populations.
-// If they differ there may be yet other ends. A population whose rate is 0 stays in doubt.
-func (s *Solver) observe(pool Set, ends []End) []End {
-	open := func(e End) bool { return e.Doubt == Neutral || e.Doubt == Unsettled || e.Doubt == TooMany }
-	if !slices.ContainsFunc(ends, open) || s.faceOf(pool).noisy(s.params) {
-		return ends
-	}
-	f := s.faceOf(pool)
-	found := s.trajectories(f, fromAnywhere)
-	if found.doubt != None {
-		for k := range ends {
-			ends[k].pending = ends[k].pending || found.doubt == Pending
-		}
-		return ends
-	}
-	var marginal Set
-	var certain []End
-	for _, e := range ends {
-		if e.sure {
-			marginal |= e.Maybe
-			certain = append(certain, e)
-		}
-	}
-	seen := make([]End, len(found.runs))
-	for k, r := range found.runs {
-		seen[k] = End{Community: r.community(f), Maybe: r.members & marginal, sure: true, observed: true}
-	}
-	if slices.ContainsFunc(seen, func(e End) bool { return e.Members != seen[0].Members }) {
-		return append(seen, ends...)
-	}
-	return append(seen, certain...)
 }

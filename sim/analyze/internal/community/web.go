@@ -1,11 +1,13 @@
 // Package community finds which populations of a system last, from invasion rates.
 //
+// A population is a non-negative state that can vanish, alone or with its group.
 // A face is the part of state space in which only some populations are present.
 // A Community is one long run within a face. The solver lists the communities of
-// the smaller faces, asks who can invade each (rates.go), and from that decides
-// whether the face holds one of its own (graph.go), searching where invasion
-// cannot tell (search.go). The communities that nobody can invade are the ends,
-// and the fates (fate.go) and long-run numbers (longrun.go) follow from them.
+// the smaller faces, asks who can invade each (rates.go, group.go), and from that
+// decides whether the face holds one of its own (graph.go). Where invasion cannot
+// tell, it tries a proof (compare.go) and then a search (search.go). The communities
+// that nobody can invade are the ends, and the fates (fate.go) and long-run numbers
+// (longrun.go) follow from them. confirm.go holds fates against paths and equilibria.
 package community
 
 import (
@@ -13,6 +15,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"trophic/sim/analyze/internal/memo"
 	"trophic/sim/analyze/internal/season"
 	"trophic/sim/internal/expr"
 	"trophic/sim/internal/system"
@@ -27,49 +30,58 @@ const rare = 1e-100
 // A web forgets its faces once it has so many, since n populations have 2ⁿ.
 const mostFaces = 4096
 
-// Web is what the solver needs of a system, whatever its parameters. It is safe for concurrent use.
+// web is what the solver needs of a system, whatever its parameters. It is safe for concurrent use.
 //
-// Its formulas are numbered: first each state's growth, which is the drift of
-// ln x for a population and of x otherwise; then each state itself; then the extras.
-type Web struct {
+// Its formulas are numbered: first each state's growth, which is the drift of ln x if the state
+// is a factor of its own equation and of x otherwise; then each state itself; then any extra.
+type web struct {
+	layout
 	sys         *system.System
 	equations   system.Equations // after their transients
-	n, params   int
-	populations Set
-	environment Set // the other states
+	n           int
+	environment Set // the states that are not populations
+	totals      []total
 	formulas    []expr.Expr
-	extras      []expr.Expr
-	far         float64 // the time at which transients are taken
-	transient   bool    // that time matters
+	transient   bool // the far time matters
 
-	faces     sync.Map // by Set
+	faces     sync.Map // by faceKey
 	faceCount atomic.Int32
-	earlier   sync.Map // the same web, by its far time
+	derived   sync.Map // what other files derive from formulas
 }
 
-// NewWeb prepares a system of at most system.MostStates states. Long-run averages
-// can be asked of the extras, which like the system read so many parameters.
-func NewWeb(sys *system.System, params int, populations Set, extras ...expr.Expr) *Web {
-	return newWeb(sys, params, populations, extras, season.FarTime)
+// layout is all that tells the webs of one system apart.
+type layout struct {
+	inflows                  *system.Inflows
+	populations, nonNegative Set
+	counters                 Set    // they only add up an inflow, and nothing reads them
+	totalStates              string // of each total, encoded
+	params                   int    // the system's and the extra's, then the totals'
+	extra                    expr.Expr
+	far                      float64 // the time at which transients are taken
 }
 
-func newWeb(sys *system.System, params int, populations Set, extras []expr.Expr, far float64) *Web {
-	w := &Web{sys: sys, n: len(sys.Names), params: params, populations: populations, extras: extras, far: far}
-	w.formulas = slices.Concat(make([]expr.Expr, 2*w.n), extras)
-	for i := range w.n {
-		w.formulas[i], w.formulas[w.n+i] = sys.Drift[i], expr.State(i)
-		if populations.Has(i) {
+func webOf(sys *system.System, l layout) *web {
+	return system.Cached(sys, l, func() *web { return newWeb(sys, l) })
+}
+
+func newWeb(sys *system.System, l layout) *web {
+	n := len(sys.Names)
+	w := &web{layout: l, sys: sys, n: n, environment: system.Every(n) &^ l.populations, totals: l.decodeTotals(), formulas: make([]expr.Expr, 2*n)}
+	if l.extra.Valid() {
+		w.formulas = append(w.formulas, l.extra)
+	}
+	for i := range n {
+		w.formulas[i], w.formulas[n+i] = sys.Drift[i], expr.State(i)
+		if l.populations.Has(i) && sys.KeepsSign(i) {
 			w.formulas[i] = sys.LogGrowth(i)
-		} else {
-			w.environment |= system.Only(i)
 		}
 	}
 	w.transient = slices.ContainsFunc(slices.Concat(w.formulas, slices.Concat(sys.Noise...)), func(e expr.Expr) bool {
-		return season.Eventually(e, far) != season.Eventually(e, far/2)
+		return season.Eventually(e, l.far) != season.Eventually(e, l.far/2)
 	})
 	eventually := func(formulas []expr.Expr) (late []expr.Expr) {
 		for _, e := range formulas {
-			late = append(late, season.Eventually(e, far))
+			late = append(late, season.Eventually(e, l.far))
 		}
 		return late
 	}
@@ -77,25 +89,32 @@ func newWeb(sys *system.System, params int, populations Set, extras []expr.Expr,
 	return w
 }
 
-// at is the web with its transients taken at another time.
-func (w *Web) at(far float64) *Web {
-	other, ok := w.earlier.Load(far)
-	if !ok {
-		other, _ = w.earlier.LoadOrStore(far, newWeb(w.sys, w.params, w.populations, w.extras, far))
-	}
-	return other.(*Web)
+// feeds reports whether state i has an inflow where just these populations are present.
+func (w *web) feeds(present Set, i int) bool { return w.inflows.Feeds(present|w.environment, i) }
+
+// closure is the least face that holds the populations.
+func (w *web) closure(present Set) Set {
+	return w.inflows.Closure(present|w.environment) & w.populations
+}
+
+// groups lists the least sets of populations that can vanish from a face.
+func (w *web) groups(members Set) []Set { return w.inflows.Groups(members|w.environment, members) }
+
+type faceKey struct {
+	states Set
+	bare   bool // nothing is averaged over it but its states
 }
 
 // face returns the face on which, of the populations, only those in states are present.
-func (w *Web) face(states Set) *face {
-	entry, ok := w.faces.Load(states)
-	if !ok {
+func (w *web) face(states Set) *face { return w.faceBy(faceKey{states: states}) }
+
+func (w *web) faceBy(key faceKey) *face {
+	return memo.Once(&w.faces, key, func() *face {
 		if w.faceCount.Add(1)%mostFaces == 0 {
 			w.faces.Clear()
 		}
-		entry, _ = w.faces.LoadOrStore(states, sync.OnceValue(func() *face { return newFace(w, states) }))
-	}
-	return entry.(func() *face)()
+		return newFace(w, key)
+	})
 }
 
 // without sets the populations in absent to 0.

@@ -18,6 +18,9 @@ type Process struct {
 	Lo, Hi float64 // 0 or infinite
 	Start  float64
 
+	// Extra points, from Isolate, are scanned for zeros of f beside the usual ones.
+	Extra []float64
+
 	// Logistic says that f is x(r − ax) with a > 0, and G a multiple of x², which
 	// saves searching them. Rest is then r/a.
 	Logistic bool
@@ -60,10 +63,15 @@ func (p Process) rests(lo, hi float64) []zero {
 		}
 		return nil
 	}
-	if lo == 0 {
-		return zeros(pointsIn(lo, hi), func(x float64) float64 { return p.drift(x) / x })
+	points := pointsIn(lo, hi)
+	if p.Extra != nil {
+		inside := slices.DeleteFunc(slices.Clone(p.Extra), func(x float64) bool { return x <= lo || x >= hi })
+		points = slices.Compact(slices.Sorted(slices.Values(append(inside, points...))))
 	}
-	return zeros(pointsIn(lo, hi), p.drift)
+	if lo == 0 {
+		return zeros(points, func(x float64) float64 { return p.drift(x) / x })
+	}
+	return zeros(points, p.drift)
 }
 
 // stuckAt is the long run of a state that tends to x, which may be infinite.

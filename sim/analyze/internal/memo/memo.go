@@ -59,3 +59,12 @@ func (t *Table[V]) Get(params, others []float64, compute func() (result V, whole
 	}
 	return result
 }
+
+// Once returns what build made for this key in the map, and calls it on first use.
+func Once[K comparable, V any](m *sync.Map, key K, build func() V) V {
+	entry, ok := m.Load(key)
+	if !ok {
+		entry, _ = m.LoadOrStore(key, sync.OnceValue(build))
+	}
+	return entry.(func() V)()
+}

@@ -18,7 +18,9 @@ const (
 	ClosedForm Method = iota
 	TimeAverage
 	LinearAlgebra
+	Eigenvalue
 	Quadrature
+	Floquet
 	Attractor
 	Sampling
 )

@@ -1,6 +1,10 @@
 package number
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+)
 
 const searchSteps = 80 // enough to exhaust a float's digits
 
@@ -40,4 +44,18 @@ func Minimum(a, b float64, f func(float64) float64) (at, value float64) {
 		return left, onLeft
 	}
 	return right, onRight
+}
+
+// TopEigenvalue is the largest real part among a matrix's eigenvalues.
+func TopEigenvalue(a mat.Matrix) Number {
+	var eigen mat.Eigen
+	size := mat.Norm(a, 1)
+	if math.IsNaN(size) || math.IsInf(size, 0) || !eigen.Factorize(a, mat.EigenNone) {
+		return Unknown()
+	}
+	top := Number{Value: math.Inf(-1), Slack: Rounding * size, Method: Eigenvalue}
+	for _, v := range eigen.Values(nil) {
+		top.Value = max(top.Value, real(v))
+	}
+	return top
 }

@@ -23,18 +23,27 @@ const (
 var earlierTimes = [2]float64{FarTime / farRatio, FarTime / farRatio / farRatio}
 
 // Eventually is what e becomes after its transients: each t that is not part of
-// a cycle (inside sin, cos, tan, floor or mod) is taken as the given far time.
+// a cycle (inside sin, cos, tan or mod) is taken as the given far time.
 func Eventually(e expr.Expr, far float64) expr.Expr {
 	if !e.Uses(expr.OnTime) {
 		return e
 	}
 	with := map[expr.Expr]expr.Expr{expr.Time(): expr.Const(far)}
 	expr.Walk([]expr.Expr{e}, func(n expr.Expr) {
-		if clock.CycleLength(n.Op()) > 0 || clock.IsRemainder(n) {
+		if n.Op() != expr.OpFloor && clock.CycleLength(n.Op()) > 0 || clock.IsRemainder(n) || foldsStairs(n) {
 			with[n] = n
 		}
 	})
 	return expr.Replace([]expr.Expr{e}, with)[0]
+}
+
+// foldsStairs reports whether n may make a cycle of a floor of time, as t − floor(t) and (−1)^floor(t)
+// do. By itself that floor is a trend, such as a capacity that rises in steps.
+func foldsStairs(n expr.Expr) bool {
+	if n.Op().Arity() != 2 || n.Uses(expr.OnState) || !n.Arg(1).Uses(expr.OnTime) || n.Op() != expr.OpPow && !n.Arg(0).Uses(expr.OnTime) {
+		return false
+	}
+	return expr.Find(func(e expr.Expr) bool { return e.Op() == expr.OpFloor && e.Uses(expr.OnTime) }, n) != nil
 }
 
 // Limit is the limit as t → ∞ of a number that is found with the transients taken

@@ -31,9 +31,6 @@ const (
 	leastStart            = 1e-30
 	// Sampling ends when errors are below this share of what is averaged, or of the slowest pace.
 	goal = 1.5e-4
-	// A metastable state keeps this share of its paths for a run of so many slow time scales.
-	keptShare, trialSpans = 0.8, 200
-	lostDepth             = 25 // a fall in ln x that counts as lost
 )
 
 // sizes gives the size of the first round, by Effort.
@@ -58,31 +55,24 @@ func (s *System) newSampler(params, start []float64, seed uint64, paths int) *sa
 	return r
 }
 
-// run takes the sampler's paths to a time, in one batch.
-func (r *sampler) run(ctx context.Context, t float64) (process.Batch, error) {
-	plan, err := process.NewPlan(ctx, r.noisy(), r.config)
-	if err != nil {
-		return nil, err
-	}
-	batch := plan.Batch(0, r.config.Paths)
-	return batch, batch.Advance(ctx, t)
-}
-
 // pilot runs a few paths to learn the scales of size and time. While they show
 // that the start is far from the long run, it starts again from where they got to.
 func (r *sampler) pilot(ctx context.Context) error {
 	points := lotka.NewMatrix(pilotPaths, len(r.config.Init))
 	for range mostPilots {
-		step, grew := r.step, false
-		batch, err := r.run(ctx, pilotSteps*step)
+		plan, err := process.NewPlan(ctx, r.noisy(), r.config)
 		if err != nil {
+			return err
+		}
+		batch, step, grew := plan.Batch(0, r.config.Paths), r.step, false
+		if err := batch.Advance(ctx, pilotSteps*step); err != nil {
 			return err
 		}
 		r.typical = make([]float64, len(r.config.Init))
 		for i, start := range r.config.Init {
 			values := batch.Values(i)
 			r.typical[i] = stat.Mean(values, nil)
-			grew = grew || r.spec.Populations[i] && r.typical[i] > farFactor*start
+			grew = grew || r.spec.Tracked[i] && r.typical[i] > farFactor*start
 			for path, v := range values {
 				points[path][i] = v
 			}
@@ -92,7 +82,7 @@ func (r *sampler) pilot(ctx context.Context) error {
 			break
 		}
 		r.config.Init = slices.Clone(r.typical)
-		for i, population := range r.spec.Populations {
+		for i, population := range r.spec.Tracked {
 			if population {
 				r.config.Init[i] = max(r.typical[i], leastStart)
 			}
@@ -206,28 +196,4 @@ func (r *sampler) tally(ctx context.Context, batch process.Batch, machine *lanes
 		machine.Commit()
 		return nil
 	})
-}
-
-// Holds reports whether noisy paths from start keep all their populations for a
-// long time. known is false if that could not be tried.
-func (s *System) Holds(ctx context.Context, params, start []float64, seed uint64, cost *Work) (holds, known bool) {
-	r := s.newSampler(params, start, seed, 2*pilotPaths)
-	span := trialSpans / r.slowest
-	if span > float64(sizes[Full].mostSteps)*r.step {
-		return false, false
-	}
-	batch, err := r.run(ctx, span)
-	if err != nil {
-		return false, false
-	}
-	*cost += Work(span / batch.Step() * float64(r.config.Paths*len(start)))
-	lost := map[int]bool{}
-	for i, population := range s.spec.Populations {
-		for path, log := range batch.Logs(i) {
-			if population && log < math.Log(start[i])-lostDepth {
-				lost[path] = true
-			}
-		}
-	}
-	return float64(len(lost)) <= (1-keptShare)*2*pilotPaths, true
 }

@@ -33,10 +33,12 @@ const flowStepCost, operationCost, pilotCost, failureCost = 250, 6, 1e5, 1e7
 // Spec describes a closed system, and what to average over it.
 type Spec struct {
 	system.Equations
-	Populations []bool
-	Growth      []expr.Expr // the drift of ln x for a population, and of x otherwise
-	Averaged    []expr.Expr // the states come first
-	Params      int         // how many there are
+	Logged   []bool      // by state: it is a factor of its own equation
+	Tracked  []bool      // it is never negative, and is watched for dying out
+	Growth   []expr.Expr // the drift of ln x if it is Logged, and of x otherwise
+	Totals   []expr.Expr // each is 0 on its level
+	Averaged []expr.Expr // the states come first
+	Params   int         // how many there are
 }
 
 // System is a compiled Spec. It is safe for concurrent use.
@@ -49,6 +51,7 @@ type System struct {
 
 	flow    func() *system.System
 	noisy   func() *system.System
+	rests   func() *expr.Program // nil if the flow is not smooth and autonomous
 	tallies func() *tallies
 }
 
@@ -58,6 +61,7 @@ func Compile(spec Spec) *System {
 	s.stepCost = Work(max(flowStepCost, operationCost*expr.Compile(spec.Growth...).Size()))
 	s.flow = sync.OnceValue(s.compileFlow)
 	s.noisy = sync.OnceValue(spec.System)
+	s.rests = sync.OnceValue(s.compileRests)
 	s.tallies = sync.OnceValue(s.compileTallies)
 	return s
 }
@@ -67,8 +71,13 @@ func Compile(spec Spec) *System {
 func paces(spec Spec) []expr.Expr {
 	paces := make([]expr.Expr, len(spec.Growth))
 	for i, growth := range spec.Growth {
-		if !spec.Populations[i] {
+		if !spec.Logged[i] {
 			paces[i] = expr.Abs(expr.Diff(growth, expr.State(i)))
+			for _, g := range spec.Noise[i] {
+				if spec.Tracked[i] && expr.FindOp(expr.OpSqrt, g) == nil {
+					paces[i] = expr.Add(paces[i], expr.Pow(expr.Diff(g, expr.State(i)), expr.Const(2)))
+				}
+			}
 			continue
 		}
 		paces[i] = expr.Abs(growth)

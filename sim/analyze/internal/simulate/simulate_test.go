@@ -15,10 +15,11 @@ func compiled(t *testing.T, equations, starts string) (*System, []float64) {
 	s := fixture.Written(t, equations, starts)
 	spec := Spec{Equations: s.System().Equations}
 	for i := range s.Init {
-		spec.Populations, spec.Growth = append(spec.Populations, true), append(spec.Growth, s.System().LogGrowth(i))
+		spec.Logged, spec.Growth = append(spec.Logged, true), append(spec.Growth, s.System().LogGrowth(i))
 		spec.Averaged = append(spec.Averaged, expr.State(i))
 	}
 	spec.Averaged = append(spec.Averaged, expr.Mul(expr.State(0), expr.State(0)))
+	spec.Tracked = spec.Logged
 	return Compile(spec), s.Init
 }
 
@@ -42,6 +43,11 @@ func TestATrajectoryTellsWhoLeavesAndWhoEscapes(t *testing.T) {
 	if got.Ending != Escaped {
 		t.Errorf("endless growth: %+v", got)
 	}
+	sys, start = compiled(t, "x' = x*(1 + x)", "x = 1")
+	got, _ = sys.Trajectory(t.Context(), nil, start, Settings{Effort: Full}, new(Work))
+	if got.Ending != BlownUp {
+		t.Errorf("a blow-up: %+v", got)
+	}
 }
 
 func TestSamplingFindsTheMomentsOfAGammaLaw(t *testing.T) {
@@ -62,7 +68,7 @@ func TestSamplingFindsTheMomentsOfAGammaLaw(t *testing.T) {
 func TestOnlyWeakNoiseHoldsAPopulationAboveItsThreshold(t *testing.T) {
 	for noise, want := range map[string]bool{"0.02": true, "0.6": false} {
 		sys, start := compiled(t, "dx = x*(x - 0.2)*(1 - x) dt + "+noise+"*x dW", "x = 1")
-		if holds, known := sys.Holds(t.Context(), nil, start, 1, new(Work)); holds != want || !known {
+		if holds, known := sys.Holds(t.Context(), nil, start, 1, Full, new(Work)); holds != want || !known {
 			t.Errorf("σ = %s: holds %v, known %v", noise, holds, known)
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"trophic/sim/internal/expr"
 	"trophic/sim/internal/process"
 	"trophic/sim/internal/system"
+	"trophic/sim/internal/walk"
 )
 
 const (
@@ -18,8 +19,8 @@ const (
 	fewestLooks, looksPerCycle = 48, 8
 	resolvedCycles             = 8   // from so many on, a window is taken to have twice as many as the last
 	boundless                  = 150 // the ln x at which a state counts as infinite
-	blowUpFactor               = 1e6 // a failure after growth by this factor is a blow-up
-	overrun                    = 4   // a window is broken off at this multiple of the limit on steps
+	blowUpFactor               = 1e3 // a failure after growth by this factor is a blow-up
+	overrun                    = 2   // a window is broken off at this multiple of the limit on steps
 )
 
 // limits end a trajectory, by Effort, after a window of so many cycles or with so many steps in all.
@@ -36,6 +37,9 @@ type Settings struct {
 	Effort      Effort
 	Coarse      bool // averages are wanted to three or four digits only
 	Extrapolate bool // a steady fall is taken for extinction, even though the start may merely have been far too high
+	// Attracts, if set, says whether those who stay form a community that is known to attract. A path
+	// that has lost the others is then not followed until they settle, which can take a hundred times as long.
+	Attracts func(stays []bool) bool
 }
 
 func (m Settings) precision() precision {
@@ -53,6 +57,8 @@ const (
 	Unsettled Ending = iota // it was still changing when the effort ran out
 	Settled
 	Escaped // some population grows without bound
+	BlownUp // and does so in a finite time
+	Outside // a state that should stay non-negative did not, so the start means nothing
 	Failed
 )
 
@@ -62,6 +68,7 @@ type Trajectory struct {
 	Stays    []bool // by state: it does not die out
 	Averages []number.Number
 	Last     []float64
+	Still    bool // it has come to rest, at Last
 }
 
 // compileFlow makes the system without noise, in which ln x keeps the drift that
@@ -69,8 +76,8 @@ type Trajectory struct {
 // keeps averages right through switches and sliding.
 func (s *System) compileFlow() *system.System {
 	drift := slices.Clone(s.spec.Growth)
-	for i, population := range s.spec.Populations {
-		if population {
+	for i, logged := range s.spec.Logged {
+		if logged {
 			drift[i] = expr.Mul(expr.State(i), drift[i])
 		}
 	}
@@ -90,16 +97,25 @@ func (s *System) Trajectory(ctx context.Context, params, start []float64, settin
 	var previous window
 	for range mostWindows {
 		w, err := s.watch(ctx, solver, length, max(fewestLooks, looksPerCycle*2*previous.cycles))
-		trajectory.Last = slices.Clone(solver.State()[:n])
-		failed := errors.As(err, new(*system.Failure))
-		if s.escaped(solver.Logs(), start, failed) {
-			return Trajectory{Ending: Escaped, Stays: s.above(solver.Logs(), start), Averages: s.all(number.Unknown())}, ctx.Err()
-		}
+		failure, failed := errors.AsType[*system.Failure](err)
 		if failed {
+			approach(ctx, solver, failure.Time)
 			trajectory.Ending = Failed
 		}
-		if err != nil {
+		trajectory.Last = slices.Clone(solver.State()[:n])
+		switch {
+		case w.negative:
+			return Trajectory{Ending: Outside}, nil
+		case s.escaped(solver.Logs(), start, failed):
+			trajectory.Ending, trajectory.Stays = Escaped, s.above(solver.Logs(), start)
+			if failed {
+				trajectory.Ending = BlownUp
+			}
 			return trajectory, ctx.Err()
+		case err != nil:
+			return trajectory, ctx.Err()
+		case previous.length > 0 && s.comesToRest(&trajectory, params, start, previous, w):
+			return trajectory, nil
 		}
 		if previous.cycles >= resolvedCycles && w.cycles > 0 {
 			w.cycles = max(w.cycles, 2*previous.cycles)
@@ -113,8 +129,17 @@ func (s *System) Trajectory(ctx context.Context, params, start []float64, settin
 	return trajectory, nil
 }
 
+// approach takes a path as near as it can to the time at which it failed, to show whether it blew up.
+func approach(ctx context.Context, path *process.Path, end float64) {
+	const halvings = 30
+	from := path.Time()
+	path.Restart(from, slices.Clone(path.State()), slices.Clone(path.Logs()))
+	at := func(k int) float64 { return end - math.Ldexp(end-from, -k-1) }
+	_ = walk.Along(ctx, path, halvings, at, func(walk.Stop) error { return nil }) // it is expected to fail again
+}
+
 func (s *System) escaped(logs, start []float64, failed bool) bool {
-	for i, population := range s.spec.Populations {
+	for i, population := range s.spec.Tracked {
 		if population && (logs[i] > boundless || failed && logs[i] > math.Log(blowUpFactor*start[i])) {
 			return true
 		}
@@ -125,7 +150,7 @@ func (s *System) escaped(logs, start []float64, failed bool) bool {
 func (s *System) above(logs, start []float64) []bool {
 	stays := make([]bool, len(start))
 	for i := range stays {
-		stays[i] = !s.spec.Populations[i] || logs[i] > math.Log(start[i])-gone
+		stays[i] = !s.spec.Tracked[i] || logs[i] > math.Log(start[i])-gone
 	}
 	return stays
 }
@@ -134,13 +159,24 @@ func (s *System) above(logs, start []float64) []bool {
 // is the last chance, on the averages too.
 func (s *System) conclude(trajectory *Trajectory, previous, w window, lastChance bool, settings Settings) bool {
 	stays := make([]bool, len(w.drifts))
-	for i, population := range s.spec.Populations {
-		stays[i] = !population || w.stays(i, previous)
+	moving := false
+	for i, tracked := range s.spec.Tracked {
+		stays[i] = !tracked || w.stays(i, previous)
 		if !stays[i] && !w.leaves(i, previous, settings.Extrapolate) {
-			return false
+			stays[i], moving = true, true
 		}
 		// Those who stay need not be known well: their community is found on its own face.
 		lastChance = lastChance || !stays[i]
+	}
+	if moving {
+		for i, stay := range stays {
+			if !stay && !w.leaves(i, previous, false) {
+				return false
+			}
+		}
+		if !slices.Contains(stays, false) || settings.Attracts == nil || !settings.Attracts(stays) {
+			return false
+		}
 	}
 	averages := slices.Clone(w.averages)
 	for k := range averages {
@@ -153,7 +189,7 @@ func (s *System) conclude(trajectory *Trajectory, previous, w window, lastChance
 			*a = number.Number{Method: number.Attractor}
 		case change <= a.Slack || w.sizes[k] < math.Exp(-gone)*previous.sizes[k]:
 			a.Error = 0
-		case isState && !s.spec.Populations[k] && math.Abs(w.drifts[k])*w.length > marchingShare*w.ranges[k] && w.ranges[k] >= previous.ranges[k]:
+		case isState && !s.spec.Tracked[k] && math.Abs(w.drifts[k])*w.length > marchingShare*w.ranges[k] && w.ranges[k] >= previous.ranges[k]:
 			*a = number.Unknown() // a clock
 		case lastChance:
 			a.Error = max(a.Error, change/2)
@@ -161,6 +197,9 @@ func (s *System) conclude(trajectory *Trajectory, previous, w window, lastChance
 			return false
 		}
 	}
-	trajectory.Ending, trajectory.Stays, trajectory.Averages = Settled, stays, averages
+	trajectory.Ending, trajectory.Stays, trajectory.Averages, trajectory.Still = Settled, stays, averages, !moving
+	for i, stay := range stays {
+		trajectory.Still = trajectory.Still && (!stay || w.ranges[i] <= motionless)
+	}
 	return true
 }

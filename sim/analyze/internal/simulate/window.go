@@ -25,6 +25,10 @@ const (
 	repeatedWithin, steadyWithin = 0.3, 0.05
 	// A fall in ln x of the first size counts as leaving, and when extrapolating so does a steady one of the second.
 	gone, going = 30, 2
+	// A fall must keep this share of its speed: the susceptibles' fall in an epidemic that burns out does not.
+	keptSpeed = 0.25
+	// A state below 0 by this share of its size is there by its equation, and not by the solver's error.
+	belowZero = 1e-6
 )
 
 // window is what a trajectory did over a stretch of time.
@@ -33,7 +37,9 @@ type window struct {
 	sizes    []float64 // of what was averaged
 	drifts   []float64 // of each ln x, per unit of time
 	ranges   []float64 // of each ln x
-	zero     []bool    // it has reached 0
+	lows     []float64
+	negative bool   // a tracked state has been below 0
+	zero     []bool // it has reached 0
 	length   float64
 	cycles   int
 }
@@ -48,10 +54,12 @@ func (s *System) watch(ctx context.Context, solver *process.Path, length float64
 	solver.Restart(from, state, logs)
 	// Each series is ln x for a population, and otherwise the state itself.
 	series := make([][]float64, len(state))
+	negative := false
 	at := func(k int) float64 { return from + length*float64(k)/float64(looks) }
 	err := walk.Along(ctx, solver, looks+1, at, func(walk.Stop) error {
 		for i, v := range solver.State() {
-			if i < n && s.spec.Populations[i] {
+			if i < n && s.spec.Tracked[i] {
+				negative = negative || v < -belowZero*math.Abs(state[i])
 				v = max(solver.Logs()[i], logOfZero)
 			}
 			series[i] = append(series[i], v)
@@ -61,10 +69,11 @@ func (s *System) watch(ctx context.Context, solver *process.Path, length float64
 	if err != nil {
 		return window{}, err
 	}
-	w, step, taper := window{length: length}, length/float64(looks), tapers(looks, windowTaper)
+	w, step, taper := window{length: length, negative: negative}, length/float64(looks), tapers(looks, windowTaper)
 	for _, logs := range series[:n] {
 		w.zero = append(w.zero, logs[looks] == logOfZero)
 		w.drifts = append(w.drifts, slope(logs, taper)/step)
+		w.lows = append(w.lows, slices.Min(logs))
 		w.ranges = append(w.ranges, slices.Max(logs)-slices.Min(logs))
 		w.cycles = max(w.cycles, turns(logs)/2)
 	}
@@ -138,5 +147,5 @@ func (w window) leaves(i int, previous window, extrapolate bool) bool {
 		fall := -w.drifts[i] * w.length
 		return w.zero[i] || fall > depth && fall >= marchingShare*w.ranges[i]
 	}
-	return falls(previous) && falls(w)
+	return falls(previous) && falls(w) && (w.zero[i] || w.drifts[i] < keptSpeed*previous.drifts[i])
 }

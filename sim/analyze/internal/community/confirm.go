@@ -1,0 +1,126 @@
+package community
+
+import (
+	"trophic/sim/analyze/internal/simulate"
+	"trophic/sim/internal/system"
+	"trophic/sim/model"
+)
+
+// confirmation is what the path from the start, and the stable equilibria, say against the fates.
+type confirmation struct {
+	doubts map[int]Doubt
+	shown  []shown // the starts that have been tried as witnesses
+}
+
+// Confirmed is Fate, held against the stable equilibria and the path from the start. A fate that
+// they belie, or that depends on the start without two starts to show it, is Undecided.
+func (s *Solver) Confirmed(i int) Verdict {
+	v := s.Fate(i)
+	v.Proved = s.proved(i, v)
+	if v.Absent || v.Fate == model.Undecided {
+		return v
+	}
+	doubt := s.confirmation().doubts[i]
+	if v.Fate == model.DependsOnStart {
+		doubt = s.witness(i, &v)
+	}
+	switch doubt {
+	case None:
+		return v
+	case Pending:
+		return Verdict{Fate: model.Undecided, Pending: true}
+	}
+	return Verdict{Fate: model.Undecided, Doubt: doubt}
+}
+
+// watched is the face of the pool, with every state that has a fate.
+func (s *Solver) watched() *face {
+	all := s.web.face(s.pool | s.web.environment)
+	return s.web.faceBy(faceKey{(s.pool | s.web.environment&s.web.nonNegative&^s.web.counters).Closure(all.reads), true})
+}
+
+func (s *Solver) confirmation() *confirmation {
+	if s.checked != nil {
+		return s.checked
+	}
+	s.checked = &confirmation{doubts: map[int]Doubt{}}
+	f := s.watched()
+	var lasting, dying Set
+	for i := range (f.states & s.web.nonNegative).All() {
+		switch v := s.Fate(i); {
+		case v.Fate == model.Persists && s.web.counters&system.Only(i) == 0:
+			lasting |= system.Only(i)
+		case v.Fate == model.Extinct && !v.Absorbed:
+			dying |= system.Only(i)
+		}
+	}
+	if lasting|dying == 0 || f.states == f.pinned {
+		return s.checked
+	}
+	belie := func(states Set, why Doubt) {
+		for i := range states.All() {
+			s.checked.doubts[i] = why
+		}
+	}
+	against, why := s.againstTrajectory, AgainstPath
+	if f.noisy(s.params) {
+		against = s.againstTrial
+	} else if s.setting.Stable != nil && !s.web.transient {
+		for _, point := range s.setting.Stable() {
+			if present := system.NonZero(point); present&s.web.populations&^s.pool == 0 {
+				belie(lasting&^present|dying&present, AgainstEquilibrium)
+			}
+		}
+	}
+	if s.setting.Effort == simulate.Quick {
+		why = Pending
+	}
+	start := s.startOn(f)
+	for k := range start {
+		start[k] *= 1 + nudge*(system.Spread(0, k)-0.5) // off any equilibrium or line of symmetry
+	}
+	if s.place(f, start) {
+		belie(against(f, start, lasting, dying), why)
+	}
+	return s.checked
+}
+
+// againstTrajectory gives the states that a path without noise does not treat as they should be. A path that does not settle says nothing.
+func (s *Solver) againstTrajectory(f *face, start []float64, lasting, dying Set) (belied Set) {
+	settings := simulate.Settings{Effort: min(s.setting.Effort, simulate.Rough), Coarse: true, Attracts: s.attracts(f)}
+	trajectory, _ := f.simulation().Trajectory(s.ctx, s.params, start, settings, &s.Work) // a cancelled context is reported by whoever made the solver
+	for k, stays := range trajectory.Stays {
+		belied |= system.Only(f.list[k]) & map[bool]Set{true: dying, false: lasting}[stays]
+	}
+	if trajectory.Ending == simulate.BlownUp {
+		belied |= lasting | dying
+	}
+	return belied
+}
+
+// againstTrial runs a short trial, and a long one only if that raises a suspicion which then lasts.
+func (s *Solver) againstTrial(f *face, start []float64, lasting, dying Set) Set {
+	const visible = 50 // a fall in ln x that no transient hides
+	suspects := func(stage simulate.Stage) (belied Set) {
+		for k, t := range stage.States {
+			i := f.list[k]
+			if lasting.Has(i) && t.Dying() || dying.Has(i) && t.Lost == 0 && t.Steady() && -s.Decay(i).Value*stage.Time > visible {
+				belied |= system.Only(i)
+			}
+		}
+		return belied
+	}
+	// A slow loss shows only in a long run, so a fate that a search gave starts with one.
+	effort, patient := simulate.Quick, !s.prove().ends && s.setting.Effort > simulate.Quick
+	if patient {
+		effort = simulate.Rough
+	}
+	stage, ok := f.simulation().Trial(s.ctx, s.params, start, s.setting.Seed, effort, &s.Work, func(stage simulate.Stage) bool { return stage.Long })
+	if ok && suspects(stage) != 0 && s.setting.Effort > simulate.Quick {
+		least := stage.Time
+		stage, _ = f.simulation().Trial(s.ctx, s.params, start, s.setting.Seed, s.setting.Effort, &s.Work, func(stage simulate.Stage) bool {
+			return stage.Time > least && suspects(stage) == 0
+		})
+	}
+	return suspects(stage)
+}

@@ -1,0 +1,59 @@
+package community
+
+import (
+	"math"
+	"slices"
+
+	"trophic/sim/analyze/internal/number"
+	"trophic/sim/internal/system"
+)
+
+// Growth without limit is looked for in so many directions, at this size times such a ratio.
+const escapeProbes, escapeSize, escapeRatio = 24, 1e12, 1e4
+
+// explodes reports whether all of a pool can grow at once when they are huge.
+// It can only cast doubt: that they cannot is left to staysBounded.
+func (s *Solver) explodes(pool Set) bool {
+	huge := slices.Clone(s.setting.Start)
+	for i := range pool.All() {
+		huge[i] = escapeSize
+	}
+	if pool&^s.faceOf(pool).logged != 0 || !s.setting.Space.Contains(huge) {
+		return false
+	}
+	if e := s.equationsOn(pool | s.environment); e != nil {
+		push := make([]number.Number, s.web.n)
+		for i := range pool.All() {
+			push[i].Value = -1
+		}
+		direction, _ := e.slopes.Balance(push, pool|s.environment)
+		return direction != nil && allPositive(direction, pool)
+	}
+	f, point := s.faceOf(pool), slices.Clone(s.setting.Start)
+	return f.escapes.Get(s.params, f.pick(point), func() (bool, bool) {
+		machine, growing := f.growthAt(s.params), make([]number.Number, s.web.n)
+		defer f.giveBack(machine)
+		for k := range escapeProbes {
+			for i := range pool.All() {
+				point[i] = escapeSize * math.Exp(math.Log(escapeRatio)*(system.Spread(k, i)-0.5))
+			}
+			for i, growth := range machine.Eval(0, point, nil) {
+				// Growth must be of a size that no term without states makes up for.
+				growing[i] = number.Number{Value: growth, Slack: math.Sqrt(escapeSize) / escapeRatio}
+			}
+			if allPositive(growing, pool) {
+				return true, true
+			}
+		}
+		return false, true
+	})
+}
+
+func allPositive(numbers []number.Number, among Set) bool {
+	for i := range among.All() {
+		if !numbers[i].Positive() {
+			return false
+		}
+	}
+	return true
+}

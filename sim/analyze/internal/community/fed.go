@@ -1,0 +1,87 @@
+package community
+
+import (
+	"math"
+	"slices"
+
+	"trophic/sim/analyze/internal/memo"
+	"trophic/sim/internal/algebra"
+	"trophic/sim/internal/expr"
+	"trophic/sim/internal/system"
+)
+
+// countersOf gives the states that only add up an inflow, as cumulative cases do: no equation reads them.
+func countersOf(sys *system.System) Set {
+	type key struct{}
+	return system.Cached(sys, key{}, func() (counters Set) {
+		read := system.StatesIn(slices.Concat(sys.Drift, slices.Concat(sys.Noise...))...)
+		for i := range (system.Every(len(sys.Names)) &^ read).All() {
+			if !sys.KeepsSign(i) {
+				counters |= system.Only(i)
+			}
+		}
+		return counters
+	})
+}
+
+// inflow is what a state gains on a face while it is at 0.
+type inflow struct {
+	prover *algebra.Prover
+	reads  Set
+	kinked bool // a threshold or a cap can shut it off over a whole region
+}
+
+func (f *face) inflow(i int) inflow {
+	type key int
+	return memo.Once(&f.cache, key(i), func() inflow {
+		e := system.AtZero(without(f.web.populations&^f.states, f.web.equations.Skeleton[i])[0], i)
+		kink := func(n expr.Expr) bool {
+			return system.IsSwitch(n) || n.Uses(expr.OnState) && slices.Contains([]expr.Op{expr.OpMin, expr.OpMax, expr.OpAbs}, n.Op())
+		}
+		return inflow{algebra.NewProver(e, f.web.n), system.StatesIn(e), expr.Find(kink, e) != nil}
+	})
+}
+
+// sustained gives the non-negative states that are proved to last in a community: its members
+// that nothing feeds, and those with an inflow that is positive wherever such states are.
+func (s *Solver) sustained(c *Community) Set {
+	f := s.faceOf(c.Members)
+	lasting := c.Members | s.web.environment&s.web.nonNegative
+	var fed Set
+	for i := range lasting.All() {
+		if s.setting.Space.Box[i].Lo <= 0 && !f.pinned.Has(i) && (s.web.environment.Has(i) || s.web.feeds(c.Members, i)) {
+			fed |= system.Only(i)
+		}
+	}
+	for i := range fed.All() {
+		// Endless growth can dilute an inflow, or consume it, to nothing.
+		if in := f.inflow(i); in.kinked || c.endless != 0 || in.prover.Signs(s.params, s.everywhere()) != algebra.Positive {
+			lasting &^= system.Only(i)
+		}
+	}
+	for range fed.Len() {
+		for i := range (fed & lasting).All() {
+			if f.inflow(i).reads&^lasting != 0 {
+				lasting &^= system.Only(i)
+			}
+		}
+	}
+	return lasting | c.endless
+}
+
+// presence says whether a non-negative state lasts at an end, and whether that is in doubt.
+func (s *Solver) presence(e End, i int) (in, maybe, pending bool) {
+	in, maybe = (e.Members | s.web.environment).Has(i), e.Maybe.Has(i)
+	if !in || maybe || s.web.sys.KeepsSign(i) && s.web.populations.Has(i) || s.web.counters.Has(i) || s.sustained(e.Community).Has(i) {
+		return in, maybe, false
+	}
+	if e.Maybe != 0 && s.faceOf(e.Members | e.Maybe).parts[s.web.n+i].needs&e.Maybe != 0 {
+		return in, true, e.pending
+	}
+	mean := s.average(e.Community, s.web.n+i)
+	if mean.Value > mean.Margin() || math.IsInf(mean.Value, 1) {
+		return true, false, false
+	}
+	lost := mean.Known() && mean.Error == 0
+	return !lost, !lost, mean.Pending
+}

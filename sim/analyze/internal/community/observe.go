@@ -1,0 +1,85 @@
+package community
+
+import (
+	"slices"
+
+	"trophic/sim/analyze/internal/number"
+	"trophic/sim/analyze/internal/simulate"
+	"trophic/sim/internal/system"
+)
+
+// observe replaces ends that invasion rates leave open by those that paths from many starts
+// settle on. That also settles a rate of 0, as on the continuum of an epidemic's final sizes: a
+// population that only tends to 0 never comes to rest, so its paths do not settle.
+func (s *Solver) observe(pool Set, ends []End) []End {
+	open := func(e End) bool { return e.Doubt == Neutral || e.Doubt == Unsettled || e.Doubt == TooMany }
+	neutral := slices.ContainsFunc(ends, func(e End) bool { return e.Doubt == Neutral })
+	// On a continuum the transients decide, and the web has left them out.
+	if !slices.ContainsFunc(ends, open) || neutral && s.web.transient {
+		return ends
+	}
+	f := s.faceOf(pool)
+	var found findings
+	if f.noisy(s.params) {
+		found = s.trials(f, neutral)
+	} else {
+		found = s.trajectories(f, nearEveryFace)
+	}
+	if found.doubt != None || found.runs == nil {
+		for k := range ends {
+			ends[k].pending = ends[k].pending || found.doubt == Pending
+		}
+		return ends
+	}
+	var seen []End
+	for _, r := range found.runs {
+		c := r.community(f)
+		c.scattered = neutral && f.noisy(s.params)
+		seen = append(seen, End{Community: c, sure: true, observed: true})
+	}
+	for _, e := range ends {
+		if e.sure && e.Maybe == 0 {
+			seen = append(seen, e)
+		}
+	}
+	return seen
+}
+
+// trials finds who noisy paths keep, from several starts. Each state must plainly stay or go on each. Where
+// nothing holds the states at one level they may wander off ever so slowly, so there they must come to a stop.
+func (s *Solver) trials(f *face, neutral bool) findings {
+	if s.setting.Effort == simulate.Quick || s.unsampled {
+		return findings{doubt: Pending}
+	}
+	s.Sampled = true
+	return s.remember(f, byTrial, func() (found findings) {
+		tracked := f.spec().Tracked
+		members := func(stage simulate.Stage) (kept Set, plain bool) {
+			for k, t := range stage.States {
+				switch stays := t.Lost == 0 && (t.Frozen || !neutral && stage.Long && t.Steady() && !t.Change.Positive()); {
+				case !tracked[k]:
+				case stays:
+					kept |= system.Only(f.list[k])
+				case !t.Dying():
+					return 0, false
+				}
+			}
+			return s.web.closure(kept&s.web.populations) & f.states, true
+		}
+		starts := s.starts(f, byTrial)
+		for _, start := range starts[:min(len(starts), noisyStarts)] {
+			stage, ok := f.simulation().Trial(s.ctx, s.params, start, s.setting.Seed, s.setting.Effort, &s.Work, func(stage simulate.Stage) bool {
+				_, plain := members(stage)
+				return plain
+			})
+			kept, plain := members(stage)
+			if !ok || !plain {
+				return findings{doubt: Unsettled}
+			}
+			if !slices.ContainsFunc(found.runs, func(r longRun) bool { return r.members == kept }) {
+				found.runs = append(found.runs, longRun{members: kept, last: start, averages: slices.Repeat([]number.Number{number.Unknown()}, len(f.averaged))})
+			}
+		}
+		return found
+	})
+}

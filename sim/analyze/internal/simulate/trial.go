@@ -1,0 +1,124 @@
+package simulate
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"trophic/sim/analyze/internal/lotka"
+	"trophic/sim/analyze/internal/number"
+	"trophic/sim/internal/process"
+	"trophic/sim/internal/walk"
+)
+
+const (
+	// A path has lost a state whose logarithm is this far below its start: 11 decades.
+	lostDepth = 25
+	// A metastable state keeps this share of its paths for so many of the slowest time scale.
+	keptShare, trialSpans = 0.8, 200
+	// A change in ln x below this is no trend, however significant: a start's memory lasts that long.
+	leastTrend = 0.05
+	// The first window has so many steps, and each is looked at so many times.
+	firstSteps, trialLooks = 64, 8
+)
+
+// trials gives the paths of a trial and the limit on its steps, by Effort.
+var trials = [...]struct{ paths, steps int }{Quick: {16, 1 << 9}, Rough: {32, 1 << 14}, Full: {64, 1 << 16}}
+
+// Tendency is what noisy paths do with one tracked state, over the last three of some windows that double.
+type Tendency struct {
+	Lost   float64       // the share of paths that have lost it
+	Change number.Number // in the mean of ln x from the first window to the third, on the other paths
+	Fall   number.Number // the same on all paths
+	Frozen bool          // it has stopped moving on every path
+}
+
+// Steady reports whether the paths that keep the state show no decline. A slow loss does, long before any path is lost.
+func (t Tendency) Steady() bool { return t.Change.Value+t.Change.Margin() >= -leastTrend }
+
+// Dying reports whether nearly all paths have lost the state, and it is still falling.
+func (t Tendency) Dying() bool { return t.Lost >= 0.9 && t.Fall.Value+t.Fall.Margin() < -1 }
+
+// Stage is how far a trial has got.
+type Stage struct {
+	States []Tendency // the zero Tendency for a state that is not tracked
+	Time   float64
+	Long   bool // it has lasted trialSpans of the slowest time scale
+}
+
+// Trial runs noisy paths from start until enough says so or the effort is spent, and returns
+// the last stage. ok is false if the paths failed.
+func (s *System) Trial(ctx context.Context, params, start []float64, seed uint64, effort Effort, cost *Work, enough func(Stage) bool) (stage Stage, ok bool) {
+	r := s.newSampler(params, start, seed, trials[effort].paths)
+	plan, err := process.NewPlan(ctx, s.noisy(), r.config)
+	if err != nil {
+		return Stage{}, false
+	}
+	batch := plan.Batch(0, r.config.Paths)
+	var levels []lotka.Matrix // the mean of ln x in each window, by state and path
+	for steps := firstSteps; steps <= trials[effort].steps; steps *= 2 {
+		level := lotka.NewMatrix(len(start), r.config.Paths)
+		at := func(k int) float64 { return r.step * float64(steps/2+(k+1)*steps/2/trialLooks) }
+		*cost += Work(steps / 2 * r.config.Paths * len(start))
+		err := walk.Along(ctx, batch, trialLooks, at, func(walk.Stop) error {
+			for i := range level {
+				for path, log := range batch.Logs(i) {
+					level[i][path] += max(log, logOfZero) / trialLooks
+				}
+			}
+			return nil
+		})
+		if err != nil {
+			*cost += failureCost
+			return Stage{}, false
+		}
+		levels = append(levels, level)
+		if len(levels) < 3 {
+			continue
+		}
+		stage = Stage{make([]Tendency, len(start)), at(trialLooks - 1), at(trialLooks-1) >= trialSpans/r.slowest}
+		for i, tracked := range s.spec.Tracked {
+			if tracked {
+				stage.States[i] = tendency(levels[len(levels)-3][i], level[i], math.Log(start[i])-lostDepth)
+			}
+		}
+		if enough(stage) {
+			break
+		}
+	}
+	return stage, true
+}
+
+func tendency(early, late []float64, lostBelow float64) Tendency {
+	var kept, all []float64
+	for path, level := range late {
+		change := max(level-early[path], -lostDepth)
+		if level <= logOfZero/trialLooks {
+			change = -lostDepth // it has been absorbed
+		}
+		all = append(all, change)
+		if level >= lostBelow {
+			kept = append(kept, change)
+		}
+	}
+	return Tendency{1 - float64(len(kept))/float64(len(all)), meanOf(kept), meanOf(all), max(slices.Max(all), -slices.Min(all)) < 1e-3}
+}
+
+func meanOf(values []float64) number.Number {
+	if len(values) < 2 {
+		return number.Unknown()
+	}
+	mean, deviation := stat.MeanStdDev(values, nil)
+	return number.Number{Value: mean, Error: stat.StdErr(deviation, float64(len(values))), Method: number.Sampling}
+}
+
+// Holds reports whether noisy paths from start keep all their states for a long
+// time, without a decline. known is false if that could not be tried.
+func (s *System) Holds(ctx context.Context, params, start []float64, seed uint64, effort Effort, cost *Work) (holds, known bool) {
+	leaks := func(t Tendency) bool { return t.Lost > 1-keptShare }
+	stage, ok := s.Trial(ctx, params, start, seed, effort, cost, func(stage Stage) bool { return stage.Long || slices.ContainsFunc(stage.States, leaks) })
+	fails := slices.ContainsFunc(stage.States, func(t Tendency) bool { return leaks(t) || stage.Long && !t.Steady() })
+	return ok && stage.Long && !fails, ok && (stage.Long || fails)
+}
