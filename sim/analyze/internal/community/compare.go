@@ -115,7 +115,7 @@ func (s *Solver) excluded(c *Community, pool Set) (excluded Set) {
 	f, base, outsiders := s.faceOf(pool), s.faceOf(c.Members), pool&^c.Members
 	for left := outsiders; left != 0; left &^= base.unitOf(left.First()) {
 		unit := base.unitOf(left.First())
-		rate := s.rate(c, unit.First())
+		rate := s.rateSign(c, unit.First())
 		if rate.Positive() || !rate.Known() {
 			continue
 		}
@@ -183,7 +183,7 @@ func (s *Solver) nonviable(pool Set) (nonviable Set) {
 	}
 	var failing Set
 	for i := range (pool &^ floor).All() {
-		rate := s.rate(lowest[0], i)
+		rate := s.rateSign(lowest[0], i)
 		if rate.Negative() {
 			failing |= system.Only(i)
 		}

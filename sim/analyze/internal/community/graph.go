@@ -244,7 +244,7 @@ func (s *Solver) explosion(members Set) []*Community {
 // rare, as √x noise does. It carries them to 0 from any bounded state.
 func (s *Solver) absorbed(c *Community, pool Set) (absorbed Set) {
 	for i := range (pool &^ c.Members).All() {
-		if s.web.sys.Kinds[i] == system.Absorbed && s.rate(c, i).Value < -hugeRate && s.faceOf(pool).noisyIn(i, s.params) {
+		if s.web.sys.Kinds[i] == system.Absorbed && s.rateSign(c, i).Value < -hugeRate && s.faceOf(pool).noisyIn(i, s.params) {
 			absorbed |= system.Only(i)
 		}
 	}

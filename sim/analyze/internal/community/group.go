@@ -244,9 +244,6 @@ func (s *Solver) jointRate(c *Community, group Set) joint {
 	if point, ok := s.rest(c, l.needs); ok && (l.needs == 0 || !l.inherent.Has(system.Switched)) {
 		return s.amongResting(f, l, point)
 	}
-	if l.ratios {
-		return joint{rate: number.Unknown()}
-	}
 	if s.unsampled && s.web.face(l.needs).noisy(s.params) {
 		return joint{rate: number.Pending()}
 	}

@@ -12,7 +12,7 @@ import (
 // settle on. That also settles a rate of 0, as on the continuum of an epidemic's final sizes: a
 // population that only tends to 0 never comes to rest, so its paths do not settle.
 func (s *Solver) observe(pool Set, ends []End) []End {
-	open := func(e End) bool { return e.Doubt == Neutral || e.Doubt == Unsettled || e.Doubt == TooMany }
+	open := func(e End) bool { return e.Doubt == Neutral || e.Doubt == Unsettled || e.Doubt == TooMany || e.vague }
 	neutral := slices.ContainsFunc(ends, func(e End) bool { return e.Doubt == Neutral })
 	// On a continuum the transients decide, and the web has left them out.
 	if !slices.ContainsFunc(ends, open) || neutral && s.web.transient {
@@ -56,7 +56,7 @@ func (s *Solver) trials(f *face, neutral bool) findings {
 		tracked := f.spec().Tracked
 		members := func(stage simulate.Stage) (kept Set, plain bool) {
 			for k, t := range stage.States {
-				switch stays := t.Lost == 0 && (t.Frozen || !neutral && stage.Long && t.Steady() && !t.Change.Positive()); {
+				switch stays := t.Lost == 0 && t.Frozen || !neutral && t.Lost < 0.1 && stage.Long && t.Steady(); {
 				case !tracked[k]:
 				case stays:
 					kept |= system.Only(f.list[k])

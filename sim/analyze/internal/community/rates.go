@@ -7,6 +7,7 @@ import (
 	"trophic/sim/analyze/internal/memo"
 	"trophic/sim/analyze/internal/number"
 	"trophic/sim/analyze/internal/season"
+	"trophic/sim/analyze/internal/simulate"
 	"trophic/sim/internal/expr"
 	"trophic/sim/internal/system"
 )
@@ -20,11 +21,11 @@ func (s *Solver) rate(c *Community, i int) number.Number {
 	if c.equations != nil && c.equations == s.whole {
 		return tidy(s.average(c, i))
 	}
-	if c.rates == nil {
-		c.rates = make([]number.Number, s.web.n)
+	if rate, ok := c.rates[s.sampling][i]; ok {
+		return rate
 	}
-	if c.rated.Has(i) {
-		return c.rates[i]
+	if c.rates[s.sampling] == nil {
+		c.rates[s.sampling] = map[int]number.Number{}
 	}
 	unit := s.faceOf(c.Members | c.maybe).unitOf(i)
 	var rate number.Number
@@ -34,9 +35,28 @@ func (s *Solver) rate(c *Community, i int) number.Number {
 		rate = s.average(c, i)
 	}
 	for j := range unit.All() {
-		c.rates[j], c.rated = tidy(rate), c.rated|system.Only(j)
+		c.rates[s.sampling][j] = tidy(rate)
 	}
-	return c.rates[i]
+	return tidy(rate)
+}
+
+// forSign finds a rate of which only the sign matters. A rough sample costs a hundredth of a full one, and mostly settles that.
+func (s *Solver) forSign(rate func() number.Number) number.Number {
+	if s.sampling <= simulate.Rough {
+		return rate()
+	}
+	s.sampling = simulate.Rough
+	rough := rate()
+	s.sampling = s.setting.Effort
+	// Its error comes from few paths, so it is given twice the margin.
+	if math.Abs(rough.Value) > 2*rough.Margin() || rough.Known() && rough.Method != number.Sampling {
+		return rough
+	}
+	return rate()
+}
+
+func (s *Solver) rateSign(c *Community, i int) number.Number {
+	return s.forSign(func() number.Number { return s.rate(c, i) })
 }
 
 func tidy(rate number.Number) number.Number {
@@ -177,7 +197,7 @@ func (s *Solver) limitOf(c *Community, i int) number.Number {
 // other rare populations of a pool, as it can where a half-saturation constant is set to 0.
 func (s *Solver) rateWithin(c *Community, i int, pool Set) number.Number {
 	const own, rarer, commoner = 1e-45, 1e-80, 1e-20
-	rate, others := s.rate(c, i), pool&^c.Members
+	rate, others := s.rateSign(c, i), pool&^c.Members
 	if s.whole != nil || others.Len() < 2 || math.IsInf(rate.Value, 0) || !s.faceOf(pool).logged.Has(i) {
 		return rate
 	}
@@ -209,6 +229,7 @@ func (s *Solver) end(c *Community, pool Set) (End, bool) {
 		if !rate.Positive() && !rate.Negative() {
 			e.Maybe |= s.web.closure(c.Members|of) &^ c.Members
 			e.sure, e.pending = e.sure && rate.Known(), e.pending || rate.Pending
+			e.vague = e.vague || !rate.Pending && !c.inDoubt() && (!rate.Known() || rate.Error > 0)
 		}
 		return rate.Positive()
 	}
@@ -220,7 +241,7 @@ func (s *Solver) end(c *Community, pool Set) (End, bool) {
 			return End{}, false
 		}
 	}
-	if e.jointly != 0 && weigh(s.jointRate(c, e.jointly).rate, e.jointly) {
+	if e.jointly != 0 && weigh(s.forSign(func() number.Number { return s.jointRate(c, e.jointly).rate }), e.jointly) {
 		return End{}, false
 	}
 	return e, true

@@ -27,7 +27,7 @@ func (s *Solver) ring(communities []*Community, pool Set) []*Community {
 	mayGrow, mayShrink := make([]Set, len(communities)), make([]Set, len(communities))
 	for k, c := range communities {
 		for i := range (pool &^ c.Members).All() {
-			rate := s.rate(c, i)
+			rate := s.rateSign(c, i)
 			if !rate.Negative() {
 				mayGrow[k] |= system.Only(i)
 			}
@@ -80,7 +80,7 @@ func (s *Solver) repels(communities []*Community, pool Set) bool {
 			if c.Members.Has(i) {
 				continue
 			}
-			rate := s.rate(c, i)
+			rate := s.rateSign(c, i)
 			least := rate.Value - rate.Margin()
 			if math.IsNaN(least) || math.IsInf(least, 0) {
 				return false

@@ -42,8 +42,12 @@ func (s *Solver) remember(f *face, q question, compute func() findings) findings
 	if s.setting.Space.Constraints != nil {
 		key = append(key, s.params...)
 	}
+	sampling := s.setting.Effort
+	if q == fromTheStart && f.noisy(s.params) {
+		sampling = s.sampling
+	}
 	if q != onTheLine {
-		key = append(key, float64(s.setting.Effort), math.Float64frombits(s.setting.Seed))
+		key = append(key, float64(s.setting.Effort), float64(sampling), math.Float64frombits(s.setting.Seed))
 		s.Simulated, s.searched = true, true
 	}
 	return f.runs.Get(s.params, key, func() (findings, bool) {
@@ -82,7 +86,7 @@ func (s *Solver) longRuns(f *face, q question) findings {
 
 func (s *Solver) sample(f *face, start []float64) longRun {
 	// A cancelled context is reported by whoever made the solver.
-	averages, _ := f.simulation().Sample(s.ctx, s.params, start, s.setting.Seed, s.setting.Effort, &s.Work)
+	averages, _ := f.simulation().Sample(s.ctx, s.params, start, s.setting.Seed, s.sampling, &s.Work)
 	return longRun{members: f.states & s.web.populations, averages: averages, last: start}
 }
 

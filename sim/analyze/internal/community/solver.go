@@ -56,8 +56,9 @@ type Solver struct {
 	checked            *confirmation
 	// Work is what the runs have cost, not counting those remembered.
 	Work      simulate.Work
-	probes    int  // the states in the comparisons tried
-	unsampled bool // sampling is off for the question at hand
+	probes    int             // the states in the comparisons tried
+	sampling  simulate.Effort // of the question at hand
+	unsampled bool            // sampling is off for the question at hand
 }
 
 // visit is what the solver has found out about a set of populations.
@@ -90,7 +91,7 @@ func newSolver(ctx context.Context, sys *system.System, setting Setting, far flo
 	}
 	l.populations = sp.NonNegative &^ sp.Closure(lasting)
 	w := webOf(sys, l)
-	s := &Solver{ctx: ctx, web: w, params: params, setting: setting, visits: map[Set]*visit{}, pool: w.closure(system.NonZero(setting.Start))}
+	s := &Solver{ctx: ctx, web: w, params: params, setting: setting, sampling: setting.Effort, visits: map[Set]*visit{}, pool: w.closure(system.NonZero(setting.Start))}
 	if w.transient {
 		s.earlier = map[float64]*Solver{}
 	}
@@ -110,7 +111,7 @@ func newSolver(ctx context.Context, sys *system.System, setting Setting, far flo
 func (s *Solver) nested(sys *system.System, setting Setting) (inner *Solver, done func()) {
 	setting.Seed, setting.Effort = s.setting.Seed, s.setting.Effort
 	inner = NewSolver(s.ctx, sys, setting)
-	inner.Work, inner.SampleMeans = s.Work, true
+	inner.Work, inner.SampleMeans, inner.sampling = s.Work, true, s.sampling
 	return inner, func() {
 		s.Work, s.Simulated, s.Sampled = inner.Work, s.Simulated || inner.Simulated, s.Sampled || inner.Sampled
 	}
@@ -169,8 +170,7 @@ type Community struct {
 	// Where it rests is left to chance, so averages over its states are not known.
 	scattered bool
 
-	rates []number.Number // by state, for those in rated
-	rated Set
+	rates [simulate.Full + 1]map[int]number.Number // by the effort of sampling, then state
 }
 
 // inDoubt reports whether the community stands in for whatever happens among its members.
@@ -182,6 +182,7 @@ type End struct {
 	Maybe    Set  // those who may invade it or belong to it
 	sure     bool // some starts lead to it, or to one that differs only by Maybe
 	pending  bool
+	vague    bool // a rate that decides it is not known, or has an error
 	jointly  Set  // the outsiders whose rates depend on their ratios, and were found together
 	observed bool // by trajectories alone
 }

@@ -2,6 +2,7 @@ package community
 
 import (
 	"iter"
+	"math"
 	"slices"
 	"strconv"
 
@@ -109,13 +110,15 @@ func (s *Solver) show(f *face, start []float64) shown {
 		}
 		return seen
 	}
-	const most = 0.6 // clear of one half, by the error of a trial's paths
+	const most = 0.6  // clear of one half, by the error of a trial's paths
+	const scarce = 12 // a path this far below the given start in ln x may be on its way out, however slowly
+	given := s.startOn(f)
 	sort := func(stage simulate.Stage) bool {
 		seen.kept, seen.lost = 0, 0
 		for k, t := range stage.States {
 			if t.Lost >= most && t.Fall.Negative() {
 				seen.lost |= system.Only(f.list[k])
-			} else if t.Lost <= 1-most && t.Steady() && (stage.Long || t.Change.Value > 1) {
+			} else if t.Lost <= 1-most && t.Steady() && (stage.Long || t.Change.Value > 1) && t.Level > math.Log(given[k])-scarce {
 				seen.kept |= system.Only(f.list[k])
 			}
 		}

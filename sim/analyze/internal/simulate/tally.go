@@ -27,7 +27,7 @@ type tallies struct {
 // typical size is read from the parameters that follow the model's.
 func (s *System) compileTallies() *tallies {
 	var controls []expr.Expr
-	for i, population := range s.spec.Logged {
+	for i, population := range s.spec.Tracked {
 		x, typical := expr.State(i), expr.Param(s.spec.Params+i)
 		controls = append(controls, s.spec.Growth[i])
 		if !population {

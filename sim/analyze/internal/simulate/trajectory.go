@@ -163,7 +163,10 @@ func (s *System) conclude(trajectory *Trajectory, previous, w window, lastChance
 	for i, tracked := range s.spec.Tracked {
 		stays[i] = !tracked || w.stays(i, previous)
 		if !stays[i] && !w.leaves(i, previous, settings.Extrapolate) {
-			stays[i], moving = true, true
+			if math.Abs(w.drifts[i]) >= closingIn*math.Abs(previous.drifts[i]) {
+				return false
+			}
+			stays[i], moving = true, true // ever more slowly
 		}
 		// Those who stay need not be known well: their community is found on its own face.
 		lastChance = lastChance || !stays[i]

@@ -18,6 +18,8 @@ const (
 	lostDepth = 25
 	// A metastable state keeps this share of its paths for so many of the slowest time scale.
 	keptShare, trialSpans = 0.8, 200
+	// Where time scales differ so much that the steps run out first, so many will do.
+	leastSpans = 20
 	// A change in ln x below this is no trend, however significant: a start's memory lasts that long.
 	leastTrend = 0.05
 	// The first window has so many steps, and each is looked at so many times.
@@ -30,6 +32,7 @@ var trials = [...]struct{ paths, steps int }{Quick: {16, 1 << 9}, Rough: {32, 1 
 // Tendency is what noisy paths do with one tracked state, over the last three of some windows that double.
 type Tendency struct {
 	Lost   float64       // the share of paths that have lost it
+	Level  float64       // the median of ln x in the third window
 	Change number.Number // in the mean of ln x from the first window to the third, on the other paths
 	Fall   number.Number // the same on all paths
 	Frozen bool          // it has stopped moving on every path
@@ -78,7 +81,11 @@ func (s *System) Trial(ctx context.Context, params, start []float64, seed uint64
 		if len(levels) < 3 {
 			continue
 		}
-		stage = Stage{make([]Tendency, len(start)), at(trialLooks - 1), at(trialLooks-1) >= trialSpans/r.slowest}
+		end, spans := at(trialLooks-1), float64(trialSpans)
+		if steps == trials[effort].steps && effort > Quick {
+			spans = leastSpans
+		}
+		stage = Stage{make([]Tendency, len(start)), end, end >= spans/r.slowest}
 		for i, tracked := range s.spec.Tracked {
 			if tracked {
 				stage.States[i] = tendency(levels[len(levels)-3][i], level[i], math.Log(start[i])-lostDepth)
@@ -103,7 +110,7 @@ func tendency(early, late []float64, lostBelow float64) Tendency {
 			kept = append(kept, change)
 		}
 	}
-	return Tendency{1 - float64(len(kept))/float64(len(all)), meanOf(kept), meanOf(all), max(slices.Max(all), -slices.Min(all)) < 1e-3}
+	return Tendency{1 - float64(len(kept))/float64(len(all)), slices.Sorted(slices.Values(late))[len(late)/2], meanOf(kept), meanOf(all), max(slices.Max(all), -slices.Min(all)) < 1e-3}
 }
 
 func meanOf(values []float64) number.Number {
