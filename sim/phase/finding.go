@@ -2,6 +2,7 @@ package phase
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"trophic/sim/internal/interval"
@@ -19,8 +20,14 @@ type finding struct {
 func (s *search) consider(root roots.Root, p posed) {
 	n, box, r := len(s.start), root.Box(), p.region
 	kind, onEdge := s.place(box[:n], p.sides)
+	// A total takes the place of one state's equation, so that state may come out as 0: a point of a smaller face.
+	emptied := func(d dependent) bool {
+		return p.face.Has(d.state) && s.form.sys.KeepsSign(d.state) && math.Abs(root.Point[d.state]) <= cancelled*math.Abs(d.level)
+	}
 	switch {
 	case kind == Virtual && r.sliding > 0, p.forced && (kind == Virtual || onEdge), !s.faces.Contains(root.Point):
+		return
+	case slices.ContainsFunc(p.dependents, emptied):
 		return
 	case s.forcing.varies() && !s.forcing.vanishes(r, box):
 		return

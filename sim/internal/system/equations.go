@@ -77,7 +77,14 @@ func (e Equations) Linearise(group Set, near map[expr.Expr]expr.Expr) Equations 
 			others.Noise[i][k] = linear(g)
 		}
 	}
-	return Equations{others.Names, others.Drift, others.Skeleton, others.Noise}
+	return others.diffusion()
+}
+
+// diffusion keeps only the drift and the white noise, for derivations that the analysis asks of nothing else.
+func (e Equations) diffusion() Equations {
+	flow := e.Flow(e.Drift)
+	flow.Skeleton, flow.Noise = e.Skeleton, e.Noise
+	return flow
 }
 
 // weighted is Σ weight(j) xⱼ over a group.
@@ -121,7 +128,8 @@ func (e Equations) InShares(group Set) (shares Equations, growth expr.Expr) {
 		}
 		growth = expr.Sub(growth, expr.Mul(expr.Const(0.5), expr.Mul(strength, strength)))
 	}
-	return Equations{out.Names, out.Drift, out.Drift, out.Noise}, growth
+	out.Skeleton = out.Drift
+	return out.diffusion(), growth
 }
 
 // Motions is the number of Brownian motions.
