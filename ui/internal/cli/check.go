@@ -27,13 +27,15 @@ type findings struct {
 	equilibria phase.Set
 	critical   []analyze.Mark
 	attractor  *branch.Attractor // if it was asked for
+
+	allEquilibria bool // however long their list is
 }
 
 func checkCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "check TARGET",
 		Short: "Say which theorems hold, who survives, and where the equilibria are",
-		Long: "Check gives each species' exact fate beside what the theorems claim, the nearest\n" +
+		Long: "Check gives each species' fate beside what the theorems claim, the nearest\n" +
 			"critical value of each noise strength, and the equilibria without noise.\n\n" + targetHelp,
 		Example: "  trophic check food-chain/example-3\n  trophic check fear --set σ2=1.2 --json\n  trophic check mine.toml --expect y=persists",
 		Args:    oneTarget,
@@ -42,13 +44,14 @@ func checkCommand() *cobra.Command {
 	expect := cmd.Flags().StringArray("expect", nil, "exit 1 unless `STATE=FATE`, or THEOREM=holds, fails or contradicted (repeatable)")
 	means := cmd.Flags().Bool("means", false, "also sample the long-run means that have no closed form")
 	attractor := cmd.Flags().Bool("attractor", false, "also say whether the path without noise rests, cycles or is chaotic")
+	all := cmd.Flags().Bool("all-equilibria", false, "list every equilibrium found, even if there are more than 64")
 	workersFlag(cmd)
 	cmd.RunE = onTarget(flags, nil, func(t target.Target) error {
 		expectations, err := parseExpectations(*expect, t.Scenario.Model)
 		if err != nil {
 			return err
 		}
-		f := findings{scenario: t.Scenario}
+		f := findings{scenario: t.Scenario, allEquilibria: *all}
 		if *attractor {
 			f.attractor = new(branch.Attractor)
 		}
@@ -117,7 +120,7 @@ func parseExpectations(texts []string, m *model.Model) ([]expectation, error) {
 }
 
 func (e expectation) test(report analyze.Report) error {
-	got := "no fate, as it is not a population"
+	got := "no fate, as it can be negative"
 	if e.state < 0 {
 		theorem := report.Theorems[e.theorem]
 		got = map[analyze.Truth]string{analyze.Holds: "holds", analyze.Fails: "fails", analyze.Unknown: "undecided"}[theorem.Holds]

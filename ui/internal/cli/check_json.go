@@ -26,6 +26,8 @@ type checkJSON struct {
 	AllEquilibria  bool                    `json:"equilibria_complete"`
 	Attractor      *attractorJSON          `json:"attractor,omitempty"`
 	Notes          []string                `json:"notes"`
+	Omitted        int                     `json:"equilibria_omitted"`
+	Space          []string                `json:"space"`
 }
 
 type theoremJSON struct {
@@ -46,13 +48,19 @@ type conditionJSON struct {
 }
 
 type speciesJSON struct {
-	Fate         model.Fate     `json:"fate"`
-	InvasionRate number         `json:"invasion_rate"`
-	Stderr       number         `json:"stderr"`
-	Method       analyze.Method `json:"method,omitempty"`
-	Mean         number         `json:"mean"`
-	MeanStderr   number         `json:"mean_stderr"`
-	Why          string         `json:"why,omitempty"`
+	Fate         model.Fate        `json:"fate"`
+	InvasionRate number            `json:"invasion_rate"`
+	Stderr       number            `json:"stderr"`
+	Method       analyze.Method    `json:"method,omitempty"`
+	Mean         number            `json:"mean"`
+	MeanStderr   number            `json:"mean_stderr"`
+	Why          string            `json:"why,omitempty"`
+	Proved       bool              `json:"proved"`
+	Group        []string          `json:"group"`
+	R0           number            `json:"r0"`
+	NewTerms     string            `json:"r0_new_terms,omitempty"`
+	LastsFrom    map[string]number `json:"lasts_from,omitempty"`
+	LostFrom     map[string]number `json:"lost_from,omitempty"`
 }
 
 type criticalJSON struct {
@@ -71,14 +79,16 @@ type equilibriumJSON struct {
 
 func (f findings) json() checkJSON {
 	s, m := f.scenario, f.scenario.Model
+	listed, omitted := f.shortList()
 	c := checkJSON{
 		Model: m.Name, Preset: s.Preset, Calculus: m.Calculus,
 		Parameters: naming.Values[number](m.Params, s.Params), Initial: naming.Values[number](m.States, s.Init),
-		Verdict: f.report.Verdict, Notes: append([]string{}, f.report.Notes...), AllEquilibria: f.equilibria.Complete,
+		Verdict: f.report.Verdict, Notes: append([]string{}, f.report.Notes...), AllEquilibria: f.equilibria.Complete && omitted == 0,
+		Omitted: omitted, Space: append([]string{}, f.report.Space...),
 		Quantities: map[string]number{}, QuantityStderr: map[string]number{},
 		Species: map[string]speciesJSON{}, Critical: map[string]criticalJSON{},
 		Theorems:   lists.Convert(f.report.Theorems, func(t analyze.Theorem) theoremJSON { return theoremToJSON(t, m) }),
-		Equilibria: lists.Convert(f.equilibria.Points, func(e phase.Equilibrium) equilibriumJSON { return equilibriumToJSON(e, m) }),
+		Equilibria: lists.Convert(listed, func(e phase.Equilibrium) equilibriumJSON { return equilibriumToJSON(e, m) }),
 	}
 	c.Attractor = attractorToJSON(f.attractor)
 	for _, q := range f.report.Quantities {
@@ -88,15 +98,30 @@ func (f findings) json() checkJSON {
 		}
 	}
 	for _, sp := range f.report.Species {
-		c.Species[sp.Name] = speciesJSON{sp.Fate, number(sp.Rate.Value), stderr(sp.Rate), sp.Method, number(sp.Mean.Value), stderr(sp.Mean), sp.Why}
+		c.Species[sp.Name] = speciesToJSON(sp, m)
 	}
 	for _, mark := range f.critical {
 		c.Critical[m.Params[mark.Param].Name] = criticalJSON{number(mark.Value), stderr(mark.Estimate), mark.Text}
 	}
-	if f.equilibria.Note != "" {
-		c.Notes = append(c.Notes, f.equilibria.Note)
-	}
+	c.Notes = append(c.Notes, f.equilibriaNotes(omitted)...)
 	return c
+}
+
+func speciesToJSON(s analyze.Species, m *model.Model) speciesJSON {
+	j := speciesJSON{
+		Fate: s.Fate, InvasionRate: number(s.Rate.Value), Stderr: stderr(s.Rate), Method: s.Method, Mean: number(s.Mean.Value), MeanStderr: stderr(s.Mean),
+		Why: s.Why, Proved: s.Proved, R0: number(s.R0.Value), NewTerms: s.NewTerms,
+	}
+	for _, member := range s.Group {
+		j.Group = append(j.Group, m.States[member].Name)
+	}
+	if s.LastsFrom != nil {
+		j.LastsFrom = naming.Values[number](m.States, s.LastsFrom)
+	}
+	if s.LostFrom != nil {
+		j.LostFrom = naming.Values[number](m.States, s.LostFrom)
+	}
+	return j
 }
 
 func theoremToJSON(t analyze.Theorem, m *model.Model) theoremJSON {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"trophic/sim/analyze"
@@ -11,6 +12,7 @@ import (
 	"trophic/sim/phase"
 	"trophic/ui/internal/cell"
 	"trophic/ui/internal/lists"
+	"trophic/ui/internal/naming"
 )
 
 var truthMarks = map[analyze.Truth]string{analyze.Holds: "✓", analyze.Fails: "✗", analyze.Unknown: "?"}
@@ -26,6 +28,9 @@ func (f findings) print(p page) {
 	}
 	if s.Noisy() {
 		p.say(0, "The noise is in the sense of "+m.Calculus.Title()+".")
+	}
+	for _, sentence := range f.report.Space {
+		p.say(0, sentence)
 	}
 	p.heading(f.report.Verdict)
 	f.printSpecies(p)
@@ -60,8 +65,9 @@ func (f findings) printSpecies(p page) {
 		}
 		return text
 	}
-	rows := [][]string{{"", paper("theorems"), "exact", "invasion rate", "long-run mean", "rate found by"}}
-	var notes []string
+	heading, mixed := naming.FateHeading(f.report.Species)
+	rows := [][]string{{"", paper("theorems"), heading, "invasion rate", "long-run mean", "rate found by"}}
+	notes := naming.Reproduction(m, f.report.Species)
 	for _, sp := range f.report.Species {
 		claim := cmp.Or(string(sp.Claim), "silent")
 		if sp.Conflict {
@@ -71,10 +77,19 @@ func (f findings) printSpecies(p page) {
 		if sp.Rate.Value > 0 {
 			rate = "+" + rate
 		}
-		state := m.States[sp.State]
-		rows = append(rows, []string{state.Symbol + " " + state.About, paper(claim), string(sp.Fate), rate, estimateText(sp.Mean), string(sp.Method)})
-		if sp.Why != "" {
+		if sp.Group == nil && !sp.Rate.Known() {
+			rate = "none"
+		}
+		state, fate := m.States[sp.State], string(sp.Fate)
+		if mixed && naming.BySimulation(sp) {
+			fate += " (" + naming.Simulated + ")"
+		}
+		rows = append(rows, []string{state.Symbol + " " + state.About, paper(claim), fate, rate, estimateText(sp.Mean), string(sp.Method)})
+		if sp.Why != "" && !slices.Contains(notes, sp.Why) {
 			notes = append(notes, sp.Why)
+		}
+		if sp.LastsFrom != nil && sp.LostFrom != nil {
+			notes = append(notes, fmt.Sprintf("%s lasts from %s, and is lost from %s.", state.Symbol, valuesText(m.States, sp.LastsFrom), valuesText(m.States, sp.LostFrom)))
 		}
 	}
 	if f.report.MeansWait {
@@ -127,7 +142,8 @@ func (f findings) printEquilibria(p page) {
 	p.heading("Equilibria without noise")
 	header := lists.Convert(f.scenario.Model.States, func(v model.Variable) string { return v.Symbol })
 	rows := [][]string{append(header, "kind", "eigenvalues")}
-	for _, e := range f.equilibria.Points {
+	listed, omitted := f.shortList()
+	for _, e := range listed {
 		row := lists.Convert(e.Point, func(v float64) string { return cell.Number(v, digits+2) })
 		rows = append(rows, append(row, kindText(e), eigenvaluesText(e.Eigenvalues)))
 	}
@@ -136,8 +152,8 @@ func (f findings) printEquilibria(p page) {
 	} else {
 		p.say(1, "None found.")
 	}
-	if f.equilibria.Note != "" {
-		p.say(1, f.equilibria.Note)
+	for _, note := range f.equilibriaNotes(omitted) {
+		p.say(1, note)
 	}
 }
 

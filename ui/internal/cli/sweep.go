@@ -28,6 +28,8 @@ type sweep struct {
 	grid       grid
 	first, end int
 	rough      bool
+
+	populations, fed []int // the states that have a fate
 }
 
 func sweepCommand() *cobra.Command {
@@ -52,6 +54,7 @@ func sweepCommand() *cobra.Command {
 			return errors.New("sweep needs --x NAME=FROM:TO:POINTS")
 		}
 		s := sweep{scenario: t.Scenario, rough: *rough}
+		s.populations, s.fed = view.WithFates(t.Scenario)
 		if s.grid, err = parseGrid(*x, *y, t.Scenario); err != nil {
 			return err
 		}
@@ -84,17 +87,14 @@ func (s sweep) picture(out *output, t target.Target) error {
 func (s sweep) columns() (columns []string) {
 	m := s.scenario.Model
 	columns = lists.Convert(s.grid, func(a axis) string { return a.name })
-	for i, state := range m.States {
-		if s.scenario.IsPopulation(i) {
-			columns = append(columns, "fate_"+state.Name)
-		}
-	}
+	name := func(i int) string { return "fate_" + m.States[i].Name }
+	columns = append(columns, lists.Convert(s.populations, name)...)
 	for _, prefix := range []string{"holds_", "contradicted_"} {
 		for _, theorem := range m.Theorems {
 			columns = append(columns, prefix+theorem.ID)
 		}
 	}
-	return columns
+	return append(columns, lists.Convert(s.fed, name)...)
 }
 
 func (s sweep) write(ctx context.Context, table *rows, bar *progress) (err error) {
@@ -127,18 +127,15 @@ func (s sweep) row(ctx context.Context, settings []model.Setting) (row []field, 
 	for _, setting := range settings {
 		row = append(row, numberField(setting.Value))
 	}
-	for i, fate := range outcome.Fates {
-		if s.scenario.IsPopulation(i) {
-			row = append(row, textField(string(fate)))
-		}
-	}
+	fate := func(i int) field { return textField(string(outcome.Fates[i])) }
+	row = append(row, lists.Convert(s.populations, fate)...)
 	for _, holds := range outcome.Holds {
 		row = append(row, truthField(truth(holds)))
 	}
 	for _, contradicted := range outcome.Contradicted {
 		row = append(row, truthField(&contradicted))
 	}
-	return row, nil
+	return append(row, lists.Convert(s.fed, fate)...), nil
 }
 
 func truthField(holds *bool) field {

@@ -26,6 +26,9 @@ func (a *app) hints() []view.Hint {
 	if len(a.model.Lessons) > 0 && a.setup.Lesson == 0 {
 		hints = append(hints, hint("g", "tour", "g", 3))
 	}
+	if _, ok := a.answers().TwoStarts(); ok {
+		hints = append(hints, hint("e E", "two starts", "e", 3))
+	}
 	if a.layout.folded() {
 		hints = append(hints, hint("t", "table", "t", 3))
 	}

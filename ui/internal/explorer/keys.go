@@ -80,6 +80,8 @@ func (a *app) commands() map[string]func() {
 		"n":     a.nextSeed,
 		"N":     a.typeSeed,
 		"m":     a.toggleMode,
+		"e":     func() { a.openStart(true) },
+		"E":     func() { a.openStart(false) },
 
 		"q":         func() { a.reply.Quit = true },
 		"?":         a.openHelp,

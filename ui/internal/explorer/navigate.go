@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"trophic/sim/model"
+	"trophic/sim/phase"
 	"trophic/ui/internal/cell"
 	"trophic/ui/internal/explorer/engine"
 	"trophic/ui/internal/explorer/sliders"
@@ -90,6 +91,21 @@ func (a *app) startPath(kind view.Kind, x, y float64) {
 			return
 		}
 	}
+	at := phase.Point{X: s.Init[i], Y: s.Init[max(j, 0)]}
+	start, ok := phase.StartAt(a.setup.Scenario, i, j, at)
+	if !ok {
+		a.say(cell.Warn, "No path can start there: the states cannot have these values.")
+		return
+	}
+	if start[i] != at.X || j >= 0 && start[j] != at.Y {
+		a.say(cell.Dim, "The states cannot be there, so the path starts nearby.")
+	}
+	for state, value := range a.setup.Scenario.Init {
+		if start[state] != value {
+			earlier[a.model.States[state].Name] = value
+		}
+	}
+	s.Init = start
 	a.remember()
 	a.edit(func(setup *engine.Setup) {
 		o := &setup.Options

@@ -53,7 +53,7 @@ func (b *bifurcations) squashed(state int, top float64) (reach float64, squashed
 	inner, _ := b.values(state, steepEnds)
 	median, _ := bulk(inner, nearlyHalf)
 	least, reach := scene.Extent(inner)
-	return reach, b.IsPopulation(state) && !b.options.Log && least > 0 && median < squashedBelow*top
+	return reach, b.hasFate(state) && !b.options.Log && least > 0 && median < squashedBelow*top
 }
 
 func (b *bifurcations) axis(state int) scene.Axis {
@@ -75,7 +75,7 @@ func (b *bifurcations) axis(state int) scene.Axis {
 	}
 	if b.logarithmic(state) {
 		lo = max(lo, hi-deepestBranch)
-	} else if b.IsPopulation(state) {
+	} else if b.hasFate(state) {
 		lo = min(lo, 0)
 	}
 	return b.stateAxis(state, lo, hi)

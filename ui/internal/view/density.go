@@ -111,7 +111,7 @@ func (r longRun) spread(states []int) (spread []int, why []string) {
 		switch lo, hi := bulk(r.late(i), 0); {
 		case r.fates[i] == model.Extinct:
 			why = append(why, symbol+" dies out.")
-		case r.IsPopulation(i) && hi < solve.DefaultLostBelow*r.Init[i]:
+		case r.hasFate(i) && hi < solve.DefaultLostBelow*r.Init[i]:
 			why = append(why, symbol+" dies out from this start.")
 		case hi-lo <= restingSpread*math.Abs(hi) || !r.Random() && hi-lo <= restingSpread*math.Abs(r.Init[i]):
 			why = append(why, symbol+" comes to rest at "+cell.Number(hi, 3)+".")
@@ -157,7 +157,7 @@ func (r longRun) crowded(states []int) []string {
 	const crowdedBelow = 0.05 // of the axis
 	for _, i := range states {
 		median, _ := bulk(r.Values[i], nearlyHalf)
-		if _, hi := bulk(r.Values[i], densityTail); !r.print && !r.options.Log && r.IsPopulation(i) && median < crowdedBelow*hi {
+		if _, hi := bulk(r.Values[i], densityTail); !r.print && !r.options.Log && r.hasFate(i) && median < crowdedBelow*hi {
 			return []string{"Most draws lie near 0: try the log scale."}
 		}
 	}

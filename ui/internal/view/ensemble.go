@@ -112,7 +112,7 @@ func (j job) fanPicture(fan solve.Fan, calm trajectory) Picture {
 // the populations whose median has collapsed, the furthest fallen leading.
 func (j job) dyingFirst(fan solve.Fan) []int {
 	fall := func(state int) float64 {
-		if !j.IsPopulation(state) || j.Init[state] <= 0 {
+		if !j.hasFate(state) || j.Init[state] <= 0 {
 			return 0
 		}
 		return min(fan.States[state].Logs[len(fan.Times)-1][median]-math.Log(collapsedBelow*j.Init[state]), 0)
@@ -141,7 +141,7 @@ func (j job) fanPanel(state int, fan solve.Fan, calm trajectory) scene.Panel {
 	if calm.failure == nil {
 		lo, hi = scene.Extent([]float64{lo, hi}, without)
 	}
-	if j.IsPopulation(state) && !j.options.Log && (lo < hi/3 || !j.Random()) {
+	if j.hasFate(state) && !j.options.Log && (lo < hi/3 || !j.Random()) {
 		lo = 0
 	}
 	color := cell.Species(state)
@@ -191,6 +191,10 @@ func (j job) fanTable(fan solve.Fan, calm trajectory) Table {
 		if j.IsPopulation(state) {
 			table = append(table, Column{Name: name + "lost", Numbers: band.Lost})
 		}
+	}
+	_, fed := WithFates(j.Scenario)
+	for _, state := range fed {
+		table = append(table, Column{Name: j.Model.States[state].Name + "_lost", Numbers: fan.States[state].Lost})
 	}
 	return table
 }

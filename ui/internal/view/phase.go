@@ -2,6 +2,7 @@ package view
 
 import (
 	"context"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -13,6 +14,8 @@ import (
 	"trophic/sim/phase"
 	"trophic/sim/solve"
 	"trophic/ui/internal/cell"
+	"trophic/ui/internal/lists"
+	"trophic/ui/internal/naming"
 	"trophic/ui/internal/scene"
 )
 
@@ -32,6 +35,7 @@ type phasePlane struct {
 	job
 	x, y         int // y is -1 for a model with one state, whose rate goes upwards
 	held         []float64
+	dependent    []int // the states that make up conserved totals, instead of being held
 	equilibria   phase.Set
 	trajectories []trajectory // the scenario's own comes first
 }
@@ -49,11 +53,6 @@ func computePhase(ctx context.Context, j job) error {
 	}
 	p.hold()
 	panel, notes := scene.Panel{X: p.axis(p.x)}, p.caveats()
-	if len(j.Model.States) <= 2+mostHeldInTitle {
-		panel.Title = p.heldText()
-	} else {
-		notes = slices.Insert(notes, 0, "The others are "+p.heldText()+".")
-	}
 	if p.y >= 0 {
 		panel.Y = p.axis(p.y)
 	}
@@ -62,11 +61,17 @@ func computePhase(ctx context.Context, j job) error {
 	}
 	raster := scene.Raster{X0: panel.X.Min, X1: panel.X.Max, Y0: panel.Y.Min, Y1: panel.Y.Max, Cols: j.size.Cols, Rows: 2 * j.size.Rows}
 	portrait, err := phase.Portrait(ctx, j.Scenario, phase.Plane{
-		X: p.x, Y: p.y, Held: p.held, Columns: raster.Cols, Rows: raster.Rows,
+		X: p.x, Y: p.y, Held: p.held, Columns: raster.Cols, Rows: raster.Rows, Confined: true, Pinned: p.pinned(),
 		Window: phase.Window{XMin: raster.X0, XMax: raster.X1, YMin: raster.Y0, YMax: raster.Y1},
 	})
 	if err != nil {
 		return err
+	}
+	p.dependent = portrait.Dependent
+	if len(j.Model.States) <= 2+mostHeldInTitle {
+		panel.Title = p.heldText()
+	} else {
+		notes = slices.Insert(notes, 0, "The others are "+p.heldText()+".")
 	}
 	if p.y < 0 {
 		panel.Y = p.rateAxis(portrait.Nullclines[0], panel.Y)
@@ -134,19 +139,32 @@ func (p *phasePlane) hold() {
 func (p *phasePlane) heldText() string {
 	var parts []string
 	for i, state := range p.Model.States {
-		if i != p.x && i != p.y {
+		if p.isHeld(i) {
 			parts = append(parts, state.Symbol+" = "+cell.Number(p.held[i], 3))
 		}
 	}
-	if parts == nil {
-		return ""
+	var clauses []string
+	if parts != nil {
+		clauses = append(clauses, "held at "+strings.Join(parts, ", "))
 	}
-	return "held at " + strings.Join(parts, ", ")
+	if p.dependent != nil {
+		clauses = append(clauses, "set by totals: "+naming.States(p.Model, p.dependent))
+	}
+	return strings.Join(clauses, "; ")
+}
+
+func (p *phasePlane) isHeld(state int) bool {
+	return state != p.x && state != p.y && !slices.Contains(p.dependent, state)
+}
+
+// pinned are the states whose values the user chose.
+func (p *phasePlane) pinned() []int {
+	return lists.Convert(slices.Collect(maps.Keys(p.options.Held)), p.Model.StateIndex)
 }
 
 func (p *phasePlane) inPlane(point []float64) bool {
 	for i, v := range point {
-		if i != p.x && i != p.y && math.Abs(v-p.held[i]) > sameValue*math.Abs(v) {
+		if p.isHeld(i) && math.Abs(v-p.held[i]) > sameValue*math.Abs(v) {
 			return false
 		}
 	}
@@ -181,7 +199,7 @@ func (p *phasePlane) howToRead() []string {
 	switch {
 	case p.Model.Seasonal():
 		return []string{flow, "Only equilibria that last at all times are marked."}
-	case len(p.Model.States) > 2: // where the curves cross, the held states may still be changing
+	case len(p.Model.States) > 2+len(p.dependent): // where the curves cross, the held states may still be changing
 		return []string{flow, "Paths are projected on this plane."}
 	case p.y < 0:
 		return []string{flow, "Equilibria lie where the curve meets 0."}

@@ -20,7 +20,7 @@ func (p *phasePlane) window() Window {
 // axis shows a state's paths, and its equilibria unless they lie far away.
 func (p *phasePlane) axis(state int) scene.Axis {
 	lo, hi := p.Init[state], p.Init[state]
-	if p.IsPopulation(state) {
+	if p.hasFate(state) {
 		lo = 0
 	}
 	v := p.Model.States[state]

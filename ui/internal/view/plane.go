@@ -175,10 +175,11 @@ func (r *parameterPlane) notes(hatched bool) []string {
 }
 
 // table has a row for each node of the lattice, in the columns of a sweep.
-// Its last column is 0 for a node that was filled in from its neighbours.
+// The column "computed" is 0 for a node that was filled in from its neighbours.
 func (r *parameterPlane) table(cells []*analyze.Outcome) Table {
-	m, populations := r.Model, r.populations()
-	names := lists.Convert(populations, func(i int) string { return "fate_" + m.States[i].Name })
+	m := r.Model
+	populations, fed := WithFates(r.Scenario)
+	names := lists.Convert(slices.Concat(fed, populations), func(i int) string { return "fate_" + m.States[i].Name })
 	if r.options.Theorems {
 		for _, t := range m.Theorems {
 			names = append(names, "holds_"+t.ID, "contradicted_"+t.ID)
@@ -191,7 +192,7 @@ func (r *parameterPlane) table(cells []*analyze.Outcome) Table {
 			continue
 		}
 		if _, ok := rows[o]; !ok {
-			rows[o] = outcomeTexts(o, populations)
+			rows[o] = outcomeTexts(o, slices.Concat(fed, populations))
 		}
 		x, y := r.raster.Center(node)
 		computed := 0.0
@@ -201,7 +202,7 @@ func (r *parameterPlane) table(cells []*analyze.Outcome) Table {
 		table.add(rows[o], x, y, computed)
 	}
 	n := len(names)
-	return slices.Concat(table[n:n+2], table[:n], table[n+2:])
+	return slices.Concat(table[n:n+2], table[len(fed):n], table[n+2:], table[:len(fed)])
 }
 
 func outcomeTexts(o *analyze.Outcome, populations []int) []string {

@@ -67,6 +67,7 @@ func (p *phasePlane) draw(raster scene.Raster, portrait phase.Picture) drawing {
 		p.drawPaths(&d)
 		p.drawNullclines(&d, portrait.Nullclines)
 	}
+	curves("total", portrait.Levels, cell.Text, scene.Dotted)
 	curves("switch", switches[phase.Crossing], cell.Good, scene.Dotted)
 	curves("sliding", switches[phase.Sliding], cell.Good, scene.Thick)
 	curves("escaping", switches[phase.Escaping], cell.Bad, scene.Thick)

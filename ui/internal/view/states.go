@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"trophic/sim/analyze"
 	"trophic/sim/model"
 	"trophic/ui/internal/lists"
 	"trophic/ui/internal/naming"
@@ -13,9 +14,24 @@ import (
 // mostPanels is how many states a figure shows when none is chosen.
 const mostPanels = 6
 
+// WithFates lists the states that have a fate: those that keep their sign by themselves, and
+// those that others feed. In a table, the columns of the second sort come after all others.
+func WithFates(s model.Scenario) (populations, fed []int) {
+	for i := range s.Init {
+		if s.IsPopulation(i) {
+			populations = append(populations, i)
+		} else if analyze.HasFate(s, i) {
+			fed = append(fed, i)
+		}
+	}
+	return populations, fed
+}
+
+func (j job) hasFate(state int) bool { return analyze.HasFate(j.Scenario, state) }
+
 // populations lists the states that have a fate.
 func (j job) populations() []int {
-	return slices.DeleteFunc(j.states(), func(i int) bool { return !j.IsPopulation(i) })
+	return slices.DeleteFunc(j.states(), func(i int) bool { return !j.hasFate(i) })
 }
 
 func (j job) states() []int { return lists.Indices(len(j.Model.States)) }
@@ -33,7 +49,7 @@ func (j job) choose(candidates []int, room int) (shown []int, notes []string) {
 	return slices.Sorted(slices.Values(candidates[:n])), notes
 }
 
-func (j job) logarithmic(state int) bool { return j.options.Log && j.IsPopulation(state) }
+func (j job) logarithmic(state int) bool { return j.options.Log && j.hasFate(state) }
 
 // stateAxis shows a state from lo to hi, with a little room and round ends. On a
 // log scale, lo and hi are logarithms.
@@ -43,7 +59,7 @@ func (j job) stateAxis(state int, lo, hi float64) scene.Axis {
 	}
 	room := headroom * (hi - lo)
 	axis := scene.Axis{Label: j.label(j.Model.States[state]), Min: lo - room, Max: hi + room}
-	if j.IsPopulation(state) && lo >= 0 {
+	if j.hasFate(state) && lo >= 0 {
 		axis.Min = max(axis.Min, 0)
 	}
 	return axis.Rounded()

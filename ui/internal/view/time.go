@@ -83,7 +83,7 @@ func (c TimeChart) Scene(path *live.Snapshot) (backdrop scene.Scene, lines []sce
 
 func valueLabel(s model.Scenario) string {
 	for state := range s.Init {
-		if !s.IsPopulation(state) {
+		if !analyze.HasFate(s, state) {
 			return "value"
 		}
 	}

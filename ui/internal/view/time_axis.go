@@ -4,6 +4,7 @@ import (
 	"math"
 	"unicode/utf8"
 
+	"trophic/sim/analyze"
 	"trophic/sim/live"
 	"trophic/sim/model"
 	"trophic/ui/internal/lists"
@@ -50,7 +51,7 @@ func (c TimeChart) valueAxis(s model.Scenario, curves []scene.Line) scene.Axis {
 	}
 	if !c.Log {
 		lo, hi = c.withGuides(lo, hi)
-		if lo > 0 && (s.IsPopulation(0) || lo < hi/2) {
+		if lo > 0 && (analyze.HasFate(s, 0) || lo < hi/2) {
 			lo = 0
 		}
 	}

@@ -3,7 +3,9 @@
 package answers
 
 import (
+	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"trophic/sim/analyze"
@@ -12,6 +14,8 @@ import (
 	"trophic/ui/internal/cell"
 	"trophic/ui/internal/explorer/engine"
 	"trophic/ui/internal/explorer/prose"
+	"trophic/ui/internal/lists"
+	"trophic/ui/internal/naming"
 )
 
 // Answers is all that is known of a scenario at one moment.
@@ -65,15 +69,42 @@ func (a Answers) remarks() []remark {
 			remarks = append(remarks, remark{color: cell.Warn, text: s.Why})
 		}
 	}
+	if s, ok := a.TwoStarts(); ok {
+		m, name := a.Scenario.Model, a.symbol(s.State)
+		remarks = append(remarks, remark{
+			color: cell.Text,
+			text:  fmt.Sprintf("%s lasts from %s (press e), and is lost from %s (press E).", name, StartText(m, s.LastsFrom), StartText(m, s.LostFrom)),
+			brief: fmt.Sprintf("Press e for a start from which %s lasts, and E for one from which it is lost.", name),
+		})
+	}
 	for _, note := range report.Notes {
 		remarks = append(remarks, remark{color: cell.Text, text: note})
 	}
 	for _, s := range report.Species {
-		if s.Why != "" && !s.Slow {
-			remarks = append(remarks, remark{color: cell.Dim, text: s.Why})
+		why := remark{color: cell.Dim, text: s.Why}
+		if s.Why != "" && !s.Slow && !slices.Contains(remarks, why) {
+			remarks = append(remarks, why)
 		}
 	}
+	for _, sentence := range slices.Concat(naming.Reproduction(a.Scenario.Model, report.Species), report.Space) {
+		remarks = append(remarks, remark{color: cell.Dim, text: sentence})
+	}
 	return remarks
+}
+
+// TwoStarts is the first species with a start that keeps it and one that loses it.
+func (a Answers) TwoStarts() (analyze.Species, bool) {
+	for _, s := range a.report().Species {
+		if s.LastsFrom != nil && s.LostFrom != nil {
+			return s, true
+		}
+	}
+	return analyze.Species{}, false
+}
+
+// StartText is a start in words: "x = 0.3, y = 1".
+func StartText(m *model.Model, start []float64) string {
+	return lists.Join(lists.Indices(len(start)), func(i int) string { return m.States[i].Symbol + " = " + cell.Number(start[i], 4) })
 }
 
 // refutation says why a theorem is wrong. In brief it keeps the flaw and drops

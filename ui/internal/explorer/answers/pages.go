@@ -51,7 +51,8 @@ func (a Answers) writeMethods(p *prose.Page) {
 	p.Heading("How to read the table")
 	rows := [][]prose.Line{
 		{{prose.Plain("paper")}, {prose.Dim("what the theorems that hold here claim; ! marks a claim that is wrong")}},
-		{{prose.Plain("exact")}, {prose.Dim("the fate that follows from the equations")}},
+		{{prose.Plain("exact")}, {prose.Dim("a fate that is proved from the equations")}},
+		{{prose.Plain(naming.Simulated)}, {prose.Dim("a fate that rests on simulation; sim. for short")}},
 		{{prose.Plain("invasion rate")}, {prose.Dim("the long-run growth rate of a species while it is rare; ± is one standard error")}},
 		{{prose.Plain("observed")}, {prose.Dim("since the last change: the path's time mean or, for a species that dies out, the slope of its logarithm")}},
 		{{prose.Plain("predicted")}, {prose.Dim("what the observed number tends to")}},

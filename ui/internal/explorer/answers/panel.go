@@ -29,7 +29,7 @@ func Rows(m *model.Model) (least, usual, most int) {
 	most = frameAndHeading + min(len(m.States), mostSpecies) + len(m.Theorems)
 	s := m.Default()
 	for state := range m.States {
-		if s.IsPopulation(state) || len(m.Theorems) > 0 {
+		if analyze.HasFate(s, state) || len(m.Theorems) > 0 {
 			most += remarkRows
 			break
 		}

@@ -9,6 +9,7 @@ import (
 	"trophic/ui/internal/cell"
 	"trophic/ui/internal/explorer/prose"
 	"trophic/ui/internal/lists"
+	"trophic/ui/internal/naming"
 )
 
 // A column of the table of species.
@@ -27,7 +28,7 @@ var (
 func (a Answers) table(theme *cell.Theme, width, rows int) []prose.Line {
 	var states, others []int
 	for i := range a.Scenario.Init {
-		if a.Scenario.IsPopulation(i) {
+		if analyze.HasFate(a.Scenario, i) {
 			states = append(states, i)
 		} else {
 			others = append(others, i)
@@ -74,7 +75,7 @@ func (a Answers) columns(hasFates bool, detail int) []column {
 	if len(a.Scenario.Model.Theorems) > 0 {
 		columns = append(columns, column{"paper", len("conflict !"), a.of(claim)})
 	}
-	columns = append(columns, column{"exact", len("persists"), a.of(fate)})
+	columns = append(columns, a.fates(detail))
 	if detail >= withRate {
 		columns = append(columns, column{"invasion rate", 0, a.of(rate)})
 	}
@@ -131,6 +132,24 @@ func claim(s analyze.Species) prose.Line {
 		return prose.Line{prose.Bold(cell.Warn, fateWords(s.Claim).Text+" !")}
 	}
 	return prose.Line{fateWords(s.Claim)}
+}
+
+// fates is the column of fates. Its heading is the last report's, so that it stands still while a slider moves.
+func (a Answers) fates(detail int) column {
+	var all []analyze.Species
+	if a.Report != nil {
+		all = a.Report.Species
+	}
+	heading, mixed := naming.FateHeading(all)
+	return column{heading, len("persists"), a.of(func(s analyze.Species) prose.Line {
+		switch {
+		case !mixed || !naming.BySimulation(s):
+			return fate(s)
+		case detail < withNames:
+			return append(fate(s), prose.Dim(" sim."))
+		}
+		return append(fate(s), prose.Dim(" "+naming.Simulated))
+	})}
 }
 
 func fate(s analyze.Species) prose.Line {
