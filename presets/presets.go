@@ -33,7 +33,10 @@ var rank = regexp.MustCompile(`^\d+-`)
 
 func list(pattern string) []entry {
 	var found []entry
-	for _, file := range must(fs.Glob(files, pattern)) {
+	names := must(fs.Glob(files, pattern))
+	// 10 comes after 9.
+	slices.SortStableFunc(names, func(a, b string) int { return len(rank.FindString(path.Base(a))) - len(rank.FindString(path.Base(b))) })
+	for _, file := range names {
 		name := rank.ReplaceAllString(path.Base(file), "")
 		found = append(found, entry{
 			strings.TrimSuffix(name, ".toml"),
