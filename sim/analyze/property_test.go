@@ -83,7 +83,7 @@ func TestFatesAndMeansAgreeWithLongSimulations(t *testing.T) {
 				}
 				seen, decisive := observe(t, s, span), true
 				for _, sp := range r.Species {
-					decisive = decisive && math.Abs(sp.Rate.Value) > clearRate
+					decisive = decisive && (sp.Group == nil || math.Abs(sp.Rate.Value) > clearRate)
 					sp.Mean = means[sp.State]
 					if complaint := disagreement(sp, seen[sp.State], decisive); complaint != "" {
 						t.Errorf("at %v, %s %s: %+v, but paths show %+v", s.Params, sp.Name, complaint, sp, seen[sp.State])
