@@ -119,6 +119,8 @@ func (a *analysis) theorem(t model.Theorem) (Theorem, int) {
 	case a.suspended(t):
 		result.Holds, result.Suspended, result.Pending = Fails, true, false
 		result.Why = "It is about the model without noise."
+	case slices.ContainsFunc(t.Claims, func(c model.Claim) bool { return !HasFate(a.s, c.State) }):
+		result.Why = "It claims a fate for a state that can be negative and has none, so that claim cannot be tested."
 	case result.Holds == Unknown && !result.Pending:
 		result.Why = "The two sides of a condition cannot be told apart, or could not be computed."
 	case a.readEquilibrium(t.Conditions) && len(a.positive().Points) == 0:

@@ -19,6 +19,14 @@ parameters = { beta = 2 }
 theorems = [{ id = "a", when = ["r0(I) > 1"], claims = { R = "persists" } }]
 `
 
+const seir = `equations = """
+S' = 1 - S - 8*S*I
+E' = 8*S*I - 2*E
+I' = E - 2*I
+"""
+initial = { S = 1, E = 0, I = 0.1 }
+`
+
 type checked struct {
 	Species map[string]struct {
 		Proved    bool
@@ -41,10 +49,10 @@ func checkAsJSON(t *testing.T, arguments string) (c checked) {
 }
 
 func TestCheckGivesTotalsGroupsAndStarts(t *testing.T) {
-	inFolder(t, map[string]string{"m.toml": sirs})
+	inFolder(t, map[string]string{"m.toml": sirs, "seir.toml": seir})
 	contains(t, expect(t, 0, "check m.toml --expect R=persists --expect a=holds").stdout, "S + I + R stays 1000", "R₀ = 2 for I")
-	species := checkAsJSON(t, "seir/steady").Species
-	if i := species["I"]; !slices.Equal(i.Group, []string{"E", "I"}) || i.R0 == nil || math.Abs(*i.R0-17.111) > 0.001 || species["S"].R0 != nil {
+	species := checkAsJSON(t, "seir.toml").Species
+	if i := species["I"]; !slices.Equal(i.Group, []string{"E", "I"}) || i.R0 == nil || math.Abs(*i.R0-2) > 1e-9 || species["S"].R0 != nil {
 		t.Errorf("%+v", species)
 	}
 	if x := checkAsJSON(t, "allee").Species["x"]; !(x.LastsFrom["x"] > 0.2 && x.LostFrom["x"] > 0 && x.LostFrom["x"] < 0.2) {
@@ -78,5 +86,5 @@ func TestAClaimWithoutAFateAndAnEmptyVerificationSaySo(t *testing.T) {
 	if out := expect(t, 0, "verify m.toml").stdout; !strings.Contains(out, "Nothing was tested") || strings.Contains(out, "No unexplained") {
 		t.Error(out)
 	}
-	contains(t, expect(t, 0, "check claim.toml").stdout, "has no fate")
+	contains(t, expect(t, 0, "check claim.toml").stdout, "It claims a fate for a state that can be negative")
 }
