@@ -73,7 +73,10 @@ func TestFatesAndMeansAgreeWithLongSimulations(t *testing.T) {
 	)
 	for _, m := range presets.All() {
 		t.Run(m.Name, func(t *testing.T) {
-			random, compared := rand.New(rand.NewPCG(7, 11)), 0
+			random, compared, span := rand.New(rand.NewPCG(7, 11)), 0, span
+			if m.Name == "seir" {
+				span = 150 // years, with rates of hundreds a year
+			}
 			for trial := range trials {
 				s := scattered(m.Default(), random, trial%3 > 0)
 				r := check(t, s, analyze.Rough)

@@ -171,7 +171,7 @@ func (s *search) pose(sides []side, face system.Set) (posed, bool) {
 		p.solver = equations.Solver(append(s.forcing.draw(0), levels...))
 		s.solvers[equations] = p.solver
 	}
-	p.Domain = append(box, slices.Repeat([]interval.Interval{{Hi: 1}}, p.region.sliding)...)
+	p.Domain = slices.Concat(box, slices.Repeat([]interval.Interval{{Hi: 1}}, p.region.sliding))
 	p.Near, p.Budget = slices.Concat(s.start, make([]float64, p.region.sliding)), s.left/faceShare+1
 	return p, true
 }

@@ -35,7 +35,7 @@ func (f findings) shortList() (listed []phase.Equilibrium, omitted int) {
 			others = append(others, e)
 		}
 	}
-	listed = append(stable, others[:min(len(others), nearestListed)]...)
+	listed = slices.Concat(stable, others[:min(len(others), nearestListed)])
 	return listed, len(all) - len(listed)
 }
 
