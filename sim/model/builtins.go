@@ -4,8 +4,10 @@ import (
 	"math"
 	"slices"
 
+	"trophic/sim/internal/draw"
 	"trophic/sim/internal/expr"
 	"trophic/sim/internal/syntax"
+	"trophic/sim/internal/system"
 )
 
 type builtin struct {
@@ -91,6 +93,8 @@ func (s *scope) theoryCall(n *syntax.Node, name string, args []expr.Expr) (expr.
 	switch {
 	case hasDifferential(arg):
 		return fail("cannot take dt or dW")
+	case draw.In(arg) || arg.Contains(system.RegimeLeaf):
+		return fail("cannot take a draw or regime(…)")
 	case name == "diff":
 		if op := args[1].Op(); op != expr.OpParam && op != expr.OpState || arg.Uses(expr.OnInput) {
 			return fail("takes a formula in closed form, and a parameter or state")
@@ -130,6 +134,10 @@ func (s *scope) checkFormula(e expr.Expr) error {
 		return syntax.Errorf(0, "dt and dW belong in a state's equation")
 	case e.Uses(expr.OnPast):
 		return syntax.Errorf(0, "a delayed state belongs in a state's equation")
+	case draw.In(e):
+		return syntax.Errorf(0, misplacedDraw)
+	case e.Contains(system.RegimeLeaf):
+		return syntax.Errorf(0, "regime(…) belongs in the equations, the events and the regimes' rates")
 	case auxiliary || s.theory && e.Uses(expr.OnTime):
 		return syntax.Errorf(0, "this changes with time; take its mean(…), inf(…) or sup(…)")
 	}

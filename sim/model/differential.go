@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"trophic/sim/internal/draw"
 	"trophic/sim/internal/expr"
 	"trophic/sim/internal/lists"
 	"trophic/sim/internal/syntax"
@@ -68,6 +69,12 @@ func (s *scope) build(lines []line, first int, calculus Calculus) (block, error)
 		change, ok := renumber(changes[i], first)
 		if first > 0 && change.Uses(expr.OnPast) {
 			return block{}, syntax.Errorf(l.Offset, "an auxiliary equation cannot have a delay")
+		}
+		if draw.In(change) {
+			return block{}, syntax.Errorf(l.Offset, misplacedDraw)
+		}
+		if first > 0 && change.Contains(system.RegimeLeaf) {
+			return block{}, syntax.Errorf(l.Offset, "an auxiliary equation cannot read the regime")
 		}
 		if !ok {
 			return block{}, syntax.Errorf(l.Offset, "an auxiliary equation cannot use the model's own states")

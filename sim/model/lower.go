@@ -100,6 +100,8 @@ func (s *scope) call(n *syntax.Node, values []expr.Expr) (expr.Expr, error) {
 		return s.delayed(n, b.value, values)
 	case b != nil:
 		want = len(b.args)
+	case isChance(name):
+		return s.chanceCall(n, name, values)
 	case builtin.build == nil:
 		want = theoryFunctions[name]
 	case builtin.folds:

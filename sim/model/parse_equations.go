@@ -23,6 +23,7 @@ func (r *reader) dynamics(root *document.Value, names *scope) {
 	for i, entry := range r.items(root.Get("parameters"), document.Table) {
 		r.declare(names, entry, &binding{class: syntax.Value, symbol: m.Params[i].Symbol, value: expr.Param(i)})
 	}
+	names.regimes = r.regimeNames(root.Get("regimes"))
 	main := r.block(root, names, 0)
 	if r.err != nil {
 		return

@@ -186,5 +186,8 @@ func (s Scenario) Check() error {
 	case s.Method == "":
 		return Unknown("method", "", Methods())
 	}
-	return s.CheckValues()
+	if err := s.CheckValues(); err != nil {
+		return err
+	}
+	return s.Model.system.CheckEvents(s.Params)
 }

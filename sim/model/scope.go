@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"trophic/sim/internal/document"
+	"trophic/sim/internal/draw"
 	"trophic/sim/internal/expr"
 	"trophic/sim/internal/lists"
 	"trophic/sim/internal/syntax"
@@ -20,6 +21,8 @@ import (
 type scope struct {
 	bindings map[string]*binding // by canonical name
 	motions  []string
+	draws    draw.Table
+	regimes  []string
 	delays   []system.Delay
 	states   int // how many the model has; those after them are auxiliary
 	terms    []Term
@@ -85,7 +88,7 @@ func (s *scope) classify(name string) syntax.Class {
 		return syntax.Value
 	case name == "dt" || motionName.MatchString(name):
 		return syntax.Differential
-	case builtins[name].build != nil || s.theory && theoryFunctions[name] != 0:
+	case builtins[name].build != nil || isChance(name) || s.theory && theoryFunctions[name] != 0:
 		return syntax.Callable
 	}
 	return syntax.Unknown

@@ -78,7 +78,7 @@ func (p *Path) onGrid() bool {
 
 func (p *Path) start() *Path {
 	p.config.Params = slices.Clone(p.config.Params)
-	if p.sys.IsMap() || p.sys.Delays != nil {
+	if p.sys.IsHybrid() || p.sys.IsMap() || p.sys.Delays != nil {
 		p.solver = failed{errors.ErrUnsupported}
 	} else if p.onGrid() {
 		p.solver = sde.NewPath(p.sys, p.config)

@@ -3,6 +3,7 @@ package system
 import (
 	"slices"
 
+	"trophic/sim/internal/draw"
 	"trophic/sim/internal/expr"
 )
 
@@ -20,6 +21,10 @@ type Equations struct {
 	Reactions []Reaction  // if the drift is their rate equations
 
 	Memory // the delays
+
+	Draws   draw.Table // that Next and the events read
+	Events  []Event
+	Regimes *Regimes // nil if there are none
 }
 
 // Rewrite has a change made to every list of formulas.
@@ -29,7 +34,8 @@ func (e Equations) Rewrite(change func([]expr.Expr) []expr.Expr) Equations {
 		noise[i] = change(row)
 	}
 	reactions := e.reactionsWith(func(r *Reaction) { r.Rate = change([]expr.Expr{r.Rate})[0] })
-	return Equations{e.Names, change(e.Drift), change(e.Skeleton), noise, e.nextWith(change), reactions, e.Memory.rewrite(change)}
+	return Equations{e.Names, change(e.Drift), change(e.Skeleton), noise, e.nextWith(change), reactions, e.Memory.rewrite(change),
+		e.Draws.Rewrite(change), e.eventsRewritten(change), e.Regimes.derived(func(joint Equations) Equations { return joint.Rewrite(change) }, change)}
 }
 
 // Restrict keeps the listed states, numbered from 0, and holds the others at 0.
@@ -43,13 +49,19 @@ func (e Equations) Restrict(states []int) (Equations, map[expr.Expr]expr.Expr) {
 		with[expr.State(i)] = expr.State(k)
 	}
 	kept := Equations{Pick(e.Names, states), Pick(e.Drift, states), Pick(e.Skeleton, states), Pick(e.Noise, states),
-		e.nextOf(states), e.reactionsWith(func(r *Reaction) { r.Change = Pick(r.Change, states) }), e.Memory.restrict(states, with)}
-	return kept.Rewrite(func(formulas []expr.Expr) []expr.Expr { return expr.Replace(formulas, with) }), with
+		e.nextOf(states), e.reactionsWith(func(r *Reaction) { r.Change = Pick(r.Change, states) }), e.Memory.restrict(states, with),
+		e.Draws, e.eventsOf(states), nil}
+	kept = kept.Rewrite(replacing(with))
+	kept.Regimes = e.Regimes.derived(func(joint Equations) Equations {
+		joint, _ = joint.Restrict(states)
+		return joint
+	}, replacing(with))
+	return kept, with
 }
 
-// Flow has the given drift, and no noise.
+// Flow has the given drift, and no noise, events or regimes.
 func (e Equations) Flow(drift []expr.Expr) Equations {
-	return Equations{e.Names, drift, drift, make([][]expr.Expr, len(drift)), nil, nil, e.Memory}
+	return Equations{e.Names, drift, drift, make([][]expr.Expr, len(drift)), nil, nil, e.Memory, nil, nil, nil}
 }
 
 // Augment has one more state for each of the rates, which that state integrates.
@@ -59,7 +71,8 @@ func (e Equations) Augment(name string, rates []expr.Expr) Equations {
 		slices.Concat(e.Names, slices.Repeat([]string{name}, len(rates))), slices.Concat(e.Drift, rates),
 		slices.Concat(e.Skeleton, rates), slices.Concat(e.Noise, slices.Repeat(quiet, len(rates))),
 		e.nextAugmented(rates), nil, // the reactions do not give the new states
-		e.Memory,
+		e.Memory, e.Draws, e.eventsAugmented(len(rates)),
+		e.Regimes.derived(func(joint Equations) Equations { return joint.Augment(name, rates) }, slices.Clone),
 	}
 }
 
@@ -135,9 +148,10 @@ func (e Equations) InShares(group Set) (shares Equations, growth expr.Expr) {
 // Motions is the number of Brownian motions.
 func (e Equations) Motions() int { return len(e.Noise[0]) }
 
-// Generator is Lh = Σᵢ fᵢ ∂ᵢh + ½ Σᵢⱼₖ gᵢₖ gⱼₖ ∂ᵢ∂ⱼh, the drift of h by Itô's formula.
+// Generator is Lh = Σᵢ fᵢ ∂ᵢh + ½ Σᵢⱼₖ gᵢₖ gⱼₖ ∂ᵢ∂ⱼh, the drift of h by Itô's formula, and the jumps' part.
+// With regimes it is that of the first.
 func (e Equations) Generator(h expr.Expr) expr.Expr {
-	sum := expr.Zero
+	sum := e.jumpGenerator(h)
 	for i, drift := range e.Drift {
 		slope := expr.Diff(h, expr.State(i))
 		sum = expr.Add(sum, expr.Mul(drift, slope))

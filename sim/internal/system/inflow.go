@@ -54,9 +54,11 @@ func (s *System) Inflows(params []float64) *Inflows {
 
 func (s *System) fedTerms() [][]expr.Expr {
 	terms := make([][]expr.Expr, len(s.Names))
-	for i := range terms {
-		if !s.KeepsSign(i) {
-			terms[i] = s.feeding(append([]expr.Expr{s.Skeleton[i]}, s.Noise[i]...))
+	for _, e := range s.InEachRegime() {
+		for i := range terms {
+			if !s.KeepsSign(i) {
+				terms[i] = append(terms[i], s.feeding(slices.Concat(e.Skeleton[i:i+1], e.Noise[i], e.NewValues(i)))...)
+			}
 		}
 	}
 	return terms

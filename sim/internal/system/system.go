@@ -68,6 +68,7 @@ func (e Equations) SystemOf(states ...int) *System {
 	for _, i := range states {
 		s.classify(i)
 	}
+	s.weakenKinds()
 	return s
 }
 
@@ -103,13 +104,17 @@ func (s *System) Traits(params []float64) Traits {
 	return Cached(s, key{}, s.Profile).Traits(params)
 }
 
-// Quiet is the system without its noise.
+// Quiet is the system without chance: no white noise and no jumps, the first regime for ever, and draws at their means.
 func (s *System) Quiet() *System {
-	if s.Motions() == 0 {
+	if s.Motions() == 0 && s.Draws == nil && !s.eventTraits().Has(Random) {
 		return s
 	}
 	type key struct{}
-	return Cached(s, key{}, s.Flow(s.Skeleton).System)
+	return Cached(s, key{}, func() *System {
+		quiet := s.Flow(s.Skeleton)
+		quiet.Next, quiet.Events = s.nextWith(s.Draws.AtMeans), s.quietEvents()
+		return quiet.System()
+	})
 }
 
 // LogGrowth is the Generator of ln xᵢ, f/x − ½ Σ (g/x)², which for a Proportional state has a value at 0.

@@ -44,9 +44,15 @@ func (s *System) Totals(params, point []float64) (totals []Total) {
 	return totals
 }
 
-// changes lists, for the drift and then each Brownian motion, what it does to each state.
-func (e Equations) changes() [][]expr.Expr {
-	columns := [][]expr.Expr{e.Drift}
+// changes lists, for the drift, each event and each Brownian motion in each regime, what it does to each state.
+func (e Equations) changes() (columns [][]expr.Expr) {
+	if e.Regimes != nil {
+		for _, within := range e.InEachRegime() {
+			columns = append(columns, within.changes()...)
+		}
+		return columns
+	}
+	columns = append([][]expr.Expr{e.Drift}, e.eventChanges()...)
 	for k := range e.Motions() {
 		column := make([]expr.Expr, len(e.Names))
 		for i, row := range e.Noise {

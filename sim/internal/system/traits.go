@@ -17,9 +17,14 @@ const (
 	Switched                     // it is discontinuous in the states
 	Discrete                     // it is a map
 	Delayed                      // it reads the past
+	Pulsed                       // it has events at set times
+	Triggered                    // it has events on conditions
+	Jumping                      // it has jumps at random times
+	Modulated                    // it has regimes
+	Drawn                        // its events or its map have draws
 
 	// Random are the traits by which paths differ from seed to seed.
-	Random = Diffusive
+	Random = Diffusive | Jumping | Modulated | Drawn
 )
 
 // Has reports whether t has any of the traits.
@@ -54,6 +59,14 @@ type Profile struct {
 
 // Profile compiles the equations' profile.
 func (e Equations) Profile() *Profile {
+	hybrid, each := e.eventTraits(), e.InEachRegime()
+	e.Noise = slices.Clone(e.Noise)
+	for _, other := range each[1:] {
+		hybrid |= other.eventTraits() | TraitsOf(other.Skeleton...)
+		for i, row := range other.Noise {
+			e.Noise[i] = slices.Concat(e.Noise[i], row)
+		}
+	}
 	// alive[n] is 1 unless n is surely 0 at every time and state.
 	terms, alive := slices.Concat(e.Noise...), map[expr.Expr]expr.Expr{}
 	expr.Walk(terms, func(n expr.Expr) { alive[n] = mayBeNonzero(n, alive) })
@@ -63,7 +76,7 @@ func (e Equations) Profile() *Profile {
 			counts[i] = expr.Add(counts[i], alive[g])
 		}
 	}
-	always := TraitsOf(append(terms, e.Skeleton...)...)
+	always := hybrid | TraitsOf(append(terms, e.Skeleton...)...)
 	if e.IsMap() {
 		always |= Discrete
 	}
