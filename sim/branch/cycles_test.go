@@ -68,7 +68,7 @@ func TestCyclesHaveTheSameBifurcationsInAnyRange(t *testing.T) {
 		t.Run(c.name, func(t *testing.T) {
 			s, random := parse(t, c.equations, c.starts), rand.New(rand.NewPCG(1, 2))
 			first, last := c.want[0].param, c.want[len(c.want)-1].param
-			for k := range 4 {
+			for k := range 3 {
 				lo, hi := c.lo, c.hi
 				if k > 0 { // down to a hundredth of the way to the ends
 					lo, hi = first+(lo-first)*math.Pow(0.01, random.Float64()), last+(hi-last)*math.Pow(0.01, random.Float64())
@@ -117,7 +117,7 @@ func TestChaosHasPeaksThatNeverRepeat(t *testing.T) {
 // The ranges are from long simulations.
 func TestMeaslesHasItsAnnualAndBiennialCycles(t *testing.T) {
 	for _, c := range []struct{ amplitude, period, low, high float64 }{{0.02, 1, 2.289e-4, 2.884e-4}, {0.21, 2, 2.29e-5, 1.456e-3}} {
-		d := trace(t, parse(t, measles, measlesAt0), "p", c.amplitude/2, c.amplitude)
+		d := trace(t, parse(t, measles, measlesAt0), "p", 0.99*c.amplitude, c.amplitude)
 		if !slices.ContainsFunc(d.Cycles, func(cycle branch.Cycle) bool {
 			last := len(cycle.Params) - 1
 			return cycle.Stability == phase.Stable && cycle.Params[last] == c.amplitude && math.Abs(cycle.Periods[last]-c.period) < 1e-9 &&

@@ -58,7 +58,7 @@ func (f *follower) collapses(base, next *orbit) bool {
 	if after >= before {
 		return false
 	}
-	if after > collapsed {
+	if after > collapsed || after > collapsed/10 && !next.nearBirth() {
 		f.length = min(f.length, 0.4*m.norm(next.halves())*max(1, m.norm(base.plus(-1, next.loop))/(before-after)))
 		return false
 	}

@@ -77,8 +77,9 @@ func (x *explorer) try(ctx context.Context, start []float64, backwards bool) {
 	w.watch(ctx, surveySteps)
 	// A wandering path may be on a long way to a known cycle. An unsettled one with no known end is all there is to show.
 	marginal := slices.ContainsFunc(x.equilibria.Points, func(e phase.Equilibrium) bool { return e.Stability == phase.Marginal })
-	nowhere := !backwards && !marginal && len(w.known)+len(w.rests)+len(x.seen) == 0
-	if w.failure == nil && (w.ending == wandering && len(w.known) > 0 || w.ending == unsettled && nowhere) {
+	cycles := slices.ContainsFunc(w.known, func(s Summary) bool { return s.Stability() == phase.Stable })
+	nowhere := !backwards && !marginal && !cycles && len(w.rests)+len(x.seen) == 0
+	if w.failure == nil && (w.ending == wandering && cycles || w.ending == unsettled && nowhere) {
 		w.watch(ctx, surveySteps)
 	}
 	if w.orbit == nil && w.ending != onKnown {

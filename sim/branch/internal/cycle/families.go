@@ -19,6 +19,7 @@ type Families struct {
 	reachLo, reachHi float64
 	followed         [][]*orbit
 	met              map[Kind][]*orbit // the bifurcations, also those outside the range
+	unsettled        []float64         // the values at which the path from the start found no end
 	queue            []seed
 	operations       float64
 }

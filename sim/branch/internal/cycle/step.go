@@ -1,6 +1,10 @@
 package cycle
 
-import "math"
+import (
+	"math"
+	"math/cmplx"
+	"slices"
+)
 
 // step gives the next orbit, and the last one on the mesh that it was predicted from.
 func (f *follower) step(last *orbit) (base, next *orbit, ok bool) {
@@ -36,11 +40,20 @@ func (f *follower) step(last *orbit) (base, next *orbit, ok bool) {
 		if m.norm(guess.plus(-1, next.loop)) > f.length+f.length*f.length || last.tests != nil && (cosine < leastCosine || f.overshoots(base, next, m)) {
 			continue
 		}
+		if last.tests == nil && !next.nearBirth() && f.length > firstStep/50 {
+			continue
+		}
 		f.lastTangent, f.lastLength = base.tangent, f.length
 		f.length = f.nextLength(base, next, cosine)
 		return base, next, true
 	}
 	return base, nil, false
+}
+
+// nearBirth reports whether a multiplier is still near the 1 that it is where a family is born.
+// Deep in a cascade, a step of the usual length may pass the next doubling.
+func (o *orbit) nearBirth() bool {
+	return slices.ContainsFunc(o.Multipliers, func(mu complex128) bool { return cmplx.Abs(mu-1) < 0.5 })
 }
 
 // bend is the family's second derivative over the last step, or no loop if that is not known.

@@ -5,11 +5,13 @@ import (
 	"context"
 	"slices"
 
+	"trophic/sim/phase"
 	"trophic/sim/work"
 )
 
 const (
-	// Paths are run at the ends of so many parts of the range. A part beside an oscillation that no family holds is cut up again.
+	// Paths are run at the ends of so many parts of the range.
+	// A part beside an oscillation that no family holds, or in which a stable one ends, is cut up again.
 	surveyParts, finerParts = 24, 8
 	// A path of a survey gets so many steps, of this tolerance. The chaos of Hastings and Powell then has about forty bursts.
 	surveySteps, surveyTolerance = 3000, 1e-6
@@ -43,15 +45,27 @@ func (fs *Families) Survey(ctx context.Context, also []float64) error {
 		}
 	}
 	for k := range surveyParts {
-		if slices.ContainsFunc(fs.Sampled, func(s Summary) bool { return coarse[k] <= s.Param && s.Param <= coarse[k+1] }) {
-			for l := 1; l < finerParts; l++ {
-				fine = append(fine, grid(k*finerParts+l))
+		sampled := slices.ContainsFunc(fs.Sampled, func(s Summary) bool { return coarse[k] <= s.Param && s.Param <= coarse[k+1] })
+		for l := 1; l < finerParts; l++ {
+			// Both ends of a part may lie in windows of chaos.
+			if value := grid(k*finerParts + l); sampled || (fs.attracts(coarse[k]) || fs.attracts(coarse[k+1])) && !fs.attracts(value) {
+				fine = append(fine, value)
 			}
 		}
 	}
 	err := fs.surveyAt(ctx, fine, !pr.smooth)
+	for _, value := range fs.unsettled {
+		if !fs.attracts(value) && !slices.ContainsFunc(fs.Sampled, func(s Summary) bool { return s.Param == value }) {
+			fs.addGap(value, value, "No path was seen to settle.")
+		}
+	}
 	slices.SortStableFunc(fs.Sampled, func(a, b Summary) int { return cmp.Compare(a.Param, b.Param) })
 	return err
+}
+
+// attracts reports whether a family has a stable orbit at a value.
+func (fs *Families) attracts(value float64) bool {
+	return slices.ContainsFunc(fs.at(value), func(o *orbit) bool { return o.Stability() == phase.Stable })
 }
 
 // Spacing is the distance between neighbours in Sampled.
@@ -79,9 +93,7 @@ func (fs *Families) surveyAt(ctx context.Context, values []float64, thorough boo
 				return err
 			}
 		case w.ending == unsettled && o == nil:
-			if !slices.ContainsFunc(all, func(other *watcher) bool { return other.value == w.value && other != w }) && len(fs.at(w.value)) == 0 {
-				fs.addGap(w.value, w.value, "No path was seen to settle.")
-			}
+			fs.unsettled = append(fs.unsettled, w.value)
 		case w.ending == unsettled: // an orbit that no path was seen to reach
 		default:
 			fs.Sampled = append(fs.Sampled, w.summary)
