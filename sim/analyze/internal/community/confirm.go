@@ -88,6 +88,9 @@ func (s *Solver) confirmation() *confirmation {
 // againstTrajectory gives the states that a path without noise does not treat as they should be. A path that does not settle says nothing.
 func (s *Solver) againstTrajectory(f *face, start []float64, lasting, dying Set) (belied Set) {
 	settings := simulate.Settings{Effort: min(s.setting.Effort, simulate.Rough), Coarse: true, Attracts: s.attracts(f)}
+	if s.whole != nil && s.whole.dissipative {
+		settings.Effort = simulate.Quick // Volterra's function leaves only a slip to catch
+	}
 	trajectory, _ := f.simulation().Trajectory(s.ctx, s.params, start, settings, &s.Work) // a cancelled context is reported by whoever made the solver
 	for k, stays := range trajectory.Stays {
 		belied |= system.Only(f.list[k]) & map[bool]Set{true: dying, false: lasting}[stays]

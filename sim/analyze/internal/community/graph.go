@@ -225,7 +225,9 @@ func (s *Solver) bistable(members Set, ends []End) []*Community {
 	if !f.isLine() && s.alwaysDeclines(members) {
 		return nil
 	}
-	found := s.found(members, f, s.search(f), false)
+	result := s.search(f)
+	s.visit(members).unsettled = result.doubt == Unsettled && !f.isLine()
+	found := s.found(members, f, result, false)
 	if absorbed {
 		return slices.DeleteFunc(found, func(c *Community) bool { return c.endless == 0 })
 	}

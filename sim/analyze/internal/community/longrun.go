@@ -99,10 +99,10 @@ func (s *Solver) rateFromStart(c *Community, i int) number.Number {
 
 // fromStart is the long run with c's members that the start leads to, if there is one, or else c.
 func (s *Solver) fromStart(c *Community) *Community {
-	f := s.faceOf(c.Members)
-	if c.face == nil || f.noisy(s.params) {
+	if c.face == nil || s.faceOf(c.Members).noisy(s.params) {
 		return c
 	}
+	f := s.faceOf(c.Members)
 	own := s.longRuns(f, fromTheStart)
 	if own.doubt != None || len(own.runs) == 0 || own.runs[0].members != c.Members {
 		return c

@@ -20,9 +20,12 @@ func (s *Solver) observe(pool Set, ends []End) []End {
 	}
 	f := s.faceOf(pool)
 	var found findings
-	if f.noisy(s.params) {
+	switch {
+	case f.noisy(s.params):
 		found = s.trials(f, neutral)
-	} else {
+	case s.visit(pool).unsettled:
+		return ends
+	default:
 		found = s.trajectories(f, nearEveryFace)
 	}
 	if found.doubt != None || found.runs == nil {

@@ -115,19 +115,20 @@ func (s *Solver) rest(c *Community, needs Set) ([]float64, bool) {
 	if needs == 0 {
 		return make([]float64, s.web.n), true
 	}
+	if e := c.equations; e != nil && e.dissipative && e.slopes.Damped(c.Members) && needs&^e.face.states == 0 &&
+		!e.face.inherent.Has(system.Forced) && !e.face.noisy(s.params) {
+		point := make([]float64, s.web.n)
+		for i := range (c.Members | s.environment).All() {
+			point[i] = c.means[i].Value
+		}
+		return point, true
+	}
 	f := s.web.faceBy(faceKey{needs, true})
 	if c.inDoubt() || c.scattered || f.inherent.Has(system.Forced) || f.noisy(s.params) {
 		return nil, false
 	}
 	if c.still && needs&^c.face.states == 0 {
 		return c.point, true
-	}
-	if e := c.equations; e != nil && e.dissipative && e.slopes.Damped(c.Members) && needs&^(c.Members|s.environment) == 0 {
-		point := make([]float64, s.web.n)
-		for i := range needs.All() {
-			point[i] = c.means[i].Value
-		}
-		return point, true
 	}
 	found := s.longRuns(f, fromAnywhere)
 	runs := slices.DeleteFunc(slices.Clone(found.runs), func(r longRun) bool { return r.members != c.Members&needs })

@@ -29,9 +29,14 @@ func (s *Solver) Reproduction(i int) (r0 number.Number, newTerms []expr.Expr) {
 		return number.Unknown(), nil
 	}
 	c = s.fromStart(c)
-	g := s.faceOf(c.Members).generation(group)
+	var g *generation
+	if s.whole != nil && s.whole.dissipative && s.pool.Len() > fewPopulations {
+		g = s.whole.face.generation(group) // one face serves for all of a large web
+	} else {
+		g = s.faceOf(c.Members).generation(group)
+	}
 	point, ok := s.rest(c, g.needs)
-	if !ok || g.traits != 0 {
+	if !ok || g.traits.Has(system.Switched) || g.forced(s.params) {
 		return number.Unknown(), nil
 	}
 	machine := g.slopes.Borrow(s.params)
@@ -41,11 +46,21 @@ func (s *Solver) Reproduction(i int) (r0 number.Number, newTerms []expr.Expr) {
 
 // generation is the terms of a group's equations on a face.
 type generation struct {
-	size   int
-	terms  []term
-	slopes *memo.Program // of each term, by each member
-	needs  Set
-	traits system.Traits
+	size     int
+	terms    []term
+	formulas []expr.Expr // the slope of each term, by each member
+	slopes   *memo.Program
+	needs    Set
+	traits   system.Traits
+}
+
+// forced reports whether the slopes read time at these parameters: seasons of no amplitude are none.
+func (g *generation) forced(params []float64) bool {
+	values := map[expr.Expr]expr.Expr{}
+	for i, v := range params {
+		values[expr.Param(i)] = expr.Const(v)
+	}
+	return g.traits.Has(system.Forced) && system.TraitsOf(expr.Replace(g.formulas, values)...).Has(system.Forced)
 }
 
 type term struct {
@@ -70,6 +85,7 @@ func (f *face) generation(group Set) *generation {
 				g.terms = append(g.terms, t)
 			}
 		}
+		g.formulas = slopes
 		g.slopes, g.needs, g.traits = memo.Compile(slopes...), f.needsOf(slopes...), system.TraitsOf(slopes...)
 		return g
 	})

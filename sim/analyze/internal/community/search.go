@@ -107,10 +107,12 @@ func (s *Solver) search(f *face) findings {
 func (s *Solver) metastable(f *face) (found findings) {
 	everywhere := !slices.ContainsFunc(f.list, func(i int) bool { return !f.pinned.Has(i) && !f.noisyIn(i, s.params) })
 	var attractors findings
-	for k, start := range s.starts(f, againstNoise) {
-		if !everywhere || k < noisyStarts {
-			s.addTrajectory(&attractors, f, withLosses, start, min(s.setting.Effort, simulate.Rough))
-		}
+	starts := s.starts(f, againstNoise)
+	if everywhere {
+		starts = starts[:min(len(starts), map[bool]int{true: noisyStarts, false: roughStarts}[s.setting.Effort == simulate.Full])]
+	}
+	for _, start := range starts {
+		s.addTrajectory(&attractors, f, withLosses, start, min(s.setting.Effort, simulate.Rough))
 	}
 	if !everywhere || attractors.doubt == Pending {
 		found.doubt = attractors.doubt

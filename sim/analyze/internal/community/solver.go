@@ -67,6 +67,7 @@ type visit struct {
 	inside, split   []*Community
 	ends            []End
 	pruned, decided bool
+	unsettled       bool // trajectories with them all have failed to settle
 	permanent       bool // its community rests on invasion alone, provided that it stays bounded
 }
 

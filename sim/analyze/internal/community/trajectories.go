@@ -15,7 +15,9 @@ const (
 	// A search starts from the given start, near each equilibrium, and from so many
 	// points that lie within this factor of one of those.
 	scatteredStarts, scatter = 6, 30.0
-	// With noise on every state, it takes only so many of them.
+	// A map, which searches at thousands of points, takes fewer.
+	roughStarts = 2
+	// With noise on every state the attractors only suggest where to try paths, and so many starts will do.
 	noisyStarts = 4
 	// So many attractors whose averages have an error are followed further at full effort.
 	mostRefined = 2
@@ -66,8 +68,13 @@ func (s *Solver) starts(f *face, q question) (starts [][]float64) {
 	anchors := []Anchor{{Point: f.spread(given)}}
 	if s.setting.Equilibria != nil {
 		anchors = append(anchors, s.setting.Equilibria(f.states&s.web.populations)...)
+		slices.SortStableFunc(anchors[1:], func(a, b Anchor) int { return map[bool]int{true: -1}[a.Stable] - map[bool]int{true: -1}[b.Stable] })
 	}
-	for k := range len(anchors) + scatteredStarts {
+	scattered := scatteredStarts
+	if s.setting.Effort == simulate.Rough {
+		scattered = roughStarts
+	}
+	for k := range len(anchors) + scattered {
 		start := f.pick(anchors[k%len(anchors)].Point)
 		for c, x := range start {
 			if x == 0 && k > 0 {
@@ -115,6 +122,7 @@ func (s *Solver) attracts(f *face) func(stays []bool) bool {
 // addTrajectory adds where a start leads to the findings, unless that is there already.
 func (s *Solver) addTrajectory(found *findings, f *face, q question, start []float64, effort simulate.Effort) {
 	settings := simulate.Settings{Effort: effort, Coarse: s.setting.Effort == simulate.Rough || f.noisy(s.params), Extrapolate: q == withLosses}
+	settings.Loose = settings.Extrapolate && settings.Coarse
 	if q == withLosses {
 		settings.Attracts = s.attracts(f)
 	}

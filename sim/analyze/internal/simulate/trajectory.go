@@ -30,12 +30,13 @@ var limits = [...]struct{ cycles, steps int }{Quick: {12, 500}, Rough: {48, 8000
 // between windows at which averages count as found.
 type precision struct{ step, settled float64 }
 
-var fine, coarse = precision{1e-9, 5e-7}, precision{1e-7, 2e-4}
+var fine, coarse, loose = precision{1e-9, 5e-7}, precision{1e-7, 2e-4}, precision{2e-5, 5e-3}
 
 // Settings says how a trajectory is followed.
 type Settings struct {
 	Effort      Effort
 	Coarse      bool // averages are wanted to three or four digits only
+	Loose       bool // or hardly at all: the question is who stays
 	Extrapolate bool // a steady fall is taken for extinction, even though the start may merely have been far too high
 	// Attracts, if set, says whether those who stay form a community that is known to attract. A path
 	// that has lost the others is then not followed until they settle, which can take a hundred times as long.
@@ -43,6 +44,9 @@ type Settings struct {
 }
 
 func (m Settings) precision() precision {
+	if m.Loose {
+		return loose
+	}
 	if m.Coarse {
 		return coarse
 	}
