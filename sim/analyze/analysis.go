@@ -63,7 +63,10 @@ func (a *analysis) communities() *community.Solver {
 func (a *analysis) reproduction(i int) (number.Number, []expr.Expr) {
 	if a.quiet == nil && a.s.Random() {
 		sys := a.sys.Quiet().At(a.s.Params, a.s.Init)
-		a.quiet = a.newSolver(sys, community.Setting{Params: a.s.Params, Start: a.s.Init, Space: space.WithoutNoise(a.s), Equilibria: a.equilibriaOf})
+		// The residents must rest, which a short search shows as well as a long one.
+		brief := *a
+		brief.effort = min(a.effort, Rough)
+		a.quiet = brief.newSolver(sys, community.Setting{Params: a.s.Params, Start: a.s.Init, Space: space.WithoutNoise(a.s), Equilibria: a.equilibriaOf})
 	}
 	if a.communities() == nil {
 		return number.Unknown(), nil

@@ -31,6 +31,8 @@ const (
 	leastStart            = 1e-30
 	// Sampling ends when errors are below this share of what is averaged, or of the slowest pace.
 	goal = 1.5e-4
+	// With more than two states that would take seconds, and this share is enough.
+	largeGoal = 1e-3
 )
 
 // sizes gives the size of the first round, by Effort.
@@ -153,7 +155,11 @@ func withChange(current, previous []number.Number) []number.Number {
 
 // precise looks at the averages that are not states: only they decide anything.
 func (r *sampler) precise(averages []number.Number) bool {
-	return !slices.ContainsFunc(averages[len(r.typical):], func(a number.Number) bool { return a.Error > goal*max(math.Abs(a.Value), r.slowest) })
+	share := goal
+	if len(r.typical) > 2 {
+		share = largeGoal
+	}
+	return !slices.ContainsFunc(averages[len(r.typical):], func(a number.Number) bool { return a.Error > share*max(math.Abs(a.Value), r.slowest) })
 }
 
 // round averages over some batches of paths.
