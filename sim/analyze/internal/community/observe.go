@@ -76,7 +76,7 @@ func (s *Solver) trials(f *face, neutral bool) findings {
 				return plain
 			})
 			kept, plain := members(stage)
-			if !ok || !plain {
+			if !ok || !plain || s.Work > 2*limits[s.setting.Effort].work {
 				return findings{doubt: Unsettled}
 			}
 			if !slices.ContainsFunc(found.runs, func(r longRun) bool { return r.members == kept }) {

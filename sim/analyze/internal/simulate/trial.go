@@ -26,8 +26,14 @@ const (
 	firstSteps, trialLooks = 64, 8
 )
 
-// trials gives the paths of a trial and the limit on its steps, by Effort.
-var trials = [...]struct{ paths, steps int }{Quick: {16, 1 << 9}, Rough: {32, 1 << 14}, Full: {64, 1 << 16}}
+// trials gives the paths of a trial, and the limits on its steps and its cost, by Effort.
+var trials = [...]struct {
+	paths, steps int
+	cost         Work
+}{Quick: {16, 1 << 9, 1e7}, Rough: {32, 1 << 14, 1e7}, Full: {64, 1 << 16, 3e7}}
+
+// Once a group is below 1e-30 its members get scales of their own, and a step costs about ten times as much.
+const scaledLog, scaledCost = -69, 10
 
 // Tendency is what noisy paths do with one tracked state, over the last three of some windows that double.
 type Tendency struct {
@@ -61,28 +67,34 @@ func (s *System) Trial(ctx context.Context, params, start []float64, seed uint64
 	}
 	batch := plan.Batch(0, r.config.Paths)
 	var levels []lotka.Matrix // the mean of ln x in each window, by state and path
-	for steps := firstSteps; steps <= trials[effort].steps; steps *= 2 {
+	spent, weight, last := Work(0), Work(1), false
+	defer func() { *cost += spent }()
+	for steps := firstSteps; !last; steps *= 2 {
 		level := lotka.NewMatrix(len(start), r.config.Paths)
 		at := func(k int) float64 { return r.step * float64(steps/2+(k+1)*steps/2/trialLooks) }
-		*cost += Work(steps / 2 * r.config.Paths * len(start))
+		spent += weight * Work(steps/2*r.config.Paths*len(start))
 		err := walk.Along(ctx, batch, trialLooks, at, func(walk.Stop) error {
 			for i := range level {
 				for path, log := range batch.Logs(i) {
 					level[i][path] += max(log, logOfZero) / trialLooks
+					if log < scaledLog && !s.spec.Logged[i] {
+						weight = scaledCost
+					}
 				}
 			}
 			return nil
 		})
 		if err != nil {
-			*cost += failureCost
+			spent += failureCost
 			return Stage{}, false
 		}
 		levels = append(levels, level)
+		last = steps == trials[effort].steps || len(levels) >= 3 && spent+weight*Work(steps*r.config.Paths*len(start)) > trials[effort].cost
 		if len(levels) < 3 {
 			continue
 		}
 		end, spans := at(trialLooks-1), float64(trialSpans)
-		if steps == trials[effort].steps && effort > Quick {
+		if last && effort > Quick {
 			spans = leastSpans
 		}
 		stage = Stage{make([]Tendency, len(start)), end, end >= spans/r.slowest}
