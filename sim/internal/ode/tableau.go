@@ -99,3 +99,11 @@ var (
 		{-0.6762803392801253, 6.087714651680015, 16.43084320892478, 24.76722511418386, -6.594389125716872},
 	}
 )
+
+// DormandPrince is the explicit pair, for the solver of delay equations.
+var DormandPrince = struct {
+	Nodes                       []float64
+	Weights, Dense              [][]float64
+	FifthOrderError, ThirdOrder []float64
+	Solution                    int // the stage that is the solution
+}{explicitNodes[:], explicitWeights[:], explicitDense, fifthOrderError, thirdOrderWeights, solutionStage}
