@@ -102,8 +102,8 @@ func (p *Path) restart(t float64, state, logs []float64, order int) {
 	}
 	p.encode()
 	p.cut(t)
-	if t > p.reached {
-		copy(p.add(p.reached, t-p.reached, 1, p.frame), p.y)
+	if from := min(p.reached, math.Nextafter(t, 0)); t > p.reached || t > 0 && len(p.segments) == 0 {
+		copy(p.add(from, t-from, 1, p.frame), p.y)
 	}
 	p.time, p.reached, p.looked, p.failure = t, t, t, nil
 	p.addBreak(t, order)

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"slices"
 
+	"trophic/sim/internal/dde"
 	"trophic/sim/internal/ode"
 	"trophic/sim/internal/sde"
 	"trophic/sim/internal/system"
@@ -36,6 +37,14 @@ type solver interface {
 	Warnings() []string
 }
 
+// flow is a solver that steps to a tolerance.
+type flow interface {
+	SetTolerance(tolerance float64)
+	LimitSteps(steps int)
+	Steps() int
+	Reached() float64
+}
+
 // Path is one path, whose parameters can change as it runs. It is not safe for concurrent use.
 type Path struct {
 	solver
@@ -51,7 +60,7 @@ func NewPath(sys *system.System, c Config) *Path { return (&Path{sys: sys, confi
 // error of a step, for callers that need less than the default, which 0 stands for.
 func NewFlow(sys *system.System, params, start []float64, tolerance float64) *Path {
 	p := (&Path{sys: sys, config: Config{Params: params, Init: start}, noiseFree: true}).start()
-	if adaptive, ok := p.solver.(*ode.Solver); ok {
+	if adaptive, ok := p.solver.(flow); ok {
 		adaptive.SetTolerance(tolerance)
 	}
 	return p
@@ -78,8 +87,12 @@ func (p *Path) onGrid() bool {
 
 func (p *Path) start() *Path {
 	p.config.Params = slices.Clone(p.config.Params)
-	if p.sys.IsHybrid() || p.sys.IsMap() || p.sys.Delays != nil {
+	if p.sys.IsHybrid() || p.sys.IsMap() {
 		p.solver = failed{errors.ErrUnsupported}
+	} else if p.sys.Delays != nil {
+		one := p.config
+		one.Paths = 1
+		p.solver = dde.New(p.sys, dde.Options{Config: one, NoiseFree: p.noiseFree, Steered: true})
 	} else if p.onGrid() {
 		p.solver = sde.NewPath(p.sys, p.config)
 	} else {
@@ -95,7 +108,7 @@ func (p *Path) SetParams(params []float64) {
 	}
 	old, wasOnGrid := p.solver, p.onGrid()
 	p.config.Params = slices.Clone(params)
-	if wasOnGrid == p.onGrid() {
+	if wasOnGrid == p.onGrid() || p.sys.Delays != nil { // that solver has both kinds of step
 		old.SetParams(params)
 	} else {
 		p.start().Restart(old.Time(), old.State(), old.Logs())
@@ -110,17 +123,17 @@ func (p *Path) Sliding() bool {
 
 // Step is the step of the grid, or 0 where there is none.
 func (p *Path) Step() float64 {
-	if stepped, ok := p.solver.(*sde.Path); ok {
+	if stepped, ok := p.solver.(interface{ Step() float64 }); ok {
 		return stepped.Step()
 	}
 	return 0
 }
 
 // LimitSteps makes a flow stop short with ErrStepLimit once Steps has passed this number.
-func (p *Path) LimitSteps(steps int) { p.solver.(*ode.Solver).LimitSteps(steps) }
+func (p *Path) LimitSteps(steps int) { p.solver.(flow).LimitSteps(steps) }
 
 // Steps counts the steps that a flow has tried, a measure of work that is the same on any machine.
-func (p *Path) Steps() int { return p.solver.(*ode.Solver).Steps() }
+func (p *Path) Steps() int { return p.solver.(flow).Steps() }
 
 // Reached is the end of a flow's last step, up to which it can advance without another.
-func (p *Path) Reached() float64 { return p.solver.(*ode.Solver).Reached() }
+func (p *Path) Reached() float64 { return p.solver.(flow).Reached() }
