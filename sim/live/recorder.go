@@ -15,13 +15,17 @@ const (
 	bucketsPerWindow = 1024
 	samplesPerBucket = 8
 	windowsKept      = 2
-	mostSamples      = windowsKept * bucketsPerWindow * samplesPerBucket
+	// More jumps than these in a bucket could not be told apart, and are thinned as any samples are.
+	jumpsPerBucket = 2
+	mostSamples    = windowsKept * bucketsPerWindow * samplesPerBucket
 )
 
 type sample struct {
 	time         float64
 	values, logs []float64
 	sliding      bool
+	regime       int
+	jumped       bool // this is the far side of a jump, and the sample before is the near side
 }
 
 // A recorder advances one path and keeps its trace. The trace is only ever
@@ -29,25 +33,35 @@ type sample struct {
 type recorder struct {
 	path   *solve.Path
 	trace  Trace
-	bucket [samplesPerBucket]sample
+	bucket []sample
+	wanted []bool
 	err    error
 }
 
 func newRecorder(s model.Scenario) *recorder {
 	n := len(s.Init)
 	r := &recorder{path: solve.NewPath(s), trace: Trace{Values: make([][]float64, n), Logs: make([][]float64, n)}}
+	if s.Model.RegimeNames() != nil {
+		r.trace.Regimes = []int{}
+	}
 	r.keep(sample{values: r.path.State(), logs: r.path.Logs()})
 	return r
 }
 
 // resumeRecorder carries on from the end of another recorder's trace.
-func resumeRecorder(s model.Scenario, past Trace) *recorder {
+func resumeRecorder(s model.Scenario, past Trace, end *solve.Checkpoint) *recorder {
 	r := &recorder{path: solve.NewPath(s), trace: past.From(0)}
+	r.trace.Times, r.trace.Regimes = slices.Clip(r.trace.Times), slices.Clip(r.trace.Regimes)
+	for i := range s.Init {
+		r.trace.Values[i], r.trace.Logs[i] = slices.Clip(past.Values[i]), slices.Clip(past.Logs[i])
+	}
+	if end != nil {
+		r.path.Resume(*end)
+		return r
+	}
 	values, logs := make([]float64, len(s.Init)), make([]float64, len(s.Init))
-	r.trace.Times = slices.Clip(r.trace.Times)
 	for i := range values {
 		values[i], logs[i] = past.Last(i)
-		r.trace.Values[i], r.trace.Logs[i] = slices.Clip(past.Values[i]), slices.Clip(past.Logs[i])
 	}
 	r.path.Restart(r.time(), values, logs)
 	return r
@@ -59,11 +73,14 @@ func (r *recorder) time() float64 { return r.trace.Times[len(r.trace.Times)-1] }
 // than usual if the path fails or the context ends.
 func (r *recorder) advance(ctx context.Context, start, end float64) []sample {
 	taken, last := 0, r.time()
-	record := func(solve.Stop) error {
-		if r.path.Time() > last {
+	record := func(stop solve.Stop) error {
+		if r.path.Time() > last || stop.Side == solve.After {
+			if taken == len(r.bucket) {
+				r.bucket = append(r.bucket, sample{})
+			}
 			s := &r.bucket[taken]
 			s.values, s.logs = append(s.values[:0], r.path.State()...), append(s.logs[:0], r.path.Logs()...)
-			s.time, s.sliding = r.path.Time(), r.path.Sliding()
+			s.time, s.sliding, s.regime, s.jumped = r.path.Time(), r.path.Sliding(), r.path.Regime(), stop.Side == solve.After
 			taken, last = taken+1, s.time
 		}
 		return nil
@@ -85,11 +102,16 @@ func (r *recorder) advance(ctx context.Context, start, end float64) []sample {
 	return r.bucket[:taken]
 }
 
-// thin keeps the last sample, and those at which a state passes both ends of the bucket.
+// thin keeps the last sample, both sides of a few jumps, and those at which a state passes both ends of the bucket.
 func (r *recorder) thin(samples []sample) {
-	var wanted [samplesPerBucket]bool
-	last := len(samples) - 1
+	r.wanted = append(r.wanted[:0], make([]bool, len(samples))...)
+	wanted, last, jumps := r.wanted, len(samples)-1, 0
 	wanted[last] = true
+	for i, s := range samples {
+		if s.jumped && jumps < jumpsPerBucket {
+			wanted[max(i-1, 0)], wanted[i], jumps = true, true, jumps+1
+		}
+	}
 	for state := range r.trace.Values {
 		before, _ := r.trace.Last(state)
 		after := samples[last].values[state]
@@ -113,6 +135,9 @@ func (r *recorder) thin(samples []sample) {
 
 func (r *recorder) keep(s sample) {
 	r.trace.Times = append(r.trace.Times, s.time)
+	if r.trace.Regimes != nil {
+		r.trace.Regimes = append(r.trace.Regimes, s.regime)
+	}
 	for i := range s.values {
 		r.trace.Values[i] = append(r.trace.Values[i], s.values[i])
 		r.trace.Logs[i] = append(r.trace.Logs[i], s.logs[i])

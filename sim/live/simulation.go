@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"trophic/sim/model"
+	"trophic/sim/solve"
 	"trophic/sim/work"
 )
 
@@ -43,11 +44,11 @@ func newSimulation(s model.Scenario) *simulation {
 func resumeSimulation(from *Snapshot) *simulation {
 	s := from.Scenario
 	sim := &simulation{
-		scenario: s, main: resumeRecorder(s, from.Trace), origin: from.Time,
+		scenario: s, main: resumeRecorder(s, from.Trace, from.end(0)), origin: from.Time,
 		changes: slices.Clone(from.Changes), sliding: slices.Clone(from.Sliding),
 	}
 	for i, overlay := range s.Origin().Overlays {
-		sim.overlays = append(sim.overlays, resumeRecorder(s.Apply(overlay.Set), from.Overlays[i].Trace))
+		sim.overlays = append(sim.overlays, resumeRecorder(s.Apply(overlay.Set), from.Overlays[i].Trace, from.end(1+i)))
 	}
 	sim.observer = newObserver(sim.main.trace)
 	return sim
@@ -157,9 +158,11 @@ func (sim *simulation) snapshot() *Snapshot {
 		Changes: slices.Clone(sim.changes), Sliding: slices.Clone(sim.sliding),
 		Since: sim.observer.since, Observed: sim.observer.observations(sim.main.trace),
 		Step: sim.main.path.Step(), Warnings: slices.Clone(sim.main.path.Warnings()), Err: sim.main.err,
+		ends: []solve.Checkpoint{sim.main.path.Checkpoint()},
 	}
 	for i, overlay := range sim.scenario.Origin().Overlays {
 		s.Overlays = append(s.Overlays, Overlay{overlay.Label, sim.overlays[i].forget(oldest)})
+		s.ends = append(s.ends, sim.overlays[i].path.Checkpoint())
 		if err := sim.overlays[i].err; err != nil {
 			s.Warnings = append(s.Warnings, fmt.Sprintf("the path %q stopped: %v", overlay.Label, err))
 		}

@@ -9,6 +9,7 @@ import (
 	"sort"
 
 	"trophic/sim/model"
+	"trophic/sim/solve"
 )
 
 // Snapshot is the recent past of a path. It never changes, so any number of
@@ -28,13 +29,25 @@ type Snapshot struct {
 	Warnings []string
 	Lagging  bool  // the solver cannot keep the speed asked for
 	Err      error // why the path ends at Time, if it failed; after a panic there is no Trace
+
+	ends []solve.Checkpoint // of the path, then of the overlays
 }
 
-// Trace is a path thinned for drawing. It keeps every state's highs and lows.
+// end is the checkpoint of the k-th path, or nil in a snapshot that a caller has built.
+func (s *Snapshot) end(k int) *solve.Checkpoint {
+	if k >= len(s.ends) {
+		return nil
+	}
+	return &s.ends[k]
+}
+
+// Trace is a path thinned for drawing. It keeps every state's highs and lows. A jump is two points at one time.
 type Trace struct {
 	Times  []float64
 	Values [][]float64 // by state, then by time
 	Logs   [][]float64 // ln|value|, exact where the value is too small for a float
+	// Regimes has, by time, a position in Model.RegimeNames. It is nil for a model without them.
+	Regimes []int
 }
 
 // From is the part of the trace that covers the times from t on.
@@ -43,6 +56,9 @@ func (tr Trace) From(t float64) Trace {
 	part := Trace{Times: tr.Times[first:], Values: make([][]float64, len(tr.Values)), Logs: make([][]float64, len(tr.Logs))}
 	for i := range tr.Values {
 		part.Values[i], part.Logs[i] = tr.Values[i][first:], tr.Logs[i][first:]
+	}
+	if tr.Regimes != nil {
+		part.Regimes = tr.Regimes[first:]
 	}
 	return part
 }

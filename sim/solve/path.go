@@ -25,6 +25,16 @@ type TooLongError = process.TooLongError
 // Stop is a place at which Walk shows a path.
 type Stop = walk.Stop
 
+// The values of Stop.Side: a time asked for, and the two sides of an event or a switch of regime.
+const (
+	Asked  = walk.Asked
+	Before = walk.Before
+	After  = walk.After
+)
+
+// Checkpoint is all that a path needs to go on, such as its regime and the waits for its jumps. It never changes.
+type Checkpoint struct{ path process.Checkpoint }
+
 // Path is one path, whose parameters can change as it runs. It is not safe for
 // concurrent use, and the slices that it returns are overwritten by later calls.
 // If its scenario fails Scenario.CheckValues, it has no states, and Advance gives that error.
@@ -39,6 +49,7 @@ func NewPath(s model.Scenario) *Path {
 }
 
 // NewNoiseFreePath starts the path of the scenario's drift as written, whatever its noise and method.
+// It keeps the events at set times and on conditions, with draws at their means, and stays in the first regime.
 func NewNoiseFreePath(s model.Scenario) *Path {
 	return newPath(s, func(sys *system.System) *process.Path { return process.NewFlow(sys, s.Params, s.Init, 0) })
 }
@@ -66,9 +77,9 @@ func configOf(s model.Scenario) process.Config {
 func (p *Path) Advance(ctx context.Context, t float64) error { return p.path.Advance(ctx, t) }
 
 // Walk advances to the times at(0) to at(stops − 1), which must not fall, and calls
-// visit at each. It ends at the first error of either.
+// visit at each, and on both sides of every event on the way. It ends at the first error of either.
 func (p *Path) Walk(ctx context.Context, stops int, at func(k int) float64, visit func(Stop) error) error {
-	return walk.Along(ctx, p.path, stops, at, visit)
+	return walk.ThroughJumps(ctx, p.path, stops, at, visit)
 }
 
 // Time is the time last reached.
@@ -102,3 +113,12 @@ func (p *Path) SetParams(params []float64) {
 // Restart moves the path to a new time and state, and forgets any failure. logs, which
 // may be nil, carry the populations that are too small for a float.
 func (p *Path) Restart(t float64, state, logs []float64) { p.path.Restart(t, state, logs) }
+
+// Regime is the position, in Model.RegimeNames, of the regime at Time.
+func (p *Path) Regime() int { return p.path.Regime() }
+
+// Checkpoint records the path at Time.
+func (p *Path) Checkpoint() Checkpoint { return Checkpoint{p.path.Checkpoint()} }
+
+// Resume carries on from the checkpoint of a path of the same model.
+func (p *Path) Resume(c Checkpoint) { p.path.Resume(c.path) }

@@ -31,3 +31,9 @@ func (f Flags) Lanes(yield func(int) bool) {
 		}
 	}
 }
+
+// Set flags a lane.
+func (f *Flags) Set(lane int) { f[lane/64] |= 1 << (lane % 64) }
+
+// Has reports whether a lane is flagged.
+func (f Flags) Has(lane int) bool { return f[lane/64]>>(lane%64)&1 == 1 }

@@ -40,8 +40,11 @@ type Plan struct {
 // NewPlan takes the vector kernels for a diffusion, and single paths for anything else.
 // Its only errors are the context's.
 func NewPlan(ctx context.Context, sys *system.System, c Config) (Plan, error) {
-	if !sys.Traits(c.Params).Has(system.Random) || sys.IsHybrid() {
+	if !sys.Traits(c.Params).Has(system.Random) {
 		return Plan{1, func(int, int) Batch { return single{NewPath(sys, c)} }, func(float64) error { return nil }}, nil
+	}
+	if sys.IsHybrid() {
+		return planWithEvents(ctx, sys, c)
 	}
 	if sys.Delays != nil {
 		return delayedPlan(sys, c), nil

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"trophic/sim/internal/dde"
+	"trophic/sim/internal/hybrid"
 	"trophic/sim/internal/ode"
 	"trophic/sim/internal/sde"
 	"trophic/sim/internal/system"
@@ -51,6 +52,11 @@ type Path struct {
 	sys       *system.System
 	config    Config
 	noiseFree bool
+
+	// With events or regimes, the solver is events, which wraps inner.
+	events        *hybrid.Path
+	inner         *Path
+	betweenEvents bool // this is such an inner path
 }
 
 // NewPath starts path 0 of c.
@@ -60,7 +66,7 @@ func NewPath(sys *system.System, c Config) *Path { return (&Path{sys: sys, confi
 // error of a step, for callers that need less than the default, which 0 stands for.
 func NewFlow(sys *system.System, params, start []float64, tolerance float64) *Path {
 	p := (&Path{sys: sys, config: Config{Params: params, Init: start}, noiseFree: true}).start()
-	if adaptive, ok := p.solver.(flow); ok {
+	if adaptive, ok := p.core().(flow); ok {
 		adaptive.SetTolerance(tolerance)
 	}
 	return p
@@ -87,7 +93,11 @@ func (p *Path) onGrid() bool {
 
 func (p *Path) start() *Path {
 	p.config.Params = slices.Clone(p.config.Params)
-	if p.sys.IsHybrid() || p.sys.IsMap() {
+	if p.sys.IsHybrid() && !p.betweenEvents {
+		p.startEvents()
+		return p
+	}
+	if p.sys.IsMap() {
 		p.solver = failed{errors.ErrUnsupported}
 	} else if p.sys.Delays != nil {
 		one := p.config
@@ -108,7 +118,7 @@ func (p *Path) SetParams(params []float64) {
 	}
 	old, wasOnGrid := p.solver, p.onGrid()
 	p.config.Params = slices.Clone(params)
-	if wasOnGrid == p.onGrid() || p.sys.Delays != nil { // that solver has both kinds of step
+	if wasOnGrid == p.onGrid() || p.sys.Delays != nil || p.events != nil { // those solvers have both kinds of step
 		old.SetParams(params)
 	} else {
 		p.start().Restart(old.Time(), old.State(), old.Logs())
@@ -117,23 +127,23 @@ func (p *Path) SetParams(params []float64) {
 
 // Sliding reports whether the path slides along a switching surface.
 func (p *Path) Sliding() bool {
-	adaptive, ok := p.solver.(*ode.Solver)
+	adaptive, ok := p.core().(*ode.Solver)
 	return ok && adaptive.Sliding()
 }
 
 // Step is the step of the grid, or 0 where there is none.
 func (p *Path) Step() float64 {
-	if stepped, ok := p.solver.(interface{ Step() float64 }); ok {
+	if stepped, ok := p.core().(interface{ Step() float64 }); ok {
 		return stepped.Step()
 	}
 	return 0
 }
 
 // LimitSteps makes a flow stop short with ErrStepLimit once Steps has passed this number.
-func (p *Path) LimitSteps(steps int) { p.solver.(flow).LimitSteps(steps) }
+func (p *Path) LimitSteps(steps int) { p.core().(flow).LimitSteps(steps) }
 
 // Steps counts the steps that a flow has tried, a measure of work that is the same on any machine.
-func (p *Path) Steps() int { return p.solver.(flow).Steps() }
+func (p *Path) Steps() int { return p.core().(flow).Steps() }
 
 // Reached is the end of a flow's last step, up to which it can advance without another.
-func (p *Path) Reached() float64 { return p.solver.(flow).Reached() }
+func (p *Path) Reached() float64 { return p.core().(flow).Reached() }

@@ -17,6 +17,10 @@ type block struct {
 	spikes   *spikes // nil if nothing in the equations can be brief
 	watch    watch
 
+	events       Events // nil unless the block is of a batch that has some
+	lane         *Lane
+	sideHalvings int
+
 	keeper   *system.Keeper // nil without totals
 	point    []float64
 	nextRows []*lanes.Row
@@ -57,7 +61,7 @@ func (p *Plan) locate(t float64) gridTime {
 
 func newBlock(p *Plan, first, count int) *block {
 	s := &block{Plan: p, at: p.locate(p.start.time), budget: largestBudget, spikes: p.forcing.start(p)}
-	s.watch.warnings = p.warnings()
+	s.watch.warnings, s.sideHalvings = p.warnings(), sideHalvingsOf(p.sys)
 	top := s.level(0)
 	for lane := range count {
 		top.paths = append(top.paths, first+lane)
@@ -124,7 +128,10 @@ func (s *block) step(ctx context.Context, share float64) error {
 	if s.watch.due(n) {
 		s.inspect(whole.start)
 	}
-	return s.cover(ctx, whole)
+	if err := s.cover(ctx, whole); err != nil || s.events == nil {
+		return err
+	}
+	return s.interrupt(ctx, share, share == 1)
 }
 
 // tick counts a run of the program.
@@ -150,8 +157,8 @@ func (s *block) row(i int) []float64 {
 
 // appendLogs appends ln |x| of a state for each path.
 func (s *block) appendLogs(logs []float64, state int) []float64 {
-	if s.isLog(state) {
-		return append(logs, s.row(s.logRows[state])...)
+	if s.logRowOf[state] > 0 {
+		return append(logs, s.row(s.logRowOf[state])...)
 	}
 	for lane, x := range s.row(state) {
 		if s.members.Has(state) && s.row(s.scaleRow(state))[lane] != 0 {

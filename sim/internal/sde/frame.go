@@ -27,6 +27,7 @@ type frame struct {
 	sys         *system.System
 	coordinates []coordinate
 	logRows     map[int]int // by state
+	logRowOf    []int       // the same, with 0 for none, where a map is too slow
 	drift       []expr.Expr
 	noise       [][]expr.Expr // by state, then motion
 	radicands   []expr.Expr   // what the noise takes roots of, counting a negative value as 0
@@ -46,7 +47,7 @@ const (
 
 func newFrame(sys *system.System, coordinates []coordinate, params int) *frame {
 	n := len(coordinates)
-	f := &frame{sys: sys, coordinates: coordinates, logRows: map[int]int{}, params: params,
+	f := &frame{sys: sys, coordinates: coordinates, logRows: map[int]int{}, logRowOf: make([]int, n), params: params,
 		drift: slices.Clone(sys.Drift), noise: slices.Clone(sys.Noise)}
 	zeros := map[expr.Expr]expr.Expr{}
 	for i, c := range coordinates {
@@ -56,6 +57,7 @@ func newFrame(sys *system.System, coordinates []coordinate, params int) *frame {
 			f.drift[i], f.noise[i] = expr.Zero, slices.Repeat([]expr.Expr{expr.Zero}, sys.Motions())
 		case logPositive, logNegative:
 			f.logRows[i] = n + len(f.logRows)
+			f.logRowOf[i] = f.logRows[i]
 			f.drift[i], f.noise[i] = sys.Growth[i], sys.NoisePerCapita[i]
 		}
 	}

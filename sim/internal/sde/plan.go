@@ -80,7 +80,7 @@ type compiled struct {
 	scaling     *scaling // nil if nothing can need a scale
 }
 
-func compile(sys *system.System, method model.Method, start origin, params []float64) *compiled {
+func coordinatesOf(sys *system.System, method model.Method, start origin) []coordinate {
 	coordinates := make([]coordinate, len(start.state))
 	for i, x := range start.state {
 		switch {
@@ -94,6 +94,11 @@ func compile(sys *system.System, method model.Method, start origin, params []flo
 			coordinates[i] = logPositive
 		}
 	}
+	return coordinates
+}
+
+func compile(sys *system.System, method model.Method, start origin, params []float64) *compiled {
+	coordinates := coordinatesOf(sys, method, start)
 	var members, guarded system.Set
 	if method == model.Auto {
 		members, guarded = membersOf(sys, params), guardedOf(sys, params, start.state)

@@ -64,7 +64,7 @@ func (s *block) cover(ctx context.Context, p piece) error {
 		return err
 	}
 	l := s.levels[p.halvings]
-	if !p.isWhole() && p.halvings < outputHalvings {
+	if !p.isWhole() && p.halvings < s.sideHalvings {
 		return s.halve(ctx, p, lanes.All(len(l.paths)))
 	}
 	if s.adapts() && s.spikes.needHalving(p, l.length) {

@@ -30,8 +30,9 @@ func guardedOf(sys *system.System, params, start []float64) (guarded system.Set)
 		return provers
 	})
 	box := slices.Repeat([]interval.Interval{{Lo: math.Inf(-1), Hi: math.Inf(1)}}, n)
+	signed := sys.MayTurnNegative()
 	for i, x := range start {
-		if !math.Signbit(x) && (inflows[i] != nil || sys.KeepsSign(i)) {
+		if !math.Signbit(x) && !signed.Has(i) && (inflows[i] != nil || sys.KeepsSign(i)) {
 			box[i].Lo = 0
 			if inflows[i] != nil {
 				guarded |= system.Only(i)

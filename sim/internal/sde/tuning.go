@@ -38,6 +38,8 @@ const (
 	locationShare = 0x1p-16
 	// Output between grid times comes from halving the step so often, and cutting the last piece.
 	outputHalvings = 4
+	// A path that is searched for a condition must be Brownian as far down as the search goes.
+	conditionHalvings = 10
 )
 
 // The limits on work.

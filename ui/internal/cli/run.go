@@ -63,10 +63,20 @@ func writePath(ctx context.Context, w io.Writer, format view.Format, s model.Sce
 	for _, output := range s.Model.Outputs {
 		columns = append(columns, output.Name)
 	}
+	hasRegimes := s.Model.RegimeNames() != nil
+	if hasRegimes {
+		columns = append(columns, "regime")
+	}
 	table := newRows(w, format, columns)
 	rows := int(math.Floor(tidy(s.TEnd/every))) + 1
 	err := path.Walk(ctx, rows, func(k int) float64 { return tidy(float64(k) * every) }, func(stop solve.Stop) error {
+		if stop.Side != solve.Asked {
+			return nil
+		}
 		row := slices.Concat([]float64{stop.Time}, path.State(), path.Outputs())
+		if hasRegimes {
+			row = append(row, float64(path.Regime()+1))
+		}
 		return table.add(lists.Convert(row, numberField))
 	})
 	if err == nil && path.Time() < s.TEnd {
