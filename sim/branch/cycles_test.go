@@ -161,3 +161,10 @@ func BenchmarkPlanarCycles(b *testing.B) {
 		trace(b, s, "p", 0.03, 0.9)
 	}
 }
+
+func BenchmarkHastingsPowell(b *testing.B) {
+	s := fixture.Preset(b, "hastings-powell")
+	for b.Loop() {
+		trace(b, s, "b1", 2, 2.385)
+	}
+}

@@ -136,7 +136,7 @@ func (t *tracer) gap(place []float64, reason string) {
 // finish names the crossings at which a branch turns, and puts the result in order.
 func (t *tracer) finish() {
 	for i, b := range t.result.Bifurcations {
-		if b.Kind == Transcritical && slices.ContainsFunc(t.turns, func(place []float64) bool { return t.apart(b.joined(), place) < arc.Together }) {
+		if b.Kind == Transcritical && slices.ContainsFunc(t.turns, func(place []float64) bool { return t.together(b.joined(), place) }) {
 			t.result.Bifurcations[i].Kind = Pitchfork
 		}
 	}
@@ -177,13 +177,14 @@ func (b *branches) Tests(p arc.Point) []arc.Test {
 	for k := range b.present.Len() {
 		tests = append(tests, within.test(k))
 	}
-	// Only a group's top exponent has a direction in which no state is negative.
+	// A group's k-th state stands for its k-th exponent.
+	groups := map[system.Set]spectrum{}
 	for i := range b.absent().All() {
-		test := arc.Test{Value: math.NaN()}
-		if group := l.invaders(i, b.absent()); group.First() == i {
-			test = l.invasion(group).test(0)
+		group := l.invaders(i, b.absent())
+		if group.First() == i {
+			groups[group] = l.invasion(group)
 		}
-		tests = append(tests, test)
+		tests = append(tests, groups[group].test(slices.Index(group.List(), i)))
 	}
 	return tests
 }

@@ -19,8 +19,8 @@ func (t *tracer) record(b *branches, path arc.Path) {
 			t.gap(place, reasonStalled)
 		}
 	}
-	for _, zeros := range clusters(path.Nodes) {
-		if !t.forced && !b.NearBound(zeros[0].Point) && !b.upright(clearOf(path, zeros[0])) {
+	for _, zeros := range b.clusters(path.Nodes) {
+		if !t.forced && !b.NearBound(zeros[0].Point) && !(b.upright(clearOf(path, zeros[0])) && keepsParam(path)) {
 			t.name(b, zeros, path)
 		}
 	}
@@ -31,12 +31,27 @@ func (b *branches) upright(n arc.Node) bool {
 	return math.Abs(n.Tests[b.turning].Value) <= n.Tests[b.turning].Noise
 }
 
+// keepsParam tells a line of equilibria from a branch that is only very flat where it turns, as p = x⁴ is.
+func keepsParam(path arc.Path) bool {
+	first := path.Nodes[0]
+	last := len(first.U) - 1
+	return !slices.ContainsFunc(path.Nodes, func(n arc.Node) bool { return math.Abs(n.U[last]-first.U[last]) > nearness*first.Scale[last] })
+}
+
+// together reports whether two places belong to one singular point. Where a branch is so flat that
+// its parameter moves only by rounding, zeros are scattered much farther than elsewhere.
+func (f *family) together(a, b []float64) bool {
+	const rounding, farthest = 2e-15, 0.1
+	apart, p, q := f.apart(a, b), a[f.states], b[f.states]
+	return apart < arc.Together || apart < farthest && math.Abs(p-q) <= rounding*math.Abs(p)
+}
+
 // clusters groups the zeros that belong to one point.
-func clusters(nodes []arc.Node) (all [][]arc.Node) {
+func (b *branches) clusters(nodes []arc.Node) (all [][]arc.Node) {
 	for _, node := range nodes {
 		switch last := len(all) - 1; {
 		case node.Zero < 0 || node.Pole:
-		case last >= 0 && node.Distance(all[last][len(all[last])-1].U) < arc.Together:
+		case last >= 0 && b.together(b.place(node.U), b.place(all[last][len(all[last])-1].U)):
 			all[last] = append(all[last], node)
 		default:
 			all = append(all, []arc.Node{node})
@@ -62,9 +77,11 @@ func (t *tracer) name(b *branches, zeros []arc.Node, path arc.Path) {
 		case z.Zero == b.crossing:
 			crossings = append(crossings, z)
 		case z.Zero >= b.invasions:
-			invader := b.absent().List()[z.Zero-b.invasions]
-			t.add(b, z, Bifurcation{Kind: Transcritical, invader: invader})
-			t.invade(b, place, invader)
+			// Only a group's top exponent has a direction in which no state is negative. The others change just a curve's stability.
+			if invader := b.absent().List()[z.Zero-b.invasions]; b.linearise(place).invaders(invader, b.absent()).First() == invader {
+				t.add(b, z, Bifurcation{Kind: Transcritical, invader: invader})
+				t.invade(b, place, invader)
+			}
 		default:
 			if !t.addHopf(b, z) {
 				singular = append(singular, z)
@@ -105,16 +122,16 @@ func clearOf(path arc.Path, singular arc.Node) arc.Node {
 func (t *tracer) add(b *branches, at arc.Node, found Bifurcation) {
 	place := b.place(at.U)
 	found.Place, found.slides = t.rounded(place), len(b.sliding) > 0
-	reach := nearness
-	if found.Kind == Transcritical && found.invader < 0 || found.Kind == BoundaryEquilibrium {
-		reach = arc.Together
+	singular := found.Kind == Transcritical && found.invader < 0 || found.Kind == BoundaryEquilibrium
+	same := func(old Bifurcation) bool {
+		return old.Kind == found.Kind && (t.apart(place, old.joined()) < nearness || singular && t.together(place, old.joined()))
 	}
 	others := slices.Clone(at.Tests)
 	if at.Zero < len(b.sides) {
 		others[at.Zero].Value = 0
 	}
 	known := t.result.Bifurcations
-	switch i := slices.IndexFunc(known, func(old Bifurcation) bool { return old.Kind == found.Kind && t.apart(place, old.joined()) < reach }); {
+	switch i := slices.IndexFunc(known, same); {
 	case b.isVirtual(others):
 	case i < 0:
 		t.result.Bifurcations = append(t.result.Bifurcations, found)
