@@ -161,7 +161,7 @@ func (p *plane) follow(l *locus, start arc.Point) {
 			p.gap(place)
 		}
 	}
-	for _, zeros := range clusters(path.Nodes) {
+	for _, zeros := range l.clusters(path.Nodes) {
 		kind, at, ok := l.special(zeros, path)
 		if !ok {
 			continue

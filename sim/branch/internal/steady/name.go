@@ -43,15 +43,15 @@ func keepsParam(path arc.Path) bool {
 func (f *family) together(a, b []float64) bool {
 	const rounding, farthest = 2e-15, 0.1
 	apart, p, q := f.apart(a, b), a[f.states], b[f.states]
-	return apart < arc.Together || apart < farthest && math.Abs(p-q) <= rounding*math.Abs(p)
+	return apart < arc.Together || f.free == 1 && apart < farthest && math.Abs(p-q) <= rounding*math.Abs(p)
 }
 
 // clusters groups the zeros that belong to one point.
-func (b *branches) clusters(nodes []arc.Node) (all [][]arc.Node) {
+func (s *sheet) clusters(nodes []arc.Node) (all [][]arc.Node) {
 	for _, node := range nodes {
 		switch last := len(all) - 1; {
 		case node.Zero < 0 || node.Pole:
-		case last >= 0 && b.together(b.place(node.U), b.place(all[last][len(all[last])-1].U)):
+		case last >= 0 && s.together(s.place(node.U), s.place(all[last][len(all[last])-1].U)):
 			all[last] = append(all[last], node)
 		default:
 			all = append(all, []arc.Node{node})
@@ -90,7 +90,7 @@ func (t *tracer) name(b *branches, zeros []arc.Node, path arc.Path) {
 	}
 	// An even number of changes is rounding, or a test that only touches 0.
 	turning, crossing := len(turns)%2 == 1, len(crossings)%2 == 1
-	if turning && (crossing || leaves) {
+	if turning && (crossing || leaves) || len(turns) > 0 && crossing && comesBack(path, turns[0]) {
 		t.turns = append(t.turns, b.place(turns[0].U))
 	}
 	switch {
@@ -104,6 +104,21 @@ func (t *tracer) name(b *branches, zeros []arc.Node, path arc.Path) {
 	case len(singular) > 1 && singular[0].Zero != singular[1].Zero && !b.isVirtual(singular[0].Tests):
 		t.gap(b.place(singular[0].U), reasonMultiple)
 	}
+}
+
+// comesBack reports whether a path's parameter, once clear of rounding, is on the same side of a node's both before and after it.
+func comesBack(path arc.Path, at arc.Node) bool {
+	const clearance = 1e-13
+	index, last := slices.IndexFunc(path.Nodes, func(n arc.Node) bool { return slices.Equal(n.U, at.U) }), len(at.U)-1
+	side := func(way int) float64 {
+		for k := index; k >= 0 && k < len(path.Nodes); k += way {
+			if change := path.Nodes[k].U[last] - at.U[last]; path.Nodes[k].Zero < 0 && math.Abs(change) > clearance*max(math.Abs(at.U[last]), at.Scale[last]) {
+				return change
+			}
+		}
+		return 0
+	}
+	return side(-1)*side(1) > 0
 }
 
 // clearOf is the nearest node of a path at which rounding does not feel a singular one.
