@@ -112,21 +112,23 @@ func products(p, q []Term) (terms []Term) {
 }
 
 // Expand multiplies e out. A choice by the states becomes its branches times atoms that are 0 or 1.
-func Expand(e expr.Expr) Polynomial { return collect(Terms(e)) }
+func Expand(e expr.Expr) Polynomial { return collect(newExpansion().of(e)) }
 
-// Terms is Expand with like terms left apart, so that a gain and a loss can be told from their sum.
-func Terms(e expr.Expr) []Term { return expansion{}.of(e) }
+type expansion struct {
+	done         map[expr.Expr][]Term
+	wholeSeasons bool // a sum that reads only time is an atom
+}
 
-type expansion map[expr.Expr][]Term
+func newExpansion() expansion { return expansion{done: map[expr.Expr][]Term{}} }
 
 func (x expansion) of(e expr.Expr) []Term {
-	terms, ok := x[e]
+	terms, ok := x.done[e]
 	if !ok {
 		terms = x.expand(e)
 		if len(terms) > mostTerms {
 			terms = []Term{power(e, 1)}
 		}
-		x[e] = terms
+		x.done[e] = terms
 	}
 	return terms
 }
@@ -136,6 +138,8 @@ func (x expansion) expand(e expr.Expr) []Term {
 	switch a, b, op := e.Arg(0), e.Arg(1), e.Op(); {
 	case e == expr.Zero:
 		return nil
+	case x.wholeSeasons && e.Uses(expr.OnTime) && !e.Uses(expr.OnState) && (op == expr.OpAdd || op == expr.OpSub):
+		return []Term{power(e, 1)}
 	case op == expr.OpAdd:
 		return slices.Concat(x.of(a), x.of(b))
 	case op == expr.OpSub:
@@ -181,6 +185,10 @@ func (x expansion) inverse(e expr.Expr) Term {
 
 // Numerator is p times the divisors, which clear all its negative powers. It fails if that takes too many terms.
 func (p Polynomial) Numerator() (numerator Polynomial, divisors []expr.Expr, ok bool) {
+	return newExpansion().numerator(p)
+}
+
+func (x expansion) numerator(p Polynomial) (numerator Polynomial, divisors []expr.Expr, ok bool) {
 	const mostDivisors = 24 // nested fractions bring new ones
 	for len(divisors) < mostDivisors && len(p) <= mostTerms {
 		divisor := p.someDivisor()
@@ -188,7 +196,7 @@ func (p Polynomial) Numerator() (numerator Polynomial, divisors []expr.Expr, ok 
 			return p, divisors, true
 		}
 		var terms []Term
-		written := Expand(divisor)
+		written := collect(x.of(divisor))
 		for _, t := range p {
 			if t.Power(divisor) < 0 {
 				terms = append(terms, t.times(power(divisor, 1)))

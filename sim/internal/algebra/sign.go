@@ -116,8 +116,9 @@ type polynomialProver struct {
 }
 
 func newPolynomialProver(e expr.Expr, states int) *polynomialProver {
-	terms, divisors, ok := Expand(e).Numerator()
-	terms = withSeasons(terms)
+	// b(1 + a cos t) has a sign, and its terms do not.
+	x := expansion{done: map[expr.Expr][]Term{}, wholeSeasons: true}
+	terms, divisors, ok := x.numerator(collect(x.of(e)))
 	p := &polynomialProver{terms, CompileCoefficients(terms), map[expr.Expr]*Prover{}, divisors}
 	atoms := slices.Clone(divisors)
 	for _, t := range terms {
@@ -134,23 +135,6 @@ func newPolynomialProver(e expr.Expr, states int) *polynomialProver {
 		}
 	}
 	return p
-}
-
-// withSeasons gathers the terms that differ only by functions of time, since b(1 + a cos t) has a sign and its terms do not.
-func withSeasons(p Polynomial) Polynomial {
-	timed := func(f Factor) bool { return !f.Atom.Uses(expr.OnState) }
-	var terms []Term
-	for _, t := range p {
-		season := Term{Factors: slices.DeleteFunc(slices.Clone(t.Factors), func(f Factor) bool { return !timed(f) })}
-		terms = append(terms, Term{expr.Mul(t.Coefficient, season.Product()), slices.DeleteFunc(slices.Clone(t.Factors), timed)})
-	}
-	gathered := collect(terms)
-	for k, t := range gathered {
-		if varies(t.Coefficient) {
-			gathered[k] = Term{expr.One, append(t.Factors, Factor{t.Coefficient, 1})}
-		}
-	}
-	return gathered
 }
 
 func (p *polynomialProver) signs(params []float64, box []interval.Interval) (signs Signs) {

@@ -230,7 +230,7 @@ func (s *Solver) end(c *Community, pool Set) (End, bool) {
 		if !rate.Positive() && !rate.Negative() {
 			e.Maybe |= s.web.closure(c.Members|of) &^ c.Members
 			e.sure, e.pending = e.sure && rate.Known(), e.pending || rate.Pending
-			e.vague = e.vague || !rate.Pending && !c.inDoubt() && (!rate.Known() || rate.Error > 0)
+			e.vague = e.vague || !rate.Pending && !c.inDoubt() && (!rate.Known() || rate.Error > 0 && s.setting.Effort == simulate.Full)
 		}
 		return rate.Positive()
 	}
