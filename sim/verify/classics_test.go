@@ -153,3 +153,35 @@ func TestColouredNoiseCostsNoGrowthAndIsFiltered(t *testing.T) {
 		near(t, "the deviation of ln x", stat.StdDev(draws.Logs[0], nil), sigma/math.Sqrt(1+1/tau), 0.004)
 	}
 }
+
+// At a Bogdanov-Takens point the Jacobian has trace and determinant 0. Both are written out here.
+func TestBazykinHasTheBifurcationsOfItsTour(t *testing.T) {
+	s := fixture.Preset(t, "bazykin")
+	delta, alpha := s.Model.ParamIndex("delta"), s.Model.ParamIndex("alpha")
+	plane, err := branch.TracePlane(t.Context(), s, branch.Range{Param: delta, Lo: 0.002, Hi: 0.6}, branch.Range{Param: alpha, Lo: 0.1, Hi: 1.05})
+	if err != nil || len(plane.Events) != 3 || plane.Events[0].Kind != branch.Cusp {
+		t.Fatalf("got %v, %v", plane.Events, err)
+	}
+	for _, e := range plane.Events[1:] {
+		x, y, full := e.Point[0], e.Point[1], 1+e.Y*e.Point[0]
+		a, b, c, d := 1-y/(full*full)-0.02*x, -x/full, y/(full*full), -1+x/full-2*e.X*y
+		near(t, "the trace", a+d, 0, 1e-6)
+		near(t, "the determinant", a*d-b*c, 0, 1e-6)
+	}
+	near(t, "δ at the second", plane.Events[2].X, 0.175, 5e-4)
+	near(t, "α at the second", plane.Events[2].Y, 0.454, 5e-4)
+	near(t, "the Hopf point", bifurcationOf(t, s, branch.Hopf, 0.1, 0.6).Param, 0.229, 5e-4)
+	near(t, "the first fold", bifurcationOf(t, s, branch.Fold, 0.1, 0.3).Param, 0.264, 5e-4)
+	near(t, "the second fold", bifurcationOf(t, s, branch.Fold, 0.3, 0.6).Param, 0.437, 5e-4)
+
+	two := fixture.Preset(t, "bazykin", fixture.Settings{"delta": 0.32})
+	if low, high := stateAt(t, two, 500)[0], stateAt(t, two.WithInit(0, 60), 500)[0]; low > 5 || high < 60 {
+		t.Errorf("in the wedge, two starts end at x = %g and %g", low, high)
+	}
+	for value, escapes := range map[float64]bool{0.196: true, 0.198: false} {
+		s := fixture.Preset(t, "bazykin", fixture.Settings{"alpha": 0.4, "delta": value, "x": 5, "y": 2.9})
+		if x := stateAt(t, s, 2000)[0]; x > 60 != escapes {
+			t.Errorf("beside the homoclinic orbit, at δ = %g, the prey ends at %g", value, x)
+		}
+	}
+}

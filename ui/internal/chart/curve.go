@@ -70,6 +70,12 @@ func (c *canvas) line(l scene.Line) {
 	p.flush()
 }
 
+func (c *canvas) scatter(s scene.Scatter) {
+	for i := range min(len(s.X), len(s.Y)) {
+		c.line(scene.Line{X: s.X[i : i+1], Y: s.Y[i : i+1], Color: s.Color})
+	}
+}
+
 func faded(color cell.Color, freshness float64) cell.Color {
 	switch {
 	case freshness < 1.0/3:

@@ -90,6 +90,8 @@ func (c *canvas) paint(layer scene.Layer) {
 	switch l := layer.(type) {
 	case scene.Line:
 		c.line(l)
+	case scene.Scatter:
+		c.scatter(l)
 	case scene.Rule:
 		c.rule(l)
 	case scene.Band:

@@ -80,6 +80,8 @@ func swatch(theme *cell.Theme, e scene.Entry, share float64) (rune, cell.Style) 
 		return line(l.Color, l.Stroke)
 	case scene.Rule:
 		return line(l.Color, l.Stroke)
+	case scene.Scatter:
+		return '⠪', l.Color.Bold()
 	case scene.Stretch:
 		return '━', cell.Style{Fg: l.Color, Bg: l.Color.Tint()}
 	case scene.Point:

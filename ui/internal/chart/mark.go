@@ -12,7 +12,7 @@ import (
 var markerGlyphs = [...]rune{
 	scene.Disc: '●', scene.Ring: '○', scene.Bullseye: '◉', scene.DoubleRing: '◎', scene.Cross: '✕',
 	scene.Diamond: '◆', scene.OpenDiamond: '◇', scene.Square: '■', scene.OpenSquare: '□',
-	scene.Triangle: '▲', scene.OpenTriangle: '△', scene.Plus: '✚', scene.Dot: '•',
+	scene.Triangle: '▲', scene.OpenTriangle: '△', scene.Plus: '✚', scene.Dot: '•', scene.Query: '?',
 }
 
 const crosshairGlyph = '╋'

@@ -76,6 +76,8 @@ func heatShade(level float64) rune {
 func classLook(theme *cell.Theme, r scene.Regions, i int) (rune, cell.Style) {
 	class := r.Classes[i]
 	switch {
+	case r.Pale:
+		return ' ', cell.Style{Bg: class.Color.Tint()}
 	case class.Hatch != scene.Unhatched:
 		return hatches[class.Hatch], cell.Style{Fg: class.Color, Bg: class.Color.Soft()}
 	case theme.Smooth():

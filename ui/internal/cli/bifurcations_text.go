@@ -5,10 +5,10 @@ import (
 	"strconv"
 	"strings"
 
-	"trophic/sim/branch"
 	"trophic/sim/model"
 	"trophic/ui/internal/cell"
 	"trophic/ui/internal/lists"
+	"trophic/ui/internal/naming"
 )
 
 // A bifurcation's parameter has more digits than other numbers, since two may be close together.
@@ -25,14 +25,14 @@ func (b *bifurcationsJSON) print(p page) {
 		if e.Period > 0 {
 			about += "; period " + cell.Number(float64(e.Period), digits)
 		}
-		return []string{b.place(e.At), bifurcationName(e.name, e.Criticality), about}
+		return []string{b.place(e.At), naming.Bifurcation(e.name, e.Criticality), about}
 	}))
 	p.section("Curves", lists.Convert(b.Curves, func(l locusJSON) []string {
 		first, last := map[string]number{}, map[string]number{}
 		for name, values := range l.At {
 			first[name], last[name] = values[0], values[len(values)-1]
 		}
-		return []string{bifurcationName(l.name, l.Criticality), "from " + b.place(first), "to " + b.place(last)}
+		return []string{naming.Bifurcation(l.name, l.Criticality), "from " + b.place(first), "to " + b.place(last)}
 	}))
 	if !b.Complete {
 		p.heading("Incomplete")
@@ -47,10 +47,6 @@ func (b *bifurcationsJSON) print(p page) {
 		}
 		p.say(1, where+": "+g.Reason)
 	}
-}
-
-func bifurcationName(kind branch.EventKind, criticality branch.Criticality) string {
-	return strings.TrimSpace(string(criticality) + " " + string(kind))
 }
 
 func paramText(value number) string { return strconv.FormatFloat(float64(value), 'g', placeDigits, 64) }

@@ -25,7 +25,7 @@ var (
 		{"space", "pause or run"}, {".", "one step"}, {"+ -", "faster, slower"}, {"r", "restart from t = 0"},
 		{"n N", "next seed, type a seed"}, {"m", "live, or redraw it whole"}, {"e E", "start that lasts, is lost"},
 	}}
-	signHelp = helpSection{"Marks on a slider", [][2]string{{"×", "a fate flips here"}, {"┊", "a theorem flips here"}, {"*", "moved from the preset"}}}
+	signHelp = helpSection{"Marks on a slider", [][2]string{{"×", "a fate flips here"}, {"┊", "a theorem flips here"}, {"◆", "a bifurcation, without noise"}, {"*", "moved from the preset"}}}
 	viewHelp = helpSection{"Views", [][2]string{
 		{"1 to " + strconv.Itoa(len(view.Kinds())), "choose a view"}, {"v V", "two views, change the second"}, {"tab", "arrows move in the view"}, {"l", "log scale"},
 		{"x y", "choose the axes or species"}, {"z Z o", "zoom in, out, and reset"}, {"w", "by theorem; joint density"},

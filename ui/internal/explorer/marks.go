@@ -11,6 +11,7 @@ import (
 	"trophic/ui/internal/cell"
 	"trophic/ui/internal/explorer/prose"
 	"trophic/ui/internal/explorer/sliders"
+	"trophic/ui/internal/naming"
 )
 
 func (a *app) trackMarks(param int) sliders.Marks {
@@ -22,6 +23,27 @@ func (a *app) trackMarks(param int) sliders.Marks {
 		} else {
 			marks.Theorems = append(marks.Theorems, m.Value)
 		}
+	}
+	bifurcations := a.results.Bifurcations(param)
+	marks.BifurcationsStale = !bifurcations.Current
+	for _, e := range bifurcations.Events {
+		marks.Bifurcations = append(marks.Bifurcations, e.Param)
+	}
+	return marks
+}
+
+// bifurcationMarks are the current bifurcations along a slider, each with its sentence.
+func (a *app) bifurcationMarks(s sliders.Slider) (marks []analyze.Mark) {
+	found := a.results.Bifurcations(s.Index)
+	if !found.Current {
+		return nil
+	}
+	for _, e := range found.Events {
+		text := naming.Bifurcation(e.Kind, e.Criticality) + " at " + s.Label() + " = " + cell.Number(e.Param, 4)
+		if a.setup.Scenario.Random() {
+			text += " without noise"
+		}
+		marks = append(marks, analyze.Mark{Param: s.Index, Estimate: analyze.Estimate{Value: e.Param}, State: -1, Text: text})
 	}
 	return marks
 }
@@ -73,15 +95,22 @@ func (a *app) passMark(direction int) {
 	}
 	found := a.results.Marks(s.Index)
 	d, now := float64(direction), s.In(a.setup.Scenario)
-	ahead := slices.DeleteFunc(slices.Clone(found.List), func(m analyze.Mark) bool {
+	ahead := slices.DeleteFunc(slices.Concat(found.List, a.bifurcationMarks(s)), func(m analyze.Mark) bool {
 		return d*m.Value < d*now || s.Nudge(m.Value, direction, sliders.Fine) == now
 	})
-	if !found.Current || found.Partial && len(ahead) == 0 {
+	bifurcations := a.results.Bifurcations(s.Index)
+	if !found.Current || len(ahead) == 0 && (found.Partial || !bifurcations.Current) {
 		a.say(cell.Dim, "The marks along "+s.Label()+" are still being worked out.")
 		return
 	}
 	if len(ahead) == 0 {
-		a.say(cell.Dim, "No more marks that way along "+s.Label()+".")
+		text := "No more marks that way along " + s.Label() + "."
+		if !bifurcations.Cycles {
+			text += " Cycles are still being followed."
+		} else if !bifurcations.Complete {
+			text += " Branches shows what was not followed."
+		}
+		a.say(cell.Dim, text)
 		return
 	}
 	next := slices.MinFunc(ahead, func(x, y analyze.Mark) int { return cmp.Compare(d*x.Value, d*y.Value) })

@@ -81,10 +81,14 @@ func drawSwatch(c draw.Canvas, e scene.Entry) {
 		fillBoxes(c, whole, l.Color.Muted())
 	case scene.Zone:
 		fillBoxes(c, whole, l.Color.Tint())
+	case scene.Scatter:
+		for _, share := range []float64{0.2, 0.5, 0.8} {
+			fillBoxes(c, []vg.Rectangle{speck(vg.Point{X: c.X(share), Y: c.Y(0.5)})}, l.Color)
+		}
 	case scene.Stretch:
 		fillBoxes(c, whole, l.Color.Tint())
 	case scene.Regions:
-		fillClass(c, whole, l.Classes[e.Class])
+		fillClass(c, whole, l.Classes[e.Class], l.Pale)
 	case scene.Heat:
 		for step := range swatchWidth {
 			share := float64(step) / swatchWidth

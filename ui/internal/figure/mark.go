@@ -17,6 +17,7 @@ const (
 	markerRadius = 3.6
 	circleSides  = 32 // looks round at a marker's size
 	tagDistance  = 4
+	speckSide    = 0.8 // about a line's width
 )
 
 // markerShapes gives each marker as a regular polygon, turned by a share of a circle.
@@ -27,7 +28,7 @@ var markerShapes = [...]struct {
 }{
 	scene.Disc: {circleSides, 0, true}, scene.Ring: {circleSides, 0, false},
 	scene.Bullseye: {circleSides, 0, false}, scene.DoubleRing: {circleSides, 0, false},
-	scene.Cross: {4, 0.125, false}, scene.Plus: {4, 0, false}, scene.Dot: {circleSides, 0, true},
+	scene.Cross: {4, 0.125, false}, scene.Plus: {4, 0, false}, scene.Dot: {circleSides, 0, true}, scene.Query: {circleSides, 0, false},
 	scene.Diamond: {4, 0, true}, scene.OpenDiamond: {4, 0, false},
 	scene.Square: {4, 0.125, true}, scene.OpenSquare: {4, 0.125, false},
 	scene.Triangle: {3, 0.25, true}, scene.OpenTriangle: {3, 0.25, false},
@@ -57,11 +58,32 @@ func drawMarker(c draw.Canvas, at vg.Point, marker scene.Marker, hue cell.Color)
 	case scene.Bullseye, scene.DoubleRing:
 		outline(1.15*markerRadius, false)
 		outline(markerRadius/2, marker == scene.Bullseye)
+	case scene.Query:
+		outline(1.3*markerRadius, false)
+		style := textStyle(tickSize, ink(hue))
+		style.XAlign, style.YAlign = draw.XCenter, draw.YCenter
+		c.FillText(style, at, "?")
 	case scene.Dot:
 		outline(markerRadius/2, true)
 	default:
 		outline(markerRadius, shape.solid)
 	}
+}
+
+// speck is one dot of a scatter.
+func speck(at vg.Point) vg.Rectangle {
+	half := vg.Point{X: speckSide / 2, Y: speckSide / 2}
+	return vg.Rectangle{Min: at.Sub(half), Max: at.Add(half)}
+}
+
+func (a *area) scatter(s scene.Scatter) {
+	var specks []vg.Rectangle
+	for i := range min(len(s.X), len(s.Y)) {
+		if a.x.Holds(s.X[i]) && a.y.Holds(s.Y[i]) {
+			specks = append(specks, speck(a.at(s.X[i], s.Y[i])))
+		}
+	}
+	fillBoxes(a.Canvas, specks, s.Color)
 }
 
 func drawCrosshair(c draw.Canvas, at vg.Point) {

@@ -110,6 +110,8 @@ func (a *area) paint(layer scene.Layer) {
 	switch l := layer.(type) {
 	case scene.Line:
 		a.line(l)
+	case scene.Scatter:
+		a.scatter(l)
 	case scene.Rule:
 		a.line(scene.Line{X: []float64{a.x.Min, a.x.Max}, Y: []float64{l.At, l.At}, Color: l.Color, Stroke: l.Stroke})
 	case scene.Moment:

@@ -72,7 +72,7 @@ func (a *area) heat(h scene.Heat) {
 func (a *area) regions(r scene.Regions) {
 	runs := a.runs(r.Raster, func(i int) int { return r.Cells[i] })
 	for i, class := range r.Classes {
-		fillClass(a.Canvas, runs[i], class)
+		fillClass(a.Canvas, runs[i], class, r.Pale)
 	}
 	// Borders keep regions apart in a grey print.
 	var borders vg.Path
@@ -95,7 +95,11 @@ func (a *area) regions(r scene.Regions) {
 	}
 }
 
-func fillClass(c draw.Canvas, boxes []vg.Rectangle, class scene.Class) {
+func fillClass(c draw.Canvas, boxes []vg.Rectangle, class scene.Class, pale bool) {
+	if pale {
+		fillBoxes(c, boxes, class.Color.Tint())
+		return
+	}
 	if class.Hatch == scene.Unhatched {
 		fillBoxes(c, boxes, class.Color.Soft())
 		return

@@ -2,6 +2,9 @@
 package naming
 
 import (
+	"strings"
+
+	"trophic/sim/branch"
 	"trophic/sim/model"
 	"trophic/ui/internal/lists"
 )
@@ -26,4 +29,9 @@ func Values[Number ~float64](variables []model.Variable, values []float64) map[s
 // States lists some of a model's states by their symbols.
 func States(m *model.Model, states []int) string {
 	return lists.Join(states, func(state int) string { return m.States[state].Symbol })
+}
+
+// Bifurcation is a bifurcation's name in full, as in "supercritical Hopf".
+func Bifurcation(kind branch.EventKind, criticality branch.Criticality) string {
+	return strings.TrimSpace(string(criticality) + " " + string(kind))
 }

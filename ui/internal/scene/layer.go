@@ -29,6 +29,13 @@ type Line struct {
 	Label, Tag string
 }
 
+// Scatter is a cloud of the smallest dots that a medium has.
+type Scatter struct {
+	X, Y  []float64
+	Color cell.Color
+	Label string
+}
+
 // Band fills from Low to High along X, which increases.
 type Band struct {
 	X, Low, High []float64
@@ -70,6 +77,7 @@ const (
 	OpenTriangle
 	Plus
 	Dot
+	Query
 )
 
 // Point is a marked point.
@@ -136,6 +144,7 @@ type Regions struct {
 	Cells   []int // indices into Classes; negative for a blank
 	Classes []Class
 	Marked  []int // cells that something will be drawn over, which tags keep away from
+	Pale    bool  // a ground for curves: tints, and no patterns
 }
 
 // Class is one kind of region.
@@ -156,6 +165,7 @@ const (
 )
 
 func (l Line) label() string      { return l.Label }
+func (s Scatter) label() string   { return s.Label }
 func (b Band) label() string      { return b.Label }
 func (b Bars) label() string      { return b.Label }
 func (p Point) label() string     { return p.Label }

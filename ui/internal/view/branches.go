@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"trophic/sim/branch"
-	"trophic/sim/model"
 	"trophic/sim/phase"
 	"trophic/ui/internal/cell"
 	"trophic/ui/internal/lists"
@@ -19,12 +18,6 @@ const (
 	branchRows = 7 // the least height of a state's panel
 	levelRows  = 9 // and along a noise strength, where level equilibria crowd the mean
 )
-
-var bifurcationMarkers = map[branch.EventKind]scene.Marker{
-	branch.Transcritical: scene.Disc, branch.Fold: scene.Triangle, branch.Pitchfork: scene.OpenTriangle,
-	branch.Hopf: scene.Bullseye, branch.BoundaryEquilibrium: scene.Diamond,
-	branch.CycleFold: scene.OpenDiamond, branch.PeriodDoubling: scene.Square, branch.Torus: scene.DoubleRing, branch.Homoclinic: scene.Cross,
-}
 
 // A bifurcations is a diagram along one parameter.
 type bifurcations struct {
@@ -42,14 +35,7 @@ func computeBranches(ctx context.Context, j job) error {
 	p := j.Model.Params[b.param]
 	b.x = j.options.Branch.axis(j.Scenario, b.param)
 	b.x.Label = j.label(p)
-	lo, hi := b.x.Min, b.x.Max
-	const inward = 1e-6 // of the range: an open end of the domain cannot be computed
-	if !p.Domain.Contains(lo) {
-		lo = b.x.At(inward)
-	}
-	if !p.Domain.Contains(hi) {
-		hi = b.x.At(1 - inward)
-	}
+	span := j.computable(b.param, b.x)
 	var drafts func(branch.Diagram)
 	if !j.print {
 		drafts = func(d branch.Diagram) {
@@ -58,11 +44,9 @@ func computeBranches(ctx context.Context, j job) error {
 		}
 	}
 	var err error
-	if b.Diagram, err = branch.Trace(ctx, j.Scenario, b.param, lo, hi, drafts); err != nil {
+	if b.Diagram, err = branch.Trace(ctx, j.Scenario, b.param, span.Lo, span.Hi, drafts); err != nil {
 		return err
 	}
-	// A band stands for what lasts.
-	b.Cycles = slices.DeleteFunc(b.Cycles, func(c branch.Cycle) bool { return c.Stability != phase.Stable })
 	j.emit(b.picture())
 	return nil
 }
@@ -85,12 +69,15 @@ func (b *bifurcations) picture() Picture {
 		s.Notes = slices.Concat(which, []string{"Lines are equilibria."})
 	}
 	if b.Note != "" {
-		s.Notes = append(s.Notes, b.Note)
+		s.Notes = slices.Insert(s.Notes, len(which), b.Note)
 	}
 	var low []int
+	framing := &branchFraming{bifurcations: *b, states: shown}
 	for _, state := range shown {
 		panel := b.statePanel(state, b.axis(state))
 		panel.X, panel.Layers = b.x, b.layers(state)
+		framing.panels = append(framing.panels, panel)
+		panel = framing.panel(len(s.Panels), b.Params[b.param])
 		s.Panels = append(s.Panels, panel)
 		if _, squashed := b.squashed(state, panel.Y.Max); squashed && !b.print {
 			low = append(low, state)
@@ -99,7 +86,7 @@ func (b *bifurcations) picture() Picture {
 	if low != nil {
 		s.Notes = append(s.Notes, "Try the log scale for "+naming.States(b.Model, low)+".")
 	}
-	return Picture{Scene: s, Table: b.table()}
+	return Picture{Scene: s, Table: b.table(), framing: framing}
 }
 
 // meansPanel has all the states at once. Along a noise strength only their means change.
@@ -126,16 +113,20 @@ func (b *bifurcations) meansPanel() scene.Panel {
 	}
 	panel.Y, panel.Layers = b.stateAxis(0, lo, hi), append(panel.Layers, means...)
 	panel.Y.Label = ""
+	panel.Layers = append(panel.Layers, b.gapLayers(panel, 0)...)
 	return panel
 }
 
 // heights is one state's coordinates of points, on its axis.
 func (b *bifurcations) heights(points [][]float64, state int) []float64 {
-	values := lists.Convert(points, func(point []float64) float64 { return point[state] })
+	return lists.Convert(points, func(point []float64) float64 { return b.height(point[state], state) })
+}
+
+func (b *bifurcations) height(value float64, state int) float64 {
 	if b.logarithmic(state) {
-		return lists.Convert(values, math.Log)
+		return math.Log(value)
 	}
-	return values
+	return value
 }
 
 func (b *bifurcations) means() (params []float64, points [][]float64) {
@@ -148,10 +139,7 @@ func (b *bifurcations) means() (params []float64, points [][]float64) {
 // layers draws what attracts over what repels.
 func (b *bifurcations) layers(state int) (layers []scene.Layer) {
 	color := cell.Species(state)
-	for _, c := range b.Cycles {
-		low, high := b.heights(c.Low, state), b.heights(c.High, state)
-		layers = append(layers, scene.Band{X: c.Params, Low: low, High: high, Color: color, Strong: true, Label: "range of cycles"})
-	}
+	layers = b.cycleLayers(state)
 	var stable []scene.Layer
 	for _, c := range b.Curves {
 		line := scene.Line{X: c.Params, Y: b.heights(c.Points, state), Color: cell.Dim, Stroke: scene.Dotted, Label: string(c.Stability)}
@@ -176,35 +164,5 @@ func (b *bifurcations) layers(state int) (layers []scene.Layer) {
 	if params, points := b.means(); len(params) > 0 {
 		layers = append(layers, scene.Line{X: params, Y: b.heights(points, state), Label: "mean with noise"})
 	}
-	for _, e := range b.Events {
-		point := scene.Point{X: e.Param, Y: b.heights([][]float64{e.Point}, state)[0], Marker: bifurcationMarkers[e.Kind], Color: cell.Warn}
-		point.Label, point.Tag = string(e.Kind), b.Model.Params[b.param].Symbol+"="+cell.Number(e.Param, 3)
-		layers = append(layers, point)
-	}
-	return layers
-}
-
-// table has a row for each point of each feature; piece counts the stretches of curve.
-func (b *bifurcations) table() Table {
-	names := append([]string{"feature", "kind", "piece", b.Model.Params[b.param].Name}, model.Names(b.Model.States)...)
-	table, piece := newTable(names...), 0.0
-	add := func(feature, kind string, params []float64, points [][]float64) {
-		piece++
-		for k, param := range params {
-			table.add([]string{feature, kind}, append([]float64{piece, param}, points[k]...)...)
-		}
-	}
-	for _, e := range b.Events {
-		add("bifurcation", string(e.Kind), []float64{e.Param}, [][]float64{e.Point})
-	}
-	for _, c := range b.Curves {
-		add(string(c.Kind)+" equilibrium", string(c.Stability), c.Params, c.Points)
-	}
-	for _, c := range b.Cycles {
-		add("cycle", "least", c.Params, c.Low)
-		add("cycle", "greatest", c.Params, c.High)
-	}
-	params, points := b.means()
-	add("mean", "with noise", params, points)
-	return table
+	return append(layers, b.eventLayers(state)...)
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"trophic/sim/model"
 	"trophic/sim/phase"
 	"trophic/ui/internal/scene"
 )
@@ -41,8 +42,12 @@ func (b *bifurcations) values(state int, ends float64) (attracting, others []flo
 		}
 	}
 	for _, c := range b.Cycles {
-		add(&attracting, c.Params, c.Low)
-		add(&attracting, c.Params, c.High)
+		to := &others
+		if c.Stability == phase.Stable {
+			to = &attracting
+		}
+		add(to, c.Params, c.Low)
+		add(to, c.Params, c.High)
 	}
 	return attracting, others
 }
@@ -71,7 +76,7 @@ func (b *bifurcations) axis(state int) scene.Axis {
 	}
 	lo, hi = min(lo, least), max(hi, most)
 	for _, e := range b.Events {
-		lo, hi = scene.Extent([]float64{lo, hi}, b.heights([][]float64{e.Point}, state))
+		lo, hi = scene.Extent([]float64{lo, hi}, []float64{b.eventHeight(e, state)})
 	}
 	if b.logarithmic(state) {
 		lo = max(lo, hi-deepestBranch)
@@ -79,4 +84,68 @@ func (b *bifurcations) axis(state int) scene.Axis {
 		lo = min(lo, 0)
 	}
 	return b.stateAxis(state, lo, hi)
+}
+
+// attractorsAt is the range of a state's heights on all that attracts at one value of the parameter.
+func (b *bifurcations) attractorsAt(value float64, state int) (lo, hi float64) {
+	var heights []float64
+	add := func(params []float64, points [][]float64) {
+		k, exact := slices.BinarySearch(params, value)
+		if exact {
+			heights = append(heights, b.height(points[k][state], state))
+		} else if k > 0 && k < len(params) {
+			ends := b.heights(points[k-1:k+1], state)
+			heights = append(heights, ends[0]+(ends[1]-ends[0])*(value-params[k-1])/(params[k]-params[k-1]))
+		}
+	}
+	add(b.means())
+	for _, c := range b.Curves {
+		if c.Stability == phase.Stable && c.Kind != phase.Virtual {
+			add(c.Params, c.Points)
+		}
+	}
+	for _, c := range b.lasting() {
+		add(c.Params, c.Low)
+		add(c.Params, c.High)
+	}
+	return scene.Extent(heights)
+}
+
+// A branchFraming stretches a diagram's panels to the attractors at the current value, which moves without a new diagram.
+type branchFraming struct {
+	bifurcations
+	states []int
+	panels []scene.Panel // of the states, with the axes that suit the whole range, and no gaps
+}
+
+func (f *branchFraming) panel(i int, value float64) scene.Panel {
+	panel, state := f.panels[i], f.states[i]
+	if lo, hi := f.attractorsAt(value, state); lo < panel.Y.Min || hi > panel.Y.Max {
+		wider := f.stateAxis(state, min(lo, panel.Y.Min), max(hi, panel.Y.Max))
+		if lo < panel.Y.Min {
+			panel.Y.Min = wider.Min
+		}
+		if hi > panel.Y.Max {
+			panel.Y.Max = wider.Max
+		}
+	}
+	panel.Layers = slices.Concat(panel.Layers, f.gapLayers(panel, state))
+	return panel
+}
+
+// Holding is the picture with axes that hold the attractors of s, a scenario that it Suits. It is p itself if p's do.
+func (p *Picture) Holding(s model.Scenario) *Picture {
+	if p.framing == nil || s.Model != p.scenario.Model {
+		return p
+	}
+	held, changed := *p, false
+	held.Scene.Panels = slices.Clone(p.Scene.Panels)
+	for i := range p.framing.panels {
+		held.Scene.Panels[i] = p.framing.panel(i, s.Params[p.framing.param])
+		changed = changed || held.Scene.Panels[i].Y != p.Scene.Panels[i].Y
+	}
+	if !changed {
+		return p
+	}
+	return &held
 }

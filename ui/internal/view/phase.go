@@ -33,6 +33,7 @@ const (
 // A phasePlane is a phase portrait in the making.
 type phasePlane struct {
 	job
+	limits
 	x, y         int // y is -1 for a model with one state, whose rate goes upwards
 	held         []float64
 	dependent    []int // the states that make up conserved totals, instead of being held
@@ -62,7 +63,7 @@ func computePhase(ctx context.Context, j job) error {
 	raster := scene.Raster{X0: panel.X.Min, X1: panel.X.Max, Y0: panel.Y.Min, Y1: panel.Y.Max, Cols: j.size.Cols, Rows: 2 * j.size.Rows}
 	portrait, err := phase.Portrait(ctx, j.Scenario, phase.Plane{
 		X: p.x, Y: p.y, Held: p.held, Columns: raster.Cols, Rows: raster.Rows, Confined: true, Pinned: p.pinned(),
-		Window: phase.Window{XMin: raster.X0, XMax: raster.X1, YMin: raster.Y0, YMax: raster.Y1},
+		Window: windowOf(raster),
 	})
 	if err != nil {
 		return err
@@ -77,11 +78,17 @@ func computePhase(ctx context.Context, j job) error {
 		panel.Y = p.rateAxis(portrait.Nullclines[0], panel.Y)
 		raster.Y0, raster.Y1 = panel.Y.Min, panel.Y.Max
 	}
-	d := p.draw(raster, portrait)
-	panel.Layers = d.layers
-	j.emit(Picture{Table: d.table, Warnings: p.failures(), Scene: scene.Scene{
-		Title: "Phase portrait", Panels: []scene.Panel{panel}, Notes: append(notes, p.howToRead()...), Urgent: len(notes) > 0,
-	}})
+	picture := func() Picture {
+		d := p.draw(raster, portrait)
+		panel.Layers = d.layers
+		return Picture{Table: d.table, Warnings: p.failures(), Scene: scene.Scene{
+			Title: "Phase portrait", Panels: []scene.Panel{panel}, Notes: slices.Concat(notes, p.limitNotes(), p.howToRead()), Urgent: len(notes) > 0,
+		}}
+	}
+	if err := p.findLimits(ctx, raster, func() { j.preview(picture) }); err != nil {
+		return err
+	}
+	j.emit(picture())
 	return nil
 }
 

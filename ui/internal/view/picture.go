@@ -18,6 +18,7 @@ type Picture struct {
 
 	scenario model.Scenario
 	options  Options
+	framing  *branchFraming // of Branches
 }
 
 // Window is what the first panel shows: the start for Zoom and Pan.

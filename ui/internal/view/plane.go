@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"trophic/sim/analyze"
+	"trophic/sim/branch"
 	"trophic/sim/model"
 	"trophic/ui/internal/lists"
 	"trophic/ui/internal/scene"
@@ -32,6 +33,7 @@ type parameterPlane struct {
 	outcomes sync.Map // gives equal outcomes one address, so that pointers compare them
 	sampled  atomic.Bool
 	gaveUp   bool
+	loci     branch.Plane
 }
 
 // failedOutcome stands where the analysis failed, and nil where it has yet to run.
@@ -49,6 +51,9 @@ func computePlane(ctx context.Context, j job) error {
 		return j.cannot("A map shows who survives, and no state of this model is a population. Branches shows how its equilibria depend on a parameter.")
 	}
 	if err := r.explore(ctx); err != nil {
+		return err
+	}
+	if err := r.traceLoci(ctx); err != nil {
 		return err
 	}
 	j.emit(r.picture())
@@ -130,8 +135,8 @@ func (r *parameterPlane) picture() Picture {
 		s.Title, region = "Which theorem holds", r.theoremRegion
 	}
 	panel, regions := r.panel, paint(r.raster, cells, region)
-	regions.Marked = r.underCrosshair()
-	panel.Layers = []scene.Layer{regions}
+	regions.Marked = append(r.underCrosshair(), r.underLoci()...)
+	panel.Layers = append([]scene.Layer{regions}, r.lociLayers()...)
 	if r.wide() { // for the legend: the Overlay has the crosshair itself
 		panel.Layers = append(panel.Layers, scene.Crosshair{X: math.NaN(), Label: "current values"})
 	}
@@ -162,6 +167,7 @@ func (r *parameterPlane) notes(hatched bool) []string {
 			notes = []string{"Theorems that assume no noise cannot hold here."}
 		}
 	}
+	notes = append(r.lociNotes(), notes...)
 	if hatched {
 		notes = slices.Insert(notes, 0, "Hatched: its conditions hold, its claim is false.")
 	}

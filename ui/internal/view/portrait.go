@@ -71,6 +71,7 @@ func (p *phasePlane) draw(raster scene.Raster, portrait phase.Picture) drawing {
 	curves("switch", switches[phase.Crossing], cell.Good, scene.Dotted)
 	curves("sliding", switches[phase.Sliding], cell.Good, scene.Thick)
 	curves("escaping", switches[phase.Escaping], cell.Bad, scene.Thick)
+	p.drawLimits(&d)
 	shows := func(x, y float64) bool { return raster.Index(x, y) >= 0 }
 	for _, at := range portrait.Tangents {
 		if shows(at.X, at.Y) {

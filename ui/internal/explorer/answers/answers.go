@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"trophic/sim/analyze"
+	"trophic/sim/branch"
 	"trophic/sim/live"
 	"trophic/sim/model"
 	"trophic/ui/internal/cell"
@@ -22,7 +23,8 @@ import (
 type Answers struct {
 	Scenario model.Scenario
 	engine.Analysis
-	Path *live.Snapshot // nil, or of the same model
+	Path      *live.Snapshot    // nil, or of the same model
+	Attractor *branch.Attractor // without noise; nil while it is not known
 }
 
 func (a Answers) verdict() prose.Line {

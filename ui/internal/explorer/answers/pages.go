@@ -16,6 +16,7 @@ import (
 func (a Answers) WriteAll(p *prose.Page, critical []string) {
 	p.Paragraph(a.verdict()...)
 	p.Lines = append(p.Lines, a.table(p.Theme, p.Width, len(a.Scenario.Init))...)
+	a.writeMotion(p)
 	for _, r := range a.remarks() {
 		p.Paragraph(prose.In(r.color, r.text))
 	}

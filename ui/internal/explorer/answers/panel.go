@@ -69,6 +69,11 @@ func (p *Panel) Draw(g cell.Grid, a Answers, footer prose.Line) {
 		all = fmt.Sprintf("all %d states", states)
 	}
 	frame.FootCorner = prose.FirstFit(g.Theme(), room(footer), prose.Hints("t", "hide", "a", all), prose.Hints("a", all))
+	var told bool
+	if frame.Title, told = a.withMotion(g.Theme(), frame.Title, room(frame.Corner)); !told {
+		frame.Footer, _ = a.withMotion(g.Theme(), footer, room(prose.Hints("a", all)))
+		frame.FootCorner = prose.FirstFit(g.Theme(), room(frame.Footer), frame.FootCorner, prose.Hints("a", all))
+	}
 	if shown > 0 {
 		page.Lines = a.table(g.Theme(), page.Width, shown)
 	}
@@ -108,7 +113,9 @@ func (a Answers) drawSummary(g cell.Grid, footer prose.Line) {
 		named := func(name string) prose.Line { return slices.Concat(prose.Line{prose.Dim(name)}, rates) }
 		rates = prose.FirstFit(theme, g.Width()-gap-footer.Width(theme), named("invasion rates"), named("rates"), nil)
 	}
-	for y, pair := range [][2]prose.Line{{verdict, a.badges(theme, g.Width()-gap-verdict.Width(theme))}, {rates, footer}} {
+	badges := a.badges(theme, g.Width()-gap-verdict.Width(theme))
+	verdict, _ = a.withMotion(theme, verdict, g.Width()-gap-badges.Width(theme))
+	for y, pair := range [][2]prose.Line{{verdict, badges}, {rates, footer}} {
 		if end, x := pair[0].Draw(g, 0, y), g.Width()-pair[1].Width(theme); end == 0 || x >= end+gap {
 			pair[1].Draw(g, max(x, 0), y)
 		}

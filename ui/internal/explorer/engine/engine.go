@@ -9,7 +9,9 @@ import (
 	"sync"
 	"time"
 
+	"trophic/sim/branch"
 	"trophic/sim/live"
+	"trophic/sim/model"
 	"trophic/sim/work"
 	"trophic/ui/internal/view"
 )
@@ -45,6 +47,10 @@ type Results struct {
 	Analysis Analysis
 	Pictures view.ByKind[Picture]
 	marks    []Marks // by parameter
+
+	bifurcations []Bifurcations // likewise
+	attractor    *branch.Attractor
+	attractorOf  model.Scenario
 }
 
 // Config is what an Engine runs with.
@@ -62,12 +68,14 @@ type Engine struct {
 	stop     context.CancelFunc
 	controls work.Latest[live.Controls]
 
-	mutex    sync.Mutex
-	results  Results
-	answered chan struct{} // closed once the present scenario has its first analysis
-	analysis lane
-	marking  lane
-	painters view.ByKind[painter]
+	mutex     sync.Mutex
+	results   Results
+	answered  chan struct{} // closed once the present scenario has its first analysis
+	analysis  lane
+	marking   lane
+	branching lane
+	following lane
+	painters  view.ByKind[painter]
 }
 
 // New starts an engine, which runs until Stop. Its path carries on from a
@@ -101,13 +109,15 @@ func (e *Engine) Set(setup Setup) {
 	defer e.mutex.Unlock()
 	old := e.results.Setup
 	if setup.Scenario.Model != old.Scenario.Model {
-		e.results = Results{Path: e.results.Path, marks: make([]Marks, len(setup.Scenario.Model.Params))}
+		params := len(setup.Scenario.Model.Params)
+		e.results = Results{Path: e.results.Path, marks: make([]Marks, params), bifurcations: make([]Bifurcations, params)}
 	}
 	e.results.Setup = setup
 	e.controls.Put(setup.Controls)
 	changed := !setup.Scenario.Equal(old.Scenario)
 	if changed {
 		e.analyze()
+		e.follow(old.Scenario)
 	}
 	for _, kind := range view.Kinds() {
 		if kind.Computed() {
@@ -116,6 +126,9 @@ func (e *Engine) Set(setup Setup) {
 	}
 	if changed || setup.Chosen != old.Chosen {
 		e.mark()
+	}
+	if !undisturbed(setup, old) {
+		e.bifurcate()
 	}
 }
 

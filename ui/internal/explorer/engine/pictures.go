@@ -29,6 +29,9 @@ func (e *Engine) paint(kind view.Kind) {
 	s, options, room := setup.Scenario, setup.Options, setup.Rooms[kind]
 	drawn := picture.Picture != nil && !picture.Stale
 	fits := drawn && picture.Suits(s, options) || !drawn && s.Equal(p.scenario) && options.Equal(p.options)
+	if drawn && fits {
+		picture.Picture = picture.Holding(s)
+	}
 	switch {
 	case room == view.Size{}:
 		if !drawn || !fits || picture.Refining {
@@ -42,7 +45,14 @@ func (e *Engine) paint(kind view.Kind) {
 	p.scenario, p.options, p.room = s, options, room
 	picture.Stale = true
 	p.start(e.ctx, func(ctx context.Context) {
-		show := func(found Picture) { e.publish(ctx, func(r *Results) { r.Pictures[kind] = found }) }
+		show := func(found Picture) {
+			e.publish(ctx, func(r *Results) {
+				if found.Picture != nil {
+					found.Picture = found.Holding(r.Setup.Scenario)
+				}
+				r.Pictures[kind] = found
+			})
+		}
 		err := e.Pool.Run(ctx, func(ctx context.Context) error {
 			return view.Compute(ctx, kind, s, options, room, func(made view.Picture) { show(Picture{Picture: &made}) })
 		})

@@ -20,6 +20,9 @@ const (
 type Marks struct {
 	Fates, Theorems []float64
 	Stale           bool // found for earlier settings
+
+	Bifurcations      []float64
+	BifurcationsStale bool
 }
 
 // State is what a List shows.
@@ -140,14 +143,16 @@ func (l *List) drawExtras(g cell.Grid, m *model.Model) {
 		if len(m.Theorems) == 0 {
 			key = key[:2]
 		}
+		forks := prose.Line{prose.In(cell.Warn, "◆"), prose.Dim(" bifurcation")}
 		if len(m.Params) > 0 {
 			page.Add(key...)
+			page.Add(forks...)
 		}
 		page.Gap()
 		page.Equations(m.Equations)
 	}
 	if len(l.extras.Lines) > g.Height() {
-		g = g.Sub(cell.Rect{W: g.Width(), H: min(len(m.Params), 1)})
+		g = g.Sub(cell.Rect{W: g.Width(), H: min(2*len(m.Params), 2, g.Height())})
 	}
 	l.extras.Draw(g)
 }

@@ -54,6 +54,13 @@ func drawTrack(g cell.Grid, s Slider, value float64, filled cell.Color, marks Ma
 	for _, at := range marks.Theorems {
 		g.Set(column(at), 0, '┊', theorem)
 	}
+	bifurcation := cell.Warn.Style()
+	if marks.BifurcationsStale {
+		bifurcation = cell.Faint.Style()
+	}
+	for _, at := range marks.Bifurcations {
+		g.Set(column(at), 0, '◆', bifurcation)
+	}
 	for _, at := range marks.Fates {
 		g.Set(column(at), 0, '×', fate)
 	}

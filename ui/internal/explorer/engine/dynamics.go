@@ -1,0 +1,136 @@
+package engine
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"trophic/sim/branch"
+	"trophic/sim/model"
+	"trophic/ui/internal/explorer/sliders"
+)
+
+const (
+	// Cycles can take seconds, so they wait until it is plain that the user is not just passing through the sliders.
+	cyclesAfter = 500 * time.Millisecond
+	// With more states, a search along every slider would take seconds after each change. Only the chosen one is searched.
+	mostStatesForAll = 4
+)
+
+// Bifurcations are those of the model without noise, along one parameter's slider.
+type Bifurcations struct {
+	Events   []branch.Event
+	Current  bool // they are those of the present settings
+	Cycles   bool // those of cycles have been sought too
+	Complete bool // nothing failed, and there is no gap
+
+	scenario model.Scenario
+}
+
+// Bifurcations is what has been found along a parameter's slider.
+func (r *Results) Bifurcations(param int) Bifurcations {
+	b, s := r.bifurcations[param], r.Setup.Scenario
+	if s.Model.Params[param].Noise {
+		return Bifurcations{Current: true, Cycles: true, Complete: true}
+	}
+	b.Current = b.scenario.Model == s.Model && sameFlow(s.WithParam(param, b.scenario.Params[param]), b.scenario)
+	return b
+}
+
+// Attractor is where the path of the present settings ends up without noise, or nil while that is not known.
+func (r *Results) Attractor() *branch.Attractor {
+	if !sameFlow(r.Setup.Scenario, r.attractorOf) {
+		return nil
+	}
+	return r.attractor
+}
+
+// sameFlow reports whether two scenarios have one path without noise.
+func sameFlow(a, b model.Scenario) bool {
+	if a.Model != b.Model || !slices.Equal(a.Init, b.Init) {
+		return false
+	}
+	for i, p := range a.Model.Params {
+		if !p.Noise && a.Params[i] != b.Params[i] {
+			return false
+		}
+	}
+	return true
+}
+
+// follow finds the attractor, unless the change was to the noise alone.
+func (e *Engine) follow(old model.Scenario) {
+	s := e.results.Setup.Scenario
+	if sameFlow(s, old) {
+		return
+	}
+	e.following.start(e.ctx, func(ctx context.Context) {
+		if !rest(ctx, stillFor) {
+			return
+		}
+		var found branch.Attractor
+		err := e.Pool.Run(ctx, func(ctx context.Context) (err error) {
+			found, err = branch.AttractorOf(ctx, s)
+			return err
+		})
+		if err != nil {
+			found = branch.Attractor{Kind: branch.Undecided, Why: err.Error()}
+		}
+		e.publish(ctx, func(r *Results) { r.attractor, r.attractorOf = &found, s })
+	})
+}
+
+// undisturbed reports whether a search for bifurcations that is under way can go on.
+func undisturbed(setup, old Setup) bool {
+	return setup.Chosen == old.Chosen && sameFlow(setup.Scenario, old.Scenario)
+}
+
+// bifurcate follows the equilibria along the chosen slider, then along the others, and then the cycles along the chosen one.
+func (e *Engine) bifurcate() {
+	known := e.results
+	s := known.Setup.Scenario
+	all := sliders.Of(s.Model)
+	chosen := all[known.Setup.Chosen]
+	e.branching.start(e.ctx, func(ctx context.Context) {
+		scan := func(slider sliders.Slider) {
+			if !slider.Start && ctx.Err() == nil && !known.Bifurcations(slider.Index).Current {
+				e.trace(ctx, s, slider, false)
+			}
+		}
+		scan(chosen)
+		if !rest(ctx, stillFor) {
+			return
+		}
+		for _, slider := range all {
+			if slider != chosen && len(s.Init) <= mostStatesForAll {
+				scan(slider)
+			}
+		}
+		if chosen.Start {
+			return
+		}
+		if found := known.Bifurcations(chosen.Index); (!found.Current || !found.Cycles) && rest(ctx, cyclesAfter) {
+			e.trace(ctx, s, chosen, true)
+		}
+	})
+}
+
+func (e *Engine) trace(ctx context.Context, s model.Scenario, slider sliders.Slider, cycles bool) {
+	var d branch.Diagram
+	err := e.Pool.Run(ctx, func(ctx context.Context) (err error) {
+		if cycles {
+			d, err = branch.WithoutMeans(ctx, s, slider.Index, slider.Min, slider.Max, nil)
+		} else {
+			d, err = branch.Equilibria(ctx, s, slider.Index, slider.Min, slider.Max)
+		}
+		return err
+	})
+	e.publish(ctx, func(r *Results) {
+		found := Bifurcations{Events: d.Events, Cycles: cycles, Complete: err == nil && d.Complete(), scenario: s}
+		if err != nil && cycles { // those of the equilibria still hold
+			found.Events = r.bifurcations[slider.Index].Events
+		}
+		r.bifurcations = slices.Clone(r.bifurcations)
+		r.bifurcations[slider.Index] = found
+	})
+}

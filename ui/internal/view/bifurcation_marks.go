@@ -1,0 +1,75 @@
+package view
+
+import (
+	"math"
+	"slices"
+
+	"trophic/sim/branch"
+	"trophic/ui/internal/cell"
+	"trophic/ui/internal/naming"
+	"trophic/ui/internal/scene"
+)
+
+const (
+	mostTagged = 5    // bifurcations with their values beside them; more would hide a cascade
+	gapInset   = 0.02 // of an axis, which keeps the mark of a gap off the frame
+	gapLabel   = "not followed"
+)
+
+var bifurcationMarkers = map[branch.EventKind]scene.Marker{
+	branch.Transcritical: scene.Disc, branch.Fold: scene.Triangle, branch.Pitchfork: scene.OpenTriangle,
+	branch.Hopf: scene.Bullseye, branch.BoundaryEquilibrium: scene.Diamond,
+	branch.CycleFold: scene.OpenDiamond, branch.PeriodDoubling: scene.Square, branch.Torus: scene.DoubleRing, branch.Homoclinic: scene.Cross,
+	branch.Cusp: scene.Triangle, branch.BogdanovTakens: scene.Square, branch.Bautin: scene.Diamond,
+}
+
+// eventHeight puts a bifurcation of cycles at the top of its cycle.
+func (b *bifurcations) eventHeight(e branch.Event, state int) float64 {
+	if e.High != nil {
+		return b.height(e.High[state], state)
+	}
+	return b.height(e.Point[state], state)
+}
+
+func (b *bifurcations) eventLayers(state int) (layers []scene.Layer) {
+	for i, e := range b.Events {
+		point := scene.Point{X: e.Param, Y: b.eventHeight(e, state), Marker: bifurcationMarkers[e.Kind], Color: cell.Warn}
+		point.Label = naming.Bifurcation(e.Kind, e.Criticality)
+		if e.Criticality == branch.Subcritical {
+			point.Marker = scene.Ring
+		}
+		if len(b.Events) <= mostTagged || !slices.ContainsFunc(b.Events[:i], func(earlier branch.Event) bool { return earlier.Kind == e.Kind }) {
+			point.Tag = b.Model.Params[b.param].Symbol + "=" + cell.Number(e.Param, 3)
+		}
+		layers = append(layers, point)
+	}
+	return layers
+}
+
+// inset is the nearest value that is clear of an axis's ends. It is the upper one for NaN.
+func inset(axis scene.Axis, value float64) float64 {
+	if math.IsNaN(value) {
+		value = axis.Max
+	}
+	return min(max(value, axis.At(gapInset)), axis.At(1-gapInset))
+}
+
+func gapMark(panel scene.Panel, x, y float64) scene.Point {
+	return scene.Point{X: inset(panel.X, x), Y: inset(panel.Y, y), Marker: scene.Query, Color: cell.Bad, Label: gapLabel}
+}
+
+// gapLayers marks each gap at its place or, if it has none, along the top.
+func (b *bifurcations) gapLayers(panel scene.Panel, state int) (layers []scene.Layer) {
+	for _, g := range b.Gaps {
+		height := math.NaN()
+		if g.Point != nil {
+			height = b.height(g.Point[state], state)
+		}
+		mark := gapMark(panel, g.Lo/2+g.Hi/2, height)
+		if g.Lo < g.Hi {
+			layers = append(layers, scene.Line{X: []float64{g.Lo, g.Hi}, Y: []float64{mark.Y, mark.Y}, Color: cell.Bad.Muted(), Stroke: scene.Dashed})
+		}
+		layers = append(layers, mark)
+	}
+	return layers
+}

@@ -1,0 +1,95 @@
+package view
+
+import (
+	"math"
+	"strings"
+	"testing"
+
+	"trophic/ui/internal/scene"
+)
+
+var largeChart = Size{Cols: 90, Rows: 30}
+
+func layerNamed[L scene.Layer](t *testing.T, p Picture, label string) L {
+	t.Helper()
+	for _, entry := range p.Scene.Legend() {
+		if layer, ok := entry.Layer.(L); ok && entry.Label == label {
+			return layer
+		}
+	}
+	t.Fatalf("nothing is named %q in\n%s", label, onScreen(p, largeChart))
+	panic("unreachable")
+}
+
+func TestBranchesHoldTheAttractorWhereverTheSliderIs(t *testing.T) {
+	s := ownModel(t, "x' = 1 - p*x", "[initial]\nx = 1\n[parameters]\np = { value = 1, min = 0.001, max = 2 }")
+	p := new(finished(t, Branches, s, Options{}, smallChart))
+	if p.Holding(s) != p || p.Window().YMax > 500 {
+		t.Errorf("at p = 1 the axis reaches %g", p.Window().YMax)
+	}
+	moved := s.WithParam(0, 0.001)
+	if top := p.Holding(moved).Window().YMax; !p.Suits(moved, Options{}) || top < 1000 {
+		t.Errorf("the equilibrium at 1000 is above the axis, which ends at %g", top)
+	}
+}
+
+func TestAGapIsOnThePicture(t *testing.T) {
+	s := ownModel(t, "x' = p - x + if(t > 5, 1, 0)*x*(1 - x)\ny' = -y", "[initial]\nx = 1\ny = 1\n[parameters]\np = { value = 1, min = 0.5, max = 2 }")
+	s2 := builtIn(t, "refuge")
+	for _, p := range []Picture{finished(t, Branches, s2, Options{}, largeChart), finished(t, Branches, s, Options{}, largeChart)} {
+		if p.framing != nil && !p.framing.Complete() {
+			layerNamed[scene.Point](t, p, gapLabel)
+			if strings.Count(onScreen(p, largeChart), "?") < 2 {
+				t.Errorf("only the legend has the mark:\n%s", onScreen(p, largeChart))
+			}
+			return
+		}
+	}
+	t.Error("neither diagram has a gap")
+}
+
+// With μ = −0.16, r′ = r(μ + r² − r⁴) has an unstable cycle at r² = 0.2, which bounds the origin's basin.
+func TestAnUnstableCycleBoundsABasin(t *testing.T) {
+	s := ownModel(t, "g = mu + (x^2 + y^2) - (x^2 + y^2)^2\nx' = g*x - y\ny' = g*y + x", "[initial]\nx = 1\ny = 0\n[parameters]\nmu = { value = -0.16, min = -0.4, max = 0.2 }")
+	p := finished(t, Phase, s, Options{}, largeChart)
+	cycle := layerNamed[scene.Line](t, p, "unstable cycle")
+	if r := math.Hypot(cycle.X[0], cycle.Y[0]); math.Abs(r*r-0.2) > 1e-4 {
+		t.Errorf("the unstable cycle has radius %g", r)
+	}
+	basins := layerNamed[scene.Regions](t, p, "to (0, 0)")
+	for node, class := range basins.Cells {
+		if r := math.Hypot(basins.Center(node)); math.Abs(r*r-0.2) > 1e-3 && (class < 0 || r*r < 0.2 != (class == 0)) {
+			t.Fatalf("a start at radius %g is in basin %d", r, class)
+		}
+	}
+	diagram := finished(t, Branches, s, Options{}, largeChart)
+	layerNamed[scene.Line](t, diagram, "unstable cycle")
+	layerNamed[scene.Point](t, diagram, "subcritical Hopf")
+	if fold := layerNamed[scene.Point](t, diagram, "cycle fold"); math.Abs(fold.X+0.25)+math.Abs(fold.Y-math.Sqrt(0.5)) > 1e-3 {
+		t.Errorf("the cycles fold at %v", fold)
+	}
+}
+
+func TestTheEllipseHolds95PercentUnderWeakNoiseOnly(t *testing.T) {
+	s := ownModel(t, "dx = x*(1 - x) dt + s*x dW1\ndy = y*(1 - y) dt + s*y*(0.6 dW1 + 0.8 dW2)", "[initial]\nx = 1\ny = 1\n[parameters]\ns = 0.1")
+	ellipse := layerNamed[scene.Line](t, finished(t, Phase, s, Options{}, largeChart), "95% ellipse")
+	for k := range ellipseSides {
+		u, v := ellipse.X[k]-1, ellipse.Y[k]-1
+		if held := 1 - math.Exp(-(u*u-1.2*u*v+v*v)/(0.005*0.64)/2); math.Abs(held-0.95) > 1e-9 {
+			t.Fatalf("the level through point %d holds %g", k, held)
+		}
+	}
+	if screen := onScreen(finished(t, Phase, s.WithParam(0, 0.7), Options{}, largeChart), largeChart); strings.Contains(screen, "95%") {
+		t.Errorf("strong noise has an ellipse:\n%s", screen)
+	}
+}
+
+func TestThePlaneHasItsCurves(t *testing.T) {
+	p := finished(t, Plane, builtIn(t, "bazykin"), Options{}, largeChart)
+	layerNamed[scene.Line](t, p, "fold")
+	layerNamed[scene.Line](t, p, "supercritical Hopf")
+	layerNamed[scene.Point](t, p, "Bogdanov-Takens")
+	if line := layerNamed[scene.Line](t, p, "transcritical"); math.Abs(line.Y[0]-0.99) > 1e-6 {
+		t.Errorf("the predator enters at α = %g, not at 1 − ε", line.Y[0])
+	}
+}
