@@ -89,7 +89,7 @@ func (a *area) regions(r scene.Regions) {
 			border(col, row, col+1, row)
 		}
 	}
-	if len(borders) > 0 {
+	if len(borders) > 0 && !r.Pale {
 		a.SetLineStyle(draw.LineStyle{Color: ink(cell.Dim), Width: hairWidth})
 		a.Stroke(borders)
 	}

@@ -71,6 +71,9 @@ func (b *bifurcations) picture() Picture {
 	if b.Note != "" {
 		s.Notes = slices.Insert(s.Notes, len(which), b.Note)
 	}
+	if b.crowded() {
+		s.Notes = append(s.Notes, "Crowded bifurcations share a mark; a narrower range parts them.")
+	}
 	var low []int
 	framing := &branchFraming{bifurcations: *b, states: shown}
 	for _, state := range shown {

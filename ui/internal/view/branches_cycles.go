@@ -33,8 +33,14 @@ func (b *bifurcations) cycleLayers(state int) []scene.Layer {
 	for _, c := range b.Cycles {
 		low, high := b.heights(c.Low, state), b.heights(c.High, state)
 		if c.Stability != phase.Stable {
-			for _, edge := range [][]float64{low, high} {
-				edges = append(edges, scene.Line{X: c.Params, Y: edge, Color: cell.Bad, Stroke: scene.Dotted, Label: cycleName(c.Stability)})
+			edge := scene.Line{X: c.Params, Color: cell.Bad, Stroke: scene.Dotted, Label: cycleName(c.Stability)}
+			if b.crowded() {
+				edge.Color = edge.Color.Muted()
+			}
+			if !b.crowded() || b.print { // braille would not tell them from the peaks
+				for _, edge.Y = range [][]float64{low, high} {
+					edges = append(edges, edge)
+				}
 			}
 			continue
 		}
