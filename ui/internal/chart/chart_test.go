@@ -161,7 +161,7 @@ func TestMarkersAndPatternsDifferInASCII(t *testing.T) {
 	for _, glyphs := range [][]rune{markerGlyphs[:], slices.Concat(hatches[scene.Rising:], patterns), heatShades} {
 		spelt := []rune(ascii.Spell(string(glyphs)))
 		slices.Sort(spelt)
-		if len(slices.Compact(spelt)) != len(glyphs) || slices.Contains(spelt, '?') {
+		if len(slices.Compact(spelt)) != len(glyphs) || slices.Contains(spelt, '?') != slices.Contains(glyphs, '?') {
 			t.Errorf("%s becomes %s", string(glyphs), ascii.Spell(string(glyphs)))
 		}
 	}

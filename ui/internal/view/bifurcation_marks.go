@@ -11,9 +11,9 @@ import (
 )
 
 const (
-	mostTagged = 5    // bifurcations with their values beside them; more would hide a cascade
+	mostTagged = 5 // bifurcations with their values beside them; more would hide a cascade
 	mostMarked = 12
-	markWidth = 0.04 // of the range: two columns of a small chart
+	markWidth  = 0.04 // of the range: two columns of a small chart
 	gapInset   = 0.02 // of an axis, which keeps the mark of a gap off the frame
 	gapLabel   = "not followed"
 )

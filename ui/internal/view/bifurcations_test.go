@@ -34,18 +34,12 @@ func TestBranchesHoldTheAttractorWhereverTheSliderIs(t *testing.T) {
 }
 
 func TestAGapIsOnThePicture(t *testing.T) {
-	s := ownModel(t, "x' = p - x + if(t > 5, 1, 0)*x*(1 - x)\ny' = -y", "[initial]\nx = 1\ny = 1\n[parameters]\np = { value = 1, min = 0.5, max = 2 }")
-	s2 := builtIn(t, "refuge")
-	for _, p := range []Picture{finished(t, Branches, s2, Options{}, largeChart), finished(t, Branches, s, Options{}, largeChart)} {
-		if p.framing != nil && !p.framing.Complete() {
-			layerNamed[scene.Point](t, p, gapLabel)
-			if strings.Count(onScreen(p, largeChart), "?") < 2 {
-				t.Errorf("only the legend has the mark:\n%s", onScreen(p, largeChart))
-			}
-			return
-		}
+	s := ownModel(t, "x' = p - x - floor(x)/2", "[initial]\nx = 1\n[parameters]\np = { value = 1, min = 0.5, max = 2 }")
+	p := finished(t, Branches, s, Options{}, largeChart)
+	layerNamed[scene.Point](t, p, gapLabel)
+	if screen := onScreen(p, largeChart); strings.Count(screen, "?") < 2 {
+		t.Errorf("only the legend has the mark:\n%s", screen)
 	}
-	t.Error("neither diagram has a gap")
 }
 
 // With μ = −0.16, r′ = r(μ + r² − r⁴) has an unstable cycle at r² = 0.2, which bounds the origin's basin.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -174,6 +175,28 @@ func TestALaneCancelsItsJobAndRunsOnlyTheLatest(t *testing.T) {
 		synctest.Wait()
 		if !slices.Equal(ran, []string{"latest"}) {
 			t.Errorf("these had an effect: %v", ran)
+		}
+	})
+}
+
+func TestBifurcationsAndTheAttractorOutliveAChangeOfNoise(t *testing.T) {
+	withEngine(t, func(t *testing.T, e *Engine, setup Setup) {
+		setup.Scenario = scenarioOf(t, strings.Replace(logistic, "min = 0.1", "min = -1", 1))
+		e.Set(setup)
+		found := settled(e).Bifurcations(r)
+		if !found.Current || len(found.Events) != 1 || math.Abs(found.Events[0].Param) > 1e-8 {
+			t.Fatalf("along r: %+v", found)
+		}
+		setup.Scenario = setup.Scenario.WithParam(sigma, 1)
+		if results := held(e, &e.following, setup); !results.Bifurcations(r).Current || results.Attractor() == nil {
+			t.Error("the noise made them stale")
+		}
+		setup.Scenario = setup.Scenario.WithParam(r, 2)
+		if results := held(e, &e.following, setup); !results.Bifurcations(r).Current || results.Attractor() != nil {
+			t.Error("r must leave its own marks, and outdate the attractor")
+		}
+		if a := settled(e).Attractor(); a == nil || math.Abs(a.Lyapunov+2) > 1e-6 {
+			t.Errorf("at r = 2 the attractor is %+v", a)
 		}
 	})
 }
