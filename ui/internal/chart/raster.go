@@ -3,6 +3,8 @@ package chart
 import (
 	"math"
 
+	"github.com/charmbracelet/colorprofile"
+
 	"trophic/ui/internal/cell"
 	"trophic/ui/internal/scene"
 )
@@ -76,6 +78,8 @@ func heatShade(level float64) rune {
 func classLook(theme *cell.Theme, r scene.Regions, i int) (rune, cell.Style) {
 	class := r.Classes[i]
 	switch {
+	case r.Pale && theme.Dark() && theme.Profile() == colorprofile.ANSI256: // whose dark tints are all one grey
+		return ' ', cell.Style{Bg: class.Color.Soft()}
 	case r.Pale:
 		return ' ', cell.Style{Bg: class.Color.Tint()}
 	case class.Hatch != scene.Unhatched:

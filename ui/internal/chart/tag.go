@@ -78,7 +78,7 @@ func (c *canvas) tagRegions(r scene.Regions) {
 			right++
 		}
 		text := r.Classes[class].Label
-		if right-left < c.grid.Theme().Width(text)+2 {
+		if text == "" || right-left < c.grid.Theme().Width(text)+2 {
 			text = r.Classes[class].Tag
 		}
 		if right-left >= c.grid.Theme().Width(text)+2 {

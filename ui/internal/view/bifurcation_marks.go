@@ -53,14 +53,16 @@ func (b *bifurcations) marked() (events []branch.Event) {
 }
 
 func (b *bifurcations) eventLayers(state int) (layers []scene.Layer) {
-	events := b.marked()
+	events, bottom := b.marked(), inset(b.axis(state), math.Inf(-1))
 	for i, e := range events {
 		point := scene.Point{X: e.Param, Y: b.eventHeight(e, state), Marker: bifurcationMarkers[e.Kind], Color: cell.Warn}
 		point.Label = naming.Bifurcation(e.Kind, e.Criticality)
 		if e.Criticality == branch.Subcritical {
 			point.Marker = scene.Ring
 		}
-		if len(events) <= mostTagged || !slices.ContainsFunc(events[:i], func(earlier branch.Event) bool { return earlier.Kind == e.Kind }) {
+		if b.crowded() && e.High != nil { // out of the cascade's way
+			point.Y = bottom
+		} else if len(events) <= mostTagged || !slices.ContainsFunc(events[:i], func(earlier branch.Event) bool { return earlier.Kind == e.Kind }) {
 			point.Tag = b.Model.Params[b.param].Symbol + "=" + cell.Number(e.Param, 3)
 		}
 		layers = append(layers, point)

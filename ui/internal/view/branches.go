@@ -72,7 +72,7 @@ func (b *bifurcations) picture() Picture {
 		s.Notes = slices.Insert(s.Notes, len(which), b.Note)
 	}
 	if b.crowded() {
-		s.Notes = append(s.Notes, "Crowded bifurcations share a mark; a narrower range parts them.")
+		s.Notes = append(s.Notes, "Marks along the bottom are of cycles, and may stand for several.")
 	}
 	var low []int
 	framing := &branchFraming{bifurcations: *b, states: shown}

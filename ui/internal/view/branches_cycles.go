@@ -44,8 +44,10 @@ func (b *bifurcations) cycleLayers(state int) []scene.Layer {
 			}
 			continue
 		}
-		// Peaks need a pale ground.
-		bands = append(bands, scene.Band{X: c.Params, Low: low, High: high, Color: color, Strong: len(b.Peaks) == 0, Label: "range of cycles"})
+		if !b.crowded() || b.print { // stretches narrower than a cell would be patchwork
+			pale := len(b.Peaks) > 0
+			bands = append(bands, scene.Band{X: c.Params, Low: low, High: high, Color: color, Strong: !pale, Label: "range of cycles"})
+		}
 		if line := b.maxima(c, state); len(line.X) > 0 {
 			peaks = append(peaks, line)
 		}

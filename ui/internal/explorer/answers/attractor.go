@@ -24,7 +24,7 @@ func (a Answers) motion() (full, brief string) {
 	case branch.OnTorus:
 		return "oscillates without repeating", "quasiperiodic"
 	}
-	return "has no known attractor", "attractor unknown"
+	return "has an undecided end", "end undecided"
 }
 
 // withMotion adds the path's motion to a line, in the longest wording that fits, and reports whether any does.
