@@ -48,7 +48,7 @@ func exportedPackages(t *testing.T) (packages []*types.Package) {
 	loader := importer.ForCompiler(token.NewFileSet(), "gc", func(path string) (io.ReadCloser, error) { return os.Open(files[path]) })
 	for _, line := range lines(string(listing)) {
 		path, file, _ := strings.Cut(line, " ")
-		if slices.Contains(strings.Split(path, "/"), "internal") {
+		if file == "" || slices.Contains(strings.Split(path, "/"), "internal") { // a package of tests alone has no file
 			continue
 		}
 		files[path] = file
