@@ -61,7 +61,7 @@ func (a *analysis) communities() *community.Solver {
 
 // reproduction is R₀ for a state's group, which is that of the model without noise.
 func (a *analysis) reproduction(i int) (number.Number, []expr.Expr) {
-	if a.quiet == nil && a.s.Random() {
+	if a.quiet == nil && a.s.RandomEquations() {
 		sys := a.sys.Quiet().At(a.s.Params, a.s.Init)
 		// The residents must rest, which a short search shows as well as a long one.
 		brief := *a

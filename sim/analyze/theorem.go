@@ -84,7 +84,7 @@ func (a *analysis) readEquilibrium(conditions []model.Condition) bool {
 	return slices.ContainsFunc(conditions, func(c model.Condition) bool { return reads(c.Left) || reads(c.Right) })
 }
 
-func (a *analysis) suspended(t model.Theorem) bool { return t.NoiseFree && a.s.Random() }
+func (a *analysis) suspended(t model.Theorem) bool { return t.NoiseFree && a.s.RandomEquations() }
 
 // refuted is the first claim that differs from a fate which is known, or −1.
 // A population that noise ends at last does not refute a claim that it dies out.

@@ -36,8 +36,11 @@ func AttractorOf(ctx context.Context, s model.Scenario) (Attractor, error) {
 	if err := s.CheckValues(); err != nil {
 		return Attractor{}, err
 	}
-	if !s.Traits().Within(handled) {
+	if !s.Traits().WithoutDraws().Within(handled) {
 		return Attractor{Undecided, math.NaN(), math.NaN(), math.NaN(), "no method covers this kind of model"}, nil
+	}
+	if s.Model.IsMap() {
+		return mapAttractor(ctx, s)
 	}
 	a, err := cycle.Fixed(s).Attractor(ctx)
 	kinds := map[cycle.Shape]AttractorKind{
@@ -57,7 +60,7 @@ type Orbit struct {
 // Orbits lists cycles of the model without noise, at the scenario's parameters: those that attract paths from
 // the start, from beside the foci and from scattered points and, in a plane, those that repel. There may be others.
 func Orbits(ctx context.Context, s model.Scenario) (orbits []Orbit, err error) {
-	if err := s.CheckValues(); err != nil || !s.Traits().Within(handled) {
+	if err := s.CheckValues(); err != nil || !s.Traits().Within(handled) || s.Model.IsMap() {
 		return nil, err
 	}
 	found, err := cycle.Fixed(s).Orbits(ctx)

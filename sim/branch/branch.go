@@ -18,14 +18,14 @@ import (
 )
 
 // handled are the traits of the processes that have a diagram.
-const handled = system.Diffusive | system.Forced | system.Switched
+const handled = system.Diffusive | system.Forced | system.Switched | system.Discrete
 
 // Diagram is a bifurcation diagram. All but Means is of the model without noise.
 type Diagram struct {
 	Curves []Curve
 	Events []Event // by rising Param
 	Cycles []Cycle
-	Peaks  []Peaks // by rising Param
+	Peaks  []Peaks // by rising Param. For a map they are the orbit diagram: the values on which its path ends up.
 	Means  []Mean  // by rising Param; none without noise
 	Gaps   []Gap
 	Note   string // a sentence on why something may be missing: the first gap's reason
@@ -125,14 +125,16 @@ func newAxis(s model.Scenario, param int, lo, hi float64) (axis, error) {
 	return axis{s, param, lo, hi}, nil
 }
 
-func (a axis) handled() bool { return (a.at(a.lo).Traits() | a.at(a.hi).Traits()).Within(handled) }
+func (a axis) handled() bool {
+	return (a.at(a.lo).Traits() | a.at(a.hi).Traits()).WithoutDraws().Within(handled)
+}
 
 // Trace makes the diagram of the param-th parameter from lo to hi. If emit is
 // not nil, it gets parts of the diagram on the way, which it may keep.
 func Trace(ctx context.Context, s model.Scenario, param int, lo, hi float64, emit func(Diagram)) (Diagram, error) {
 	d, err := WithoutMeans(ctx, s, param, lo, hi, emit)
 	a := axis{s, param, lo, hi}
-	if err != nil || !a.handled() || !a.at(lo).Random() && !a.at(hi).Random() {
+	if err != nil || !a.handled() || s.Model.IsMap() || !a.at(lo).RandomEquations() && !a.at(hi).RandomEquations() {
 		return d, err
 	}
 	return d.extend(ctx, a, emit, (*Diagram).traceMeans)
@@ -144,6 +146,9 @@ func WithoutMeans(ctx context.Context, s model.Scenario, param int, lo, hi float
 	a := axis{s, param, lo, hi}
 	if err != nil || !a.handled() {
 		return d, err
+	}
+	if s.Model.IsMap() {
+		return d.extend(ctx, a, emit, (*Diagram).traceMap)
 	}
 	return d.extend(ctx, a, emit, (*Diagram).traceCycles)
 }

@@ -61,7 +61,7 @@ func (s *scope) build(lines []line, first int, calculus Calculus) (block, error)
 	case first > 0 && (discrete || len(rates) > 0):
 		return block{}, syntax.Errorf(lines[0].Offset, "auxiliary equations are differential equations, not maps or reactions")
 	case discrete:
-		result.system = system.Map(Names(result.states), changes).System()
+		result.system = system.Map(Names(result.states), changes, s.draws).System()
 		return result, nil
 	}
 	drift, noise := make([]expr.Expr, len(changes)), make([][]expr.Expr, len(changes))

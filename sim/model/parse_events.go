@@ -33,7 +33,6 @@ func (r *reader) hybrid(root *document.Value, names *scope) {
 		return
 	}
 	e.Draws = names.draws
-	e.Drift, e.Skeleton = e.Draws.AtMeans(e.Drift), e.Draws.AtMeans(e.Skeleton) // of a map
 	if names.regimes != nil {
 		e = e.WithRegimes(names.regimes, rates)
 	}

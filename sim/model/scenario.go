@@ -20,11 +20,13 @@ const (
 	LogEuler Method = "log-euler"
 	Euler    Method = "euler"
 	Milstein Method = "milstein"
+	// Individuals follows reactions as a Markov chain of whole numbers.
+	Individuals Method = "individuals"
 )
 
 // Methods lists the methods' names.
 func Methods() []string {
-	return []string{string(Auto), string(LogEuler), string(Euler), string(Milstein)}
+	return []string{string(Auto), string(LogEuler), string(Euler), string(Milstein), string(Individuals)}
 }
 
 // DefaultSeed is the seed of a new Scenario. Its path is an ordinary one, where seed
@@ -142,7 +144,10 @@ func (s Scenario) Equal(o Scenario) bool {
 func (s Scenario) Noisy() bool { return s.Traits().Has(system.Diffusive) }
 
 // Random reports whether paths differ from seed to seed.
-func (s Scenario) Random() bool { return s.Traits().Has(system.Random) }
+func (s Scenario) Random() bool { return s.Method == Individuals || s.RandomEquations() }
+
+// RandomEquations is Random, whatever the method. Fates and branches are those of the equations.
+func (s Scenario) RandomEquations() bool { return s.Traits().Has(system.Random) }
 
 // Traits say what sort of process the model is at these parameters.
 func (s Scenario) Traits() system.Traits { return s.Model.system.Traits(s.Params) }
@@ -176,6 +181,17 @@ func (s Scenario) CheckValues() error {
 	return s.checkLags()
 }
 
+// checkMethod refuses a method that the model has no use for.
+func (s Scenario) checkMethod() error {
+	switch {
+	case s.Method == Individuals && !s.Model.Reacts():
+		return errors.New("the method individuals needs reactions, such as X -> 2 X : b*X, and this model has none")
+	case s.Model.IsMap() && (s.Method != Auto || s.Dt != 0 && s.Dt != 1):
+		return errors.New("a map moves in steps of 1, so it takes no method and no dt")
+	}
+	return nil
+}
+
 // Check is CheckValues, and also asks for a TEnd, Dt and Method that make sense.
 func (s Scenario) Check() error {
 	switch {
@@ -189,5 +205,5 @@ func (s Scenario) Check() error {
 	if err := s.CheckValues(); err != nil {
 		return err
 	}
-	return s.Model.system.CheckEvents(s.Params)
+	return cmp.Or(s.checkMethod(), s.Model.system.CheckEvents(s.Params))
 }

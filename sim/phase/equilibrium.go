@@ -21,7 +21,7 @@ type Equilibrium struct {
 	Type      Type
 	// Eigenvalues go by falling real part. A pseudo-equilibrium has those of the
 	// sliding flow, and each conserved total takes one away. There are none
-	// where the Jacobian is undefined or varies with time.
+	// where the Jacobian is undefined or varies with time. Those of a map are its multipliers, by falling modulus.
 	Eigenvalues []complex128
 }
 

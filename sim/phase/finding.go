@@ -46,7 +46,9 @@ func (s *search) consider(root roots.Root, p posed) {
 	e := Equilibrium{Stability: Undecided}
 	if !onEdge && !steep {
 		j := jacobian{entries: linearised[len(box):], point: root.Point, states: n}
-		e = j.within(p.dependents).classify(s.faces.interior()&^p.face, s.faces.fed, p.forced)
+		j = j.within(p.dependents)
+		j.discrete = s.discrete
+		e = j.classify(s.faces.interior()&^p.face, s.faces.fed, p.forced)
 	}
 	e.Point, e.Kind = root.Point[:n:n], kind
 	s.add(finding{e, roots.Root{Point: e.Point, Radius: root.Radius}})

@@ -25,7 +25,7 @@ const (
 )
 
 // handled are the traits of the processes whose equilibria are sought. White noise is left out of the search.
-const handled = system.Diffusive | system.Forced | system.Switched
+const handled = system.Diffusive | system.Forced | system.Switched | system.Discrete
 
 // Why a list may be incomplete.
 const (
@@ -88,6 +88,7 @@ type search struct {
 	levels   *interval.Machine
 	solvers  map[*roots.System]*roots.Solver
 	start    []float64
+	discrete bool // the model is a map
 	left     int  // of the budget
 	cutShort bool // a face was left unsearched, or unsettled
 	found    []finding
@@ -101,11 +102,12 @@ func newSearch(scenario model.Scenario, operations int) (*search, Set, error) {
 		return nil, Set{}, err
 	case len(scenario.Init) > system.MostStates:
 		return nil, Set{Note: noteLarge}, nil
-	case !scenario.Traits().Within(handled):
+	case !scenario.Traits().WithoutDraws().Within(handled):
 		return nil, Set{Note: noteUnhandled}, nil
 	}
 	f := formOf(scenario)
-	s := &search{form: f, faces: facesOf(scenario, f.levels), forcing: forcingOf(f, scenario.Params), start: scenario.Init, left: operations}
+	s := &search{form: f, faces: facesOf(scenario, f.levels), forcing: forcingOf(f, scenario.Params), start: scenario.Init, left: operations,
+		discrete: scenario.Model.IsMap()}
 	s.levels, s.solvers = f.levelRanges.Machine(s.forcing.ranges()), map[*roots.System]*roots.Solver{}
 	return s, Set{}, nil
 }
@@ -180,6 +182,9 @@ func (s *search) through(ctx context.Context, regions [][]side, faces iter.Seq[s
 	for _, sides := range regions {
 		if s.exhausted() {
 			break
+		}
+		if s.discrete && s.form.region(sides).sliding > 0 {
+			continue // a map steps over a switch
 		}
 		forced := s.forced(sides)
 		if forced {

@@ -43,7 +43,11 @@ func settled(ctx context.Context, s model.Scenario, operations int) (end, peaks 
 	path := process.NewFlow(s.System(), s.Params, s.Init, tolerance)
 	path.LimitSteps(min(1+operations/(stages*n*n), mostSteps))
 	end, peaks = slices.Clone(s.Init), make([]float64, n)
-	_ = walk.Along(ctx, path, doublings, func(k int) float64 { return math.Ldexp(first, k) }, func(walk.Stop) error { // it may end at the limit on steps
+	stops := doublings
+	if s.Model.IsMap() {
+		stops = math.Ilogb(mostSteps / first)
+	}
+	_ = walk.Along(ctx, path, stops, func(k int) float64 { return math.Ldexp(first, k) }, func(walk.Stop) error { // it may end at the limit on steps
 		for i, x := range path.State() {
 			end[i], peaks[i] = x, max(peaks[i], math.Abs(x))
 		}

@@ -21,6 +21,7 @@ type jacobian struct {
 	point     []float64
 	states    int
 	dependent system.Set // states that totals fix, and that have no eigenvalue
+	discrete  bool       // it is that of a map's change in one step
 }
 
 func (j jacobian) at(row, column int) interval.Interval { return j.entries[row*len(j.point)+column] }
@@ -68,6 +69,9 @@ func (j jacobian) classify(absent, fed system.Set, forced bool) Equilibrium {
 		return undecided
 	}
 	e := describe(spectrum, across)
+	if j.discrete {
+		e = describeMultipliers(spectrum)
+	}
 	if forced && slices.ContainsFunc(spectrum, func(e eigenvalue) bool { return e.error > steadyWidth*max(1, math.Abs(real(e.value))) }) {
 		// Eigenvalues that move say nothing, unless the matrix is triangular and each keeps its sign.
 		if len(present) > 1 || len(grouped) > 0 || len(weights) > 0 || e.Type == Degenerate {
@@ -243,6 +247,25 @@ func describe(spectrum []eigenvalue, across []float64) Equilibrium {
 	default:
 		e.Type = Node
 	}
+	return e
+}
+
+// describeMultipliers is describe for a map, whose multipliers are 1 plus the eigenvalues of its change.
+func describeMultipliers(spectrum []eigenvalue) Equilibrium {
+	var multipliers []complex128
+	var rates []eigenvalue
+	for _, v := range spectrum {
+		multiplier := 1 + v.value
+		if math.Abs(imag(multiplier)) <= v.error {
+			multiplier = complex(real(multiplier), 0)
+		}
+		multipliers = append(multipliers, multiplier)
+		rates = append(rates, eigenvalue{complex(cmplx.Abs(multiplier)-1, imag(multiplier)), v.error + eigenError})
+	}
+	e := describe(rates, nil)
+	e.Eigenvalues = slices.SortedFunc(slices.Values(multipliers), func(a, b complex128) int {
+		return cmp.Or(cmp.Compare(cmplx.Abs(b), cmplx.Abs(a)), cmp.Compare(imag(b), imag(a)))
+	})
 	return e
 }
 

@@ -36,27 +36,36 @@ type Band struct {
 	Values []Quantiles
 	// Logs are the logarithms of Values, NaN where those are negative. For a population
 	// they are right far below the smallest float.
-	Logs []Quantiles
-	Lost []float64 // the share of paths below LostBelow
+	Logs     []Quantiles
+	Lost     []float64 // the share of paths below LostBelow
+	TimeLost TimeLost
 }
 
 // Bands runs many paths for a picture. Unless the scenario sets Dt, it takes longer
 // steps than Ensemble does. Its errors are those of Ensemble.
 func Bands(ctx context.Context, s model.Scenario, o BandOptions) (Fan, error) {
+	if err := s.Check(); err != nil {
+		return Fan{}, err
+	}
 	gap := s.TEnd / (bandTimes - 1)
-	times := evenTimes(0, gap, bandTimes)
-	t, err := request{scenario: s, paths: o.Paths, times: times, gap: gap}.run(ctx)
+	times, level := evenTimes(0, gap, bandTimes), cmp.Or(o.LostBelow, DefaultLostBelow)
+	if s.Model.IsMap() && s.TEnd >= 1 {
+		gap = math.Ceil(gap)
+		times = evenTimes(0, gap, int(s.TEnd/gap)+1)
+	}
+	t, err := request{scenario: s, paths: o.Paths, times: times, gap: gap, lostBelow: level}.run(ctx)
 	if err != nil {
 		return Fan{}, err
 	}
 	fan := Fan{Run: t.Run, Times: times}
-	for range t.values {
-		fan.States = append(fan.States, Band{make([]Quantiles, len(times)), make([]Quantiles, len(times)), make([]float64, len(times))})
+	for _, firstBelow := range t.firstBelow {
+		fan.States = append(fan.States, Band{make([]Quantiles, len(times)), make([]Quantiles, len(times)), make([]float64, len(times)),
+			timeLostOf(firstBelow)})
 	}
 	return fan, work.Each(ctx, len(times), func(k int) error {
 		for i, band := range fan.States {
 			values := t.at(t.values[i], k)
-			band.Lost[k] = shareBelow(values, cmp.Or(o.LostBelow, DefaultLostBelow))
+			band.Lost[k] = shareBelow(values, level)
 			band.Values[k], band.Logs[k] = quantilesOf(values, t.at(t.logs[i], k))
 		}
 		return nil

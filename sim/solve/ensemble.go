@@ -42,6 +42,7 @@ type Statistics struct {
 	MeanLog          float64 // the mean of ln x: −∞ if a path is at 0, NaN if one is negative
 	Min, Median, Max float64
 	Lost             float64 // the share of paths below LostBelow
+	TimeLost         TimeLost
 }
 
 // Ensemble runs many paths to TEnd. Its memory is in proportion to the paths, whatever
@@ -52,14 +53,15 @@ func Ensemble(ctx context.Context, s model.Scenario, o EnsembleOptions) (Summary
 	if o.Kernels != "" && !slices.Contains(lanes.Available(), kernels) {
 		return Summary{}, model.Unknown("kernel set", o.Kernels, KernelSets())
 	}
-	t, err := request{scenario: s, paths: o.Paths, times: []float64{s.TEnd}, kernels: kernels, progress: o.Progress}.run(ctx)
+	level := cmp.Or(o.LostBelow, DefaultLostBelow)
+	t, err := request{scenario: s, paths: o.Paths, times: []float64{s.TEnd}, lostBelow: level, kernels: kernels, progress: o.Progress}.run(ctx)
 	if err != nil {
 		return Summary{}, err
 	}
 	summary := Summary{Run: t.Run}
 	for i, values := range t.values {
 		st := Statistics{Name: s.Model.States[i].Name, MeanLog: stat.Mean(t.logs[i], nil), Min: floats.Min(values), Max: floats.Max(values),
-			Lost: shareBelow(values, cmp.Or(o.LostBelow, DefaultLostBelow))}
+			Lost: shareBelow(values, level), TimeLost: timeLostOf(t.firstBelow[i])}
 		st.Mean, st.Variance = stat.MeanVariance(values, nil)
 		if !s.Random() {
 			st.Variance = 0

@@ -39,12 +39,13 @@ type Run struct {
 
 // request asks for many paths' states at given times.
 type request struct {
-	scenario model.Scenario
-	paths    int
-	times    []float64 // ascending
-	gap      float64   // if set, the times are multiples of it, and the steps need only suit a picture
-	kernels  lanes.Kernels
-	progress func(share float64)
+	scenario  model.Scenario
+	paths     int
+	times     []float64 // ascending
+	gap       float64   // if set, the times are multiples of it, and the steps need only suit a picture
+	lostBelow float64   // if set, the table has the times of loss
+	kernels   lanes.Kernels
+	progress  func(share float64)
 }
 
 // table holds the answer by state, then time, then path. Where nothing is random all
@@ -53,6 +54,7 @@ type table struct {
 	Run
 	distinct     int
 	values, logs [][]float64
+	firstBelow   [][]float64 // by state, then path
 }
 
 // at is the paths' part of a state's values or logs at the k-th time.
@@ -68,14 +70,16 @@ func (r request) run(ctx context.Context) (*table, error) {
 	t := &table{Run: Run{Paths: r.paths}, distinct: plan.Distinct}
 	for range r.scenario.Init {
 		t.values = append(t.values, make([]float64, len(r.times)*t.distinct))
+		t.firstBelow = append(t.firstBelow, make([]float64, t.distinct))
 		t.logs = append(t.logs, make([]float64, len(r.times)*t.distinct))
 	}
+	sys, config := r.scenario.System(), r.config()
 	batches := (t.distinct + lanes.Width - 1) / lanes.Width
 	warnings := make([][]string, batches)
 	progress := &meter{report: r.progress, total: float64(batches) * r.times[len(r.times)-1]}
 	err = work.Each(ctx, batches, func(n int) error {
 		first := n * lanes.Width
-		batch := plan.Batch(first, min(lanes.Width, t.distinct-first))
+		batch := process.Watch(plan.Batch(first, min(lanes.Width, t.distinct-first)), sys, config, first)
 		err := walk.Along(ctx, &metered{batch, progress, 0}, len(r.times), func(k int) float64 { return r.times[k] }, func(stop Stop) error {
 			for i := range t.values {
 				copy(t.at(t.values[i], stop.Index)[first:], batch.Values(i))
@@ -83,6 +87,9 @@ func (r request) run(ctx context.Context) (*table, error) {
 			}
 			return nil
 		})
+		for i := 0; i < len(t.values) && err == nil && r.lostBelow > 0; i++ {
+			copy(t.firstBelow[i][first:], batch.FirstBelow(i))
+		}
 		if n == 0 {
 			t.Step = batch.Step()
 		}
@@ -107,14 +114,19 @@ func (r request) plan(ctx context.Context) (process.Plan, error) {
 	if r.paths < 1 || r.paths > limit {
 		return process.Plan{}, &SizeError{r.paths, limit}
 	}
+	config := r.config()
+	plan, err := process.NewPlan(ctx, r.scenario.Model.System(), config)
+	return plan, cmp.Or(err, plan.Check(config.Horizon))
+}
+
+func (r request) config() process.Config {
 	config := configOf(r.scenario)
-	config.Paths, config.Kernels = r.paths, r.kernels
+	config.Paths, config.Kernels, config.LostBelow = r.paths, r.kernels, r.lostBelow
 	if r.scenario.Random() {
 		config.Horizon = r.times[len(r.times)-1]
 		if r.gap > 0 {
 			config.Accuracy, config.Unit = process.Rough, r.gap
 		}
 	}
-	plan, err := process.NewPlan(ctx, r.scenario.Model.System(), config)
-	return plan, cmp.Or(err, plan.Check(config.Horizon))
+	return config
 }

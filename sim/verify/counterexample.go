@@ -120,7 +120,7 @@ func screen(ctx context.Context, points []model.Scenario, allowed func(model.Sce
 
 // mayHold rules a theorem out by those of its conditions that are plain arithmetic.
 func mayHold(ctx context.Context, s model.Scenario, theorem model.Theorem) bool {
-	return len(theorem.Claims) > 0 && (!theorem.NoiseFree || !s.Random()) && !slices.ContainsFunc(theorem.Conditions, func(c model.Condition) bool {
+	return len(theorem.Claims) > 0 && (!theorem.NoiseFree || !s.RandomEquations()) && !slices.ContainsFunc(theorem.Conditions, func(c model.Condition) bool {
 		if c.Left.Expr().Uses(expr.OnInput) || c.Right.Expr().Uses(expr.OnInput) {
 			return false
 		}

@@ -4,8 +4,10 @@ import (
 	"context"
 	"slices"
 
+	"trophic/sim/internal/lists"
 	"trophic/sim/internal/sde"
 	"trophic/sim/internal/system"
+	"trophic/sim/model"
 )
 
 // Batch is a set of paths that advance together. It is not safe for concurrent use.
@@ -20,8 +22,8 @@ type Batch interface {
 
 // MergeWarnings lists the first warning for each cause among those of some batches.
 func MergeWarnings(batches [][]string) (texts []string) {
-	for cause := range batches[0] {
-		k := slices.IndexFunc(batches, func(warnings []string) bool { return warnings[cause] != "" })
+	for cause := range slices.Max(lists.Convert(batches, func(warnings []string) int { return len(warnings) })) {
+		k := slices.IndexFunc(batches, func(warnings []string) bool { return cause < len(warnings) && warnings[cause] != "" })
 		if k >= 0 {
 			texts = append(texts, batches[k][cause])
 		}
@@ -40,8 +42,9 @@ type Plan struct {
 // NewPlan takes the vector kernels for a diffusion, and single paths for anything else.
 // Its only errors are the context's.
 func NewPlan(ctx context.Context, sys *system.System, c Config) (Plan, error) {
-	if !sys.Traits(c.Params).Has(system.Random) {
-		return Plan{1, func(int, int) Batch { return single{NewPath(sys, c)} }, func(float64) error { return nil }}, nil
+	random := sys.Traits(c.Params).Has(system.Random) || c.Method == model.Individuals
+	if !random || movesInWholes(sys, c) {
+		return planOfEach(sys, c, random), nil
 	}
 	if sys.IsHybrid() {
 		return planWithEvents(ctx, sys, c)
@@ -60,9 +63,3 @@ func (v vector) Warnings() []string {
 	byCause := v.Batch.Warnings()
 	return byCause[:]
 }
-
-// single is a path as a batch.
-type single struct{ *Path }
-
-func (s single) Values(state int) []float64 { return s.State()[state : state+1] }
-func (s single) Logs(state int) []float64   { return s.Path.Logs()[state : state+1] }

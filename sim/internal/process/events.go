@@ -18,8 +18,8 @@ func (p *Path) startEvents() {
 	}
 	m, c := hybrid.Of(sys), p.config
 	c.Init = m.Start(c.Init)
-	p.inner = (&Path{sys: m.System, config: c, noiseFree: p.noiseFree, betweenEvents: true}).start()
-	p.events = m.Path(between{p.inner}, eventsConfig(c), 0)
+	p.inner = (&Path{sys: m.System, config: c, number: p.number, noiseFree: p.noiseFree, betweenEvents: true}).start()
+	p.events = m.Path(between{p.inner}, eventsConfig(c), p.number)
 	p.solver = p.events
 }
 

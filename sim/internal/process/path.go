@@ -4,7 +4,6 @@ package process
 
 import (
 	"context"
-	"errors"
 	"slices"
 
 	"trophic/sim/internal/dde"
@@ -51,6 +50,7 @@ type Path struct {
 	solver
 	sys       *system.System
 	config    Config
+	number    int // among the paths of config
 	noiseFree bool
 
 	// With events or regimes, the solver is events, which wraps inner.
@@ -65,6 +65,9 @@ func NewPath(sys *system.System, c Config) *Path { return (&Path{sys: sys, confi
 // NewFlow starts the path of sys.Skeleton, whatever the noise. tolerance is the relative
 // error of a step, for callers that need less than the default, which 0 stands for.
 func NewFlow(sys *system.System, params, start []float64, tolerance float64) *Path {
+	if sys.IsMap() {
+		sys = sys.Quiet()
+	}
 	p := (&Path{sys: sys, config: Config{Params: params, Init: start}, noiseFree: true}).start()
 	if adaptive, ok := p.core().(flow); ok {
 		adaptive.SetTolerance(tolerance)
@@ -97,8 +100,8 @@ func (p *Path) start() *Path {
 		p.startEvents()
 		return p
 	}
-	if p.sys.IsMap() {
-		p.solver = failed{errors.ErrUnsupported}
+	if movesInWholes(p.sys, p.config) {
+		p.solver = wholeSolver(p.sys, p.config, p.number)
 	} else if p.sys.Delays != nil {
 		one := p.config
 		one.Paths = 1
@@ -140,7 +143,11 @@ func (p *Path) Step() float64 {
 }
 
 // LimitSteps makes a flow stop short with ErrStepLimit once Steps has passed this number.
-func (p *Path) LimitSteps(steps int) { p.core().(flow).LimitSteps(steps) }
+func (p *Path) LimitSteps(steps int) {
+	if adaptive, ok := p.core().(flow); ok {
+		adaptive.LimitSteps(steps)
+	}
+}
 
 // Steps counts the steps that a flow has tried, a measure of work that is the same on any machine.
 func (p *Path) Steps() int { return p.core().(flow).Steps() }

@@ -19,7 +19,11 @@ type Batch struct {
 func (p *Plan) Batch(first, count int) *Batch {
 	b := &Batch{plan: p, values: make([][]float64, p.states()), logs: make([][]float64, p.states())}
 	for done := 0; done < count; done += lanes.Width {
-		b.blocks = append(b.blocks, newBlock(p, first+done, min(lanes.Width, count-done)))
+		s := newBlock(p, first+done, min(lanes.Width, count-done))
+		if p.config.LostBelow > 0 {
+			s.watchPassage()
+		}
+		b.blocks = append(b.blocks, s)
 	}
 	return b
 }
@@ -63,6 +67,14 @@ func (b *Batch) Logs(state int) []float64 {
 		b.logs[state] = s.appendLogs(b.logs[state], state)
 	}
 	return b.logs[state]
+}
+
+// FirstBelow gives the time at which a state was first below Config.LostBelow on each path, or +∞.
+func (b *Batch) FirstBelow(state int) (times []float64) {
+	for _, s := range b.blocks {
+		times = s.appendFirstBelow(times, state, b.time)
+	}
+	return times
 }
 
 // Warnings are the doubts so far.

@@ -16,6 +16,7 @@ type block struct {
 	brownian *brownian
 	spikes   *spikes // nil if nothing in the equations can be brief
 	watch    watch
+	passage  *passage // nil unless it is asked for
 
 	events       Events // nil unless the block is of a batch that has some
 	lane         *Lane
@@ -110,12 +111,15 @@ func (s *block) advance(ctx context.Context, t float64) error {
 		s.levels[0].machine.Commit()
 		s.at = gridTime{s.at.step + 1, 0}
 		s.budget = min(s.budget+budgetPerStep, largestBudget)
+		if s.passage != nil && s.at.step%stepsPerScan == 0 {
+			s.scanPassage(float64(s.at.step) * s.dt)
+		}
 	}
 	if target.step < s.at.step || target.share <= s.at.share {
 		return nil
 	}
 	budget := s.budget
-	err := s.step(ctx, target.share)
+	err := s.passage.sideStep(func() error { return s.step(ctx, target.share) })
 	s.budget, s.sideStepped = budget, err == nil
 	return err
 }

@@ -13,6 +13,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 
 	"trophic/sim/internal/expr"
 	"trophic/sim/internal/lanes"
@@ -28,11 +29,12 @@ type Config struct {
 	Seed         uint64
 	Paths        int // numbered from 0
 
-	Dt       float64  // the step, which Auto halves where it must; 0 has it chosen
-	Trusted  bool     // Dt is known to suit, so no pilot tries it; single steps are still halved
-	Accuracy Accuracy // of a chosen step
-	Horizon  float64  // about how long the paths will run; 0 if that is not known
-	Unit     float64  // if set, a chosen step is this times a power of two
+	Dt        float64  // the step, which Auto halves where it must; 0 has it chosen
+	Trusted   bool     // Dt is known to suit, so no pilot tries it; single steps are still halved
+	Accuracy  Accuracy // of a chosen step
+	Horizon   float64  // about how long the paths will run; 0 if that is not known
+	Unit      float64  // if set, a chosen step is this times a power of two
+	LostBelow float64  // if set, batches note when each path first falls below it
 
 	Kernels lanes.Kernels // "" is lanes.Default()
 }
@@ -78,6 +80,7 @@ type compiled struct {
 	diagnostics *expr.Program // the squared rate, then the radicands
 	forcing     *forcing
 	scaling     *scaling // nil if nothing can need a scale
+	passages    func() passagePrograms
 }
 
 func coordinatesOf(sys *system.System, method model.Method, start origin) []coordinate {
@@ -114,7 +117,8 @@ func compile(sys *system.System, method model.Method, start origin, params []flo
 		f.members, f.guarded = members, guarded
 		s := newScheme(f, method)
 		return &compiled{f, lanes.Compile(s.spec(method)), s.carried,
-			expr.Compile(append([]expr.Expr{f.watchedRate(method)}, f.radicands...)...), newForcing(f), newScaling(f, method)}
+			expr.Compile(append([]expr.Expr{f.watchedRate(method)}, f.radicands...)...), newForcing(f), newScaling(f, method),
+			sync.OnceValue(f.passagePrograms)}
 	})
 }
 
@@ -171,9 +175,13 @@ func (p *Plan) findMotions() {
 func (p *Plan) Step() float64 { return p.dt }
 
 // Check returns a *TooLongError if the plan's paths should not be run for so long a time.
-func (p *Plan) Check(span float64) error {
-	if steps := span / p.dt; !(steps <= mostSteps && steps*float64(p.config.Paths) <= mostPathSteps) {
-		return &TooLongError{span, p.dt, p.config.Paths}
+func (p *Plan) Check(span float64) error { return CheckSteps(span, p.dt, p.config.Paths) }
+
+// CheckSteps is Plan.Check for any grid.
+func CheckSteps(span, dt float64, paths int) error {
+	steps := span / dt
+	if !(steps <= mostSteps && steps*float64(paths) <= mostPathSteps) {
+		return &TooLongError{span, dt, paths}
 	}
 	return nil
 }

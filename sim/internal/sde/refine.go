@@ -75,6 +75,9 @@ func (s *block) cover(ctx context.Context, p piece) error {
 		return s.halve(ctx, p, lanes.All(len(l.paths)))
 	}
 	flags := s.try(l, p)
+	if s.passage != nil && (s.passage.near != lanes.Flags{}) {
+		s.testPassage(l, p, flags)
+	}
 	l.covered += l.length * float64(len(l.paths)-flags.Count())
 	if flags == (lanes.Flags{}) {
 		return nil

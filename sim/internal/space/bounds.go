@@ -103,6 +103,10 @@ func (sp *Space) crossed(sys *system.System, all []Constraint, c Constraint) boo
 		}
 		return slices.ContainsFunc(excesses, func(m *expr.Machine) bool { return !(m.Eval(0, point, nil)[0] <= 0) })
 	}
+	looks := 1
+	if sys.IsMap() {
+		looks = 16 // a step can leave from anywhere inside
+	}
 	for ray := range rays {
 		for i, x := range sp.start {
 			far[i] = max(math.Abs(x), 1/reach) * math.Pow(reach, 2*system.Spread(ray, i)-1)
@@ -124,9 +128,12 @@ func (sp *Space) crossed(sys *system.System, all []Constraint, c Constraint) boo
 		if outside(out) && own.Eval(0, point, nil)[0] <= 0 {
 			continue // the ray leaves by another bound
 		}
-		found := speeds.Eval(float64(ray), point, sp.start)
-		if found[0] > tolerance*found[1] || found[2] > tolerance*found[3] {
-			return true
+		for look := range looks {
+			outside(out * (1 - float64(look)/float64(looks)))
+			found := speeds.Eval(float64(ray), point, sp.start)
+			if found[0] > tolerance*found[1] || found[2] > tolerance*found[3] {
+				return true
+			}
 		}
 	}
 	return false
@@ -135,5 +142,12 @@ func (sp *Space) crossed(sys *system.System, all []Constraint, c Constraint) boo
 // speedsAcross gives the drift of h and its variance, each followed by the size of its terms.
 func speedsAcross(sys *system.System, h expr.Expr) []expr.Expr {
 	drift, variance := sys.Generator(h), sys.Variance(h)
+	if sys.IsMap() { // h after a step
+		next := map[expr.Expr]expr.Expr{}
+		for i, x := range sys.Draws.AtMeans(sys.Next) {
+			next[expr.State(i)] = x
+		}
+		drift = expr.Replace([]expr.Expr{h}, next)[0]
+	}
 	return []expr.Expr{drift, expr.Size(drift), variance, expr.Size(variance)}
 }

@@ -50,7 +50,7 @@ func (sp *Space) findSigns(sys *system.System) {
 		if x >= 0 {
 			candidates |= system.Only(i)
 		}
-		if !sys.KeepsSign(i) {
+		if !sys.KeepsSign(i) || sys.IsMap() {
 			fed |= system.Only(i)
 		}
 	}
@@ -62,7 +62,7 @@ func (sp *Space) findSigns(sys *system.System) {
 			}
 			box = sp.withPast(sys, box)
 			for i := range (kept & fed).All() {
-				if !wallOf(sys, i).holds(sp.params, box) {
+				if sys.IsMap() && !mapKeepsSign(sys, i, sp.params, box) || !sys.IsMap() && !wallOf(sys, i).holds(sp.params, box) {
 					kept &^= system.Only(i)
 				}
 			}
@@ -114,6 +114,9 @@ func (sp *Space) staysNonNegative(sys *system.System, states system.Set) bool {
 	path.LimitSteps(steps)
 	peaks, stays := slices.Clone(sp.start), true
 	at := func(k int) float64 { return first * math.Pow(stretch, float64(k)) }
+	if sys.IsMap() {
+		at = func(k int) float64 { return float64(k) }
+	}
 	_ = walk.Along(context.Background(), path, looks, at, func(walk.Stop) error { // it may end at the limit on steps
 		for i := range states.All() {
 			peaks[i] = max(peaks[i], path.State()[i])

@@ -42,7 +42,7 @@ func New(sys *system.System, params, start []float64, declared []Constraint) *Sp
 	sp.Box = make([]interval.Interval, len(start))
 	for i, x := range start {
 		sp.Box[i] = interval.Interval{Lo: math.Inf(-1), Hi: math.Inf(1)}
-		if sys.KeepsSign(i) && x >= 0 {
+		if sys.KeepsSign(i) && !sys.IsMap() && x >= 0 {
 			sp.Box[i].Lo = 0
 		}
 	}

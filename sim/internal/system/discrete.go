@@ -1,20 +1,26 @@
 package system
 
-import "trophic/sim/internal/expr"
+import (
+	"trophic/sim/internal/draw"
+	"trophic/sim/internal/expr"
+)
 
 // IsMap reports whether time moves in whole steps.
 func (e Equations) IsMap() bool { return e.Next != nil }
 
 // Map is the process x(t+1) = next. Its drift is the change in one step, so its fixed
 // points are the drift's zeros, and its multipliers are 1 plus the drift's eigenvalues.
-func Map(names []string, next []expr.Expr) Equations {
-	change := make([]expr.Expr, len(next))
-	for i := range next {
-		change[i] = expr.Sub(next[i], expr.State(i))
-	}
-	e := Equations{Names: names}.Flow(change)
-	e.Next = next
+func Map(names []string, next []expr.Expr, draws draw.Table) Equations {
+	e := Equations{Names: names}.Flow(changesBy(draws.AtMeans(next)))
+	e.Next, e.Draws = next, draws
 	return e
+}
+
+func changesBy(next []expr.Expr) (changes []expr.Expr) {
+	for i, x := range next {
+		changes = append(changes, expr.Sub(x, expr.State(i)))
+	}
+	return changes
 }
 
 // nextAugmented is Next with states that add up the rates, step by step.

@@ -57,7 +57,7 @@ func (s *System) fedTerms() [][]expr.Expr {
 	for _, e := range s.InEachRegime() {
 		for i := range terms {
 			if !s.KeepsSign(i) {
-				terms[i] = append(terms[i], s.feeding(slices.Concat(e.Skeleton[i:i+1], e.Noise[i], e.NewValues(i)))...)
+				terms[i] = append(terms[i], s.feeding(slices.Concat(e.Skeleton[i:i+1], e.Noise[i], e.NewValues(i), e.nextOf([]int{i})))...)
 			}
 		}
 	}

@@ -29,10 +29,21 @@ func (s Scaled) Value() expr.Expr { return s.Over(expr.Zero, math.Floor(math.Log
 
 // Scale rewrites formulas for leaves that are given with scales, so that products and ratios keep their digits.
 func Scale(formulas []expr.Expr, leaves map[expr.Expr]Scaled) []Scaled {
+	return scale(formulas, leaves, false)
+}
+
+// ScaleExponentials is Scale that also takes eᵘ as a scale, since one step of a map can be a factor of e⁻¹⁰⁰⁰.
+func ScaleExponentials(formulas []expr.Expr, leaves map[expr.Expr]Scaled) []Scaled {
+	return scale(formulas, leaves, true)
+}
+
+func scale(formulas []expr.Expr, leaves map[expr.Expr]Scaled, exponentials bool) []Scaled {
 	done := scaling{}
 	expr.Walk(formulas, func(e expr.Expr) {
 		if leaf, ok := leaves[e]; ok {
 			done[e] = leaf
+		} else if exponentials && e.Op() == expr.OpExp {
+			done[e] = Scaled{expr.One, done[e.Arg(0)].Value()}
 		} else {
 			done[e] = done.apply(e)
 		}

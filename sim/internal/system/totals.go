@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"trophic/sim/internal/algebra"
+	"trophic/sim/internal/draw"
 	"trophic/sim/internal/expr"
 )
 
@@ -53,6 +54,9 @@ func (e Equations) changes() (columns [][]expr.Expr) {
 		return columns
 	}
 	columns = append([][]expr.Expr{e.Drift}, e.eventChanges()...)
+	if draw.In(e.Next...) {
+		columns = append(columns, changesBy(e.Next))
+	}
 	for k := range e.Motions() {
 		column := make([]expr.Expr, len(e.Names))
 		for i, row := range e.Noise {

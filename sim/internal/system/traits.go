@@ -33,6 +33,14 @@ func (t Traits) Has(traits Traits) bool { return t&traits != 0 }
 // Within reports whether t has no traits but those handled.
 func (t Traits) Within(handled Traits) bool { return t&^handled == 0 }
 
+// WithoutDraws leaves out the draws of a map, which the model without noise takes at their means.
+func (t Traits) WithoutDraws() Traits {
+	if t.Has(Discrete) {
+		return t &^ Drawn
+	}
+	return t
+}
+
 // TraitsOf gives the traits that formulas bring to a process.
 func TraitsOf(formulas ...expr.Expr) (t Traits) {
 	expr.Walk(formulas, func(e expr.Expr) {

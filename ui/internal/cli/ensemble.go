@@ -75,20 +75,41 @@ type ensembleJSON struct {
 }
 
 type statisticsJSON struct {
-	Mean     number `json:"mean"`
-	Variance number `json:"variance"`
-	MeanLog  number `json:"mean_log"`
-	Min      number `json:"min"`
-	Median   number `json:"median"`
-	Max      number `json:"max"`
-	Lost     number `json:"lost"`
+	Mean     number       `json:"mean"`
+	Variance number       `json:"variance"`
+	MeanLog  number       `json:"mean_log"`
+	Min      number       `json:"min"`
+	Median   number       `json:"median"`
+	Max      number       `json:"max"`
+	Lost     number       `json:"lost"`
+	TimeLost timeLostJSON `json:"time_lost"`
+}
+
+type timeLostJSON struct {
+	Share      number `json:"share"`
+	Mean       number `json:"mean"`
+	MeanStderr number `json:"mean_stderr"`
+	Median     number `json:"median"`
+}
+
+func timeLostToJSON(lost solve.TimeLost) timeLostJSON {
+	unknown := number(math.NaN())
+	j := timeLostJSON{number(lost.Share), unknown, unknown, unknown}
+	if lost.HasMean() {
+		j.Mean, j.MeanStderr = number(lost.Mean), number(lost.MeanError)
+	}
+	if lost.HasMedian() {
+		j.Median = number(lost.Median)
+	}
+	return j
 }
 
 func ensembleToJSON(s model.Scenario, summary solve.Summary) ensembleJSON {
 	j := ensembleJSON{s.Model.Name, s.Preset, summary.Paths, number(s.TEnd), s.Seed, s.Method, number(summary.Step),
 		map[string]statisticsJSON{}, summary.Warnings}
 	for _, x := range summary.States {
-		j.Species[x.Name] = statisticsJSON{number(x.Mean), number(x.Variance), number(x.MeanLog), number(x.Min), number(x.Median), number(x.Max), number(x.Lost)}
+		j.Species[x.Name] = statisticsJSON{number(x.Mean), number(x.Variance), number(x.MeanLog), number(x.Min), number(x.Median), number(x.Max), number(x.Lost),
+			timeLostToJSON(x.TimeLost)}
 	}
 	return j
 }
@@ -123,4 +144,31 @@ func printStatistics(p page, s model.Scenario, summary solve.Summary, lostBelow 
 		rows = append(rows, append(row, cell.Percent(x.Lost)))
 	}
 	p.table(1, rows)
+	printTimesLost(p, s, summary, lostBelow)
+}
+
+// printTimesLost has the populations that start above the level, and fall below it on some path.
+func printTimesLost(p page, s model.Scenario, summary solve.Summary, lostBelow float64) {
+	rows := [][]string{{"", "paths", "mean time", "median time"}}
+	for i, x := range summary.States {
+		lost := x.TimeLost
+		if lost.Share == 0 || s.Init[i] < lostBelow {
+			continue
+		}
+		mean, median := "needs a longer run", fmt.Sprintf("over %g", s.TEnd)
+		if lost.HasMean() {
+			mean = cell.Number(lost.Mean, digits)
+		}
+		if lost.MeanError > 0 {
+			mean += " ± " + cell.Number(lost.MeanError, 2)
+		}
+		if lost.HasMedian() {
+			median = cell.Number(lost.Median, digits)
+		}
+		rows = append(rows, []string{s.Model.States[i].Symbol, cell.Percent(lost.Share), mean, median})
+	}
+	if len(rows) > 1 {
+		p.heading(fmt.Sprintf("First below %g", lostBelow))
+		p.table(1, rows)
+	}
 }

@@ -32,7 +32,7 @@ func runCommand() *cobra.Command {
 		Args:    oneTarget,
 	}
 	flags := takeTarget(cmd)
-	everyText := cmd.Flags().String("every", "", fmt.Sprintf("`TIME` between rows (default: t-end/%d)", defaultRows))
+	everyText := cmd.Flags().String("every", "", fmt.Sprintf("`TIME` between rows (default: t-end/%d; for a map, 1)", defaultRows))
 	out := outputFlags(cmd, append([]view.Format{view.CSV, view.JSON}, figures...)...)
 	cmd.RunE = onTarget(flags, nil, func(t target.Target) (err error) {
 		if out.isFigure() {
@@ -40,6 +40,9 @@ func runCommand() *cobra.Command {
 			return out.picture(t)
 		}
 		s, every := t.Scenario, t.Scenario.TEnd/defaultRows
+		if s.Model.IsMap() {
+			every = 1
+		}
 		if cmd.Flags().Changed("every") {
 			if every, err = target.Positive("every", *everyText); err != nil {
 				return err

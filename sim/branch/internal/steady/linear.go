@@ -19,12 +19,13 @@ type linearisation struct {
 	moving []int
 	basis  [][]float64
 	// across is negative for each switch that attracts the flow which slides on it.
-	across []float64
+	across   []float64
+	discrete bool // it is that of a map's change in one step
 }
 
 func (s *sheet) linearise(place []float64) linearisation {
 	n, outputs := s.states, s.plainAt.Eval(0, place, nil)
-	l := linearisation{jacobian: make([][]float64, n), sizes: make([]float64, n)}
+	l := linearisation{jacobian: make([][]float64, n), sizes: make([]float64, n), discrete: s.sys.IsMap()}
 	for i := range n {
 		var slopes []float64
 		_, l.sizes[i], slopes = s.row(outputs, i)

@@ -82,6 +82,10 @@ func (t *tracer) name(b *branches, zeros []arc.Node, path arc.Path) {
 				t.add(b, z, Bifurcation{Kind: Transcritical, invader: invader})
 				t.invade(b, place, invader)
 			}
+		case t.sys.IsMap():
+			if !t.addTurn(b, z) {
+				singular = append(singular, z)
+			}
 		default:
 			if !t.addHopf(b, z) {
 				singular = append(singular, z)

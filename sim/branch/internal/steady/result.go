@@ -17,6 +17,8 @@ const (
 	Pitchfork           Kind = "pitchfork"
 	Hopf                Kind = "Hopf"
 	BoundaryEquilibrium Kind = "boundary equilibrium"
+	PeriodDoubling      Kind = "period doubling"
+	Torus               Kind = "torus"
 	Cusp                Kind = "cusp"
 	BogdanovTakens      Kind = "Bogdanov-Takens"
 	Bautin              Kind = "Bautin"

@@ -59,12 +59,12 @@ func eigenvalues(a []float64, n int) []complex128 {
 
 // within is the spectrum of displacements that stay on the face.
 func (l linearisation) within() spectrum {
-	return spectrumOf(l.inner(), system.Pick(l.sizes, l.moving))
+	return spectrumOf(l.inner(), system.Pick(l.sizes, l.moving)).inSteps(l.discrete)
 }
 
 // invasion is the spectrum of a group of absent states.
 func (l linearisation) invasion(group system.Set) spectrum {
-	return spectrumOf(l.block(group), system.Pick(l.sizes, group.List()))
+	return spectrumOf(l.block(group), system.Pick(l.sizes, group.List())).inSteps(l.discrete)
 }
 
 // test is the k-th largest real part. Unlike the determinants in common use, it does

@@ -70,7 +70,9 @@ func (t *tracer) meetSurface(from *branches, z arc.Node, path arc.Path) {
 	others := []side{below, above}
 	switch surface := t.surfaces[k]; {
 	case surface.isSwitch:
-		others = append(others, along)
+		if !t.sys.IsMap() { // which steps over a switch
+			others = append(others, along)
+		}
 		t.add(from, z, Bifurcation{Kind: BoundaryEquilibrium, invader: -1})
 	case !surface.onStates:
 		t.thresholds = append(t.thresholds, place[t.states])
