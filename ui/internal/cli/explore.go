@@ -15,7 +15,7 @@ import (
 	"trophic/ui/internal/target"
 )
 
-const highestFPS = 120 // Bubble Tea draws no faster
+const highestFPS = 120 // few screens show more
 
 func exploreCommand() *cobra.Command {
 	cmd := &cobra.Command{
@@ -37,7 +37,7 @@ func exploreCommand() *cobra.Command {
 		switch backgrounds := []string{"dark", "light"}; {
 		case *background != "" && !slices.Contains(backgrounds, *background):
 			return model.Unknown("background", *background, backgrounds)
-		case !isTerminal(cmd.OutOrStdout()) || !isTerminal(os.Stdin):
+		case !hasScreen(cmd):
 			return errors.New(`the explorer needs a terminal; in a script or a pipe, use "trophic check" or "trophic run"`)
 		case *background != "":
 			theme = cell.NewTheme(theme.Profile(), *background == "dark", theme.ASCII())
@@ -51,6 +51,11 @@ func exploreCommand() *cobra.Command {
 		return failed(err)
 	})
 	return cmd
+}
+
+// hasScreen reports whether there is a terminal that the explorer can run on.
+func hasScreen(cmd *cobra.Command) bool {
+	return isTerminal(cmd.OutOrStdout()) && isTerminal(os.Stdin) && os.Getenv("TERM") != "dumb"
 }
 
 // suggestCommand catches a misspelt command, which would pass for a TARGET.

@@ -102,7 +102,7 @@ func (f *serveFlags) run(cmd *cobra.Command, args []string) error {
 
 func (f *serveFlags) config(cmd *cobra.Command, args []string) (config serve.Config, err error) {
 	config = serve.Config{ASCII: asciiOnly(cmd), Clients: *f.clients, PerAddress: *f.perAddress, FPS: *f.fps, Log: cmd.ErrOrStderr()}
-	if f.present && (!isTerminal(cmd.OutOrStdout()) || !isTerminal(os.Stdin)) {
+	if f.present && !hasScreen(cmd) {
 		return config, errors.New("--present needs a terminal; to lead over SSH instead, give --presenter FILE")
 	}
 	if config.Rules, err = f.rules(cmd); err != nil {

@@ -34,7 +34,7 @@ const (
 
 // host runs a started session to its end. Writes fail only if the client has left.
 func (s *session) host(ctx context.Context) {
-	if s.terminal {
+	if s.terminal && s.environ["TERM"] != "dumb" {
 		s.part(s.welcome(ctx))
 	} else {
 		_, _ = fmt.Fprintf(s.channel.Stderr(), "trophic needs a terminal, and runs no commands. Add -t, as in:\n  %s\n",

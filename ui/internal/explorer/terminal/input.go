@@ -1,98 +1,65 @@
 package terminal
 
 import (
-	"cmp"
-	"strings"
+	"unicode"
+	"unicode/utf8"
 
-	tea "github.com/charmbracelet/bubbletea"
-	"github.com/charmbracelet/x/ansi"
+	uv "github.com/charmbracelet/ultraviolet"
 
 	"trophic/ui/internal/explorer/terminal/hush"
-	"trophic/ui/internal/lists"
 )
 
 func init() { hush.Restore() }
 
-// A decoder turns Bubble Tea's messages into inputs.
-type decoder struct {
-	replying bool // within what may be an answer about the background
-	reply    string
+// renamed are the keys that go by another name than Ultraviolet's.
+var renamed = map[string]Key{
+	"\n": "enter", "\b": "backspace", "\x1bb": "alt+left", "\x1bf": "alt+right",
+	"\x1b[1~": "home", "\x1b[4~": "end", "\x1bOM": "enter", "\x1b[[A": "f1",
 }
 
-func (d *decoder) decode(msg tea.Msg) []Input {
-	switch msg := msg.(type) {
-	case tea.KeyMsg:
-		if inputs, taken := d.takeReply(msg); taken {
-			return inputs
+// interpret gives the meaning of one whole character or sequence, or nil if it has none here.
+func interpret(sequence string) Input {
+	if key, ok := renamed[sequence]; ok {
+		return key
+	}
+	if r, size := utf8.DecodeRuneInString(sequence); r > ' ' && r != unicode.MaxASCII {
+		if size == 1 && r == utf8.RuneError || unicode.IsControl(r) {
+			return nil
 		}
-		return keys(msg)
-	case tea.MouseMsg:
-		if action, ok := mouseAction(msg); ok {
-			return []Input{Mouse{msg.X, msg.Y, action}}
+		return Key(sequence)
+	}
+	n, decoded := new(uv.EventDecoder).Decode([]byte(sequence))
+	if n < len(sequence) {
+		return nil
+	}
+	switch e := decoded.(type) {
+	case uv.KeyPressEvent:
+		return Key(e.String())
+	case uv.BackgroundColorEvent:
+		if e.Color != nil {
+			r, g, b, _ := e.RGBA()
+			return Background{Dark: 299*r+587*g+114*b < 1000*0x8000} // luma, by ITU-R BT.601
 		}
-	case tea.WindowSizeMsg:
-		return []Input{Size{msg.Width, msg.Height}.clamped()}
+	case uv.MouseEvent:
+		if action, ok := mouseAction(e); ok {
+			return Mouse{e.Mouse().X, e.Mouse().Y, action}
+		}
 	}
 	return nil
 }
 
-// takeReply picks out ESC ] 11 ; colour, ended by BEL or ESC \, which Bubble
-// Tea 1 takes for typing.
-func (d *decoder) takeReply(key tea.KeyMsg) (inputs []Input, taken bool) {
-	const prefix, longest = "11;", 40
-	name := key.String()
-	switch {
-	case name == "alt+]":
-		d.replying, d.reply = true, ""
-		return nil, true
-	case !d.replying:
-		return nil, false
-	case name == "ctrl+g", name == `alt+\`, name == "esc":
-		d.replying = false
-		if colour := ansi.XParseColor(strings.TrimPrefix(d.reply, prefix)); colour != nil {
-			r, g, b, _ := colour.RGBA()
-			inputs = []Input{Background{Dark: 299*r+587*g+114*b < 1000*0x8000}}
-		}
-		return inputs, true
-	}
-	d.reply += name
-	d.replying = key.Type == tea.KeyRunes && len(d.reply) < longest &&
-		(strings.HasPrefix(d.reply, prefix) || strings.HasPrefix(prefix, d.reply))
-	return nil, d.replying
-}
-
-// renamed are the keys that go by another name than Bubble Tea's.
-var renamed = map[tea.KeyType]Key{tea.KeySpace: "space", tea.KeyCtrlJ: "enter", tea.KeyCtrlH: "backspace"}
-
-// keys splits a message, which holds several characters if they came fast.
-func keys(key tea.KeyMsg) []Input {
-	name := key.String()
-	switch {
-	case key.Paste:
-		return []Input{Paste(key.Runes)}
-	case name == "alt+b": // what macOS sends for option and an arrow
-		return []Input{Key("alt+left")}
-	case name == "alt+f":
-		return []Input{Key("alt+right")}
-	case key.Alt && (key.Type == tea.KeyRunes || key.Type == tea.KeySpace || key.Type == tea.KeyEsc || key.Type == tea.KeyEnter):
-		key.Alt = false // esc, with the next key hard on its heels
-		return append([]Input{Key("esc")}, keys(key)...)
-	case key.Type != tea.KeyRunes:
-		return []Input{cmp.Or(renamed[key.Type], Key(name))}
-	}
-	return lists.Convert(key.Runes, func(r rune) Input { return Key(r) })
-}
-
-func mouseAction(m tea.MouseMsg) (MouseAction, bool) {
-	switch {
-	case m.Action == tea.MouseActionRelease:
+func mouseAction(m uv.MouseEvent) (MouseAction, bool) {
+	button := m.Mouse().Button
+	switch m.(type) {
+	case uv.MouseReleaseEvent:
 		return Release, true
-	case m.Button == tea.MouseButtonWheelUp:
-		return WheelUp, true
-	case m.Button == tea.MouseButtonWheelDown:
-		return WheelDown, true
-	case m.Action == tea.MouseActionMotion:
-		return Drag, m.Button == tea.MouseButtonLeft
+	case uv.MouseMotionEvent:
+		return Drag, button == uv.MouseLeft
+	case uv.MouseWheelEvent:
+		if button == uv.MouseWheelUp {
+			return WheelUp, true
+		}
+		return WheelDown, button == uv.MouseWheelDown
 	}
-	return Press, m.Button == tea.MouseButtonLeft
+	return Press, button == uv.MouseLeft
 }

@@ -2,14 +2,16 @@ package terminal
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"os"
 	"os/signal"
 	"syscall"
 
-	tea "github.com/charmbracelet/bubbletea"
-	"github.com/charmbracelet/x/ansi"
+	uv "github.com/charmbracelet/ultraviolet"
+	"github.com/charmbracelet/x/term"
 
-	"trophic/ui/internal/cell"
+	"trophic/sim/work"
 )
 
 // RunLocal runs an app on the process's own terminal until it quits, the
@@ -17,74 +19,42 @@ import (
 func RunLocal(ctx context.Context, app App, options Options) error {
 	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGQUIT)
 	defer stop()
-	// Bubble Tea flushes on a clock of its own: at twice our rate, no frame is missed.
-	program := tea.NewProgram(&local{app: app, options: options, ended: ctx.Done()},
-		tea.WithAltScreen(), tea.WithMouseCellMotion(), tea.WithoutSignalHandler(), tea.WithFPS(2*options.FPS))
-	_, err := program.Run()
-	return err
-}
-
-type local struct {
-	decoder
-	app     App
-	options Options
-	ended   <-chan struct{}
-	size    Size
-	grid    cell.Grid
-	frame   string
-}
-
-func (l *local) Init() tea.Cmd {
-	if l.options.AskBackground {
-		send(ansi.RequestBackgroundColor)
-	}
-	return l.await
-}
-
-// send writes an escape that shows nothing. If the terminal is gone, so is the need for it.
-func send(escape string) { _, _ = os.Stdout.WriteString(escape) }
-
-func (l *local) await() tea.Msg {
-	select {
-	case <-l.options.Wake:
-		return Woken{}
-	case <-l.ended:
-		return tea.Quit()
-	}
-}
-
-func (l *local) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
-	var next tea.Cmd
-	inputs := l.decode(msg)
-	switch msg.(type) {
-	case Woken:
-		inputs, next = []Input{Woken{}}, l.await
-	case tea.ResumeMsg:
-		next = tea.EnableMouseCellMotion
-	}
-	for _, input := range inputs {
-		switch {
-		case input == Key("ctrl+z") && l.options.MaySuspend:
-			return l, tea.Suspend
-		case input == Key("ctrl+l"):
-			return l, tea.ClearScreen
+	options.MaySuspend = options.MaySuspend && canSuspend
+	for {
+		s := &session{options: options, app: app, farewell: localFarewell}
+		if err := s.runLocal(ctx); err != nil || !s.suspended {
+			return err
 		}
-		if size, ok := input.(Size); ok {
-			l.size = size
-		}
-		reply := l.app.Handle(input)
-		if reply.Copy != "" {
-			send(ansi.SetSystemClipboard(reply.Copy))
-		}
-		if reply.Quit {
-			return l, tea.Quit
+		suspend()
+		if ctx.Err() != nil {
+			return nil
 		}
 	}
-	if len(inputs) > 0 {
-		l.grid = draw(l.app, l.size, l.grid)
-		l.frame = l.grid.String()
-	}
-	return l, next
 }
 
-func (l *local) View() string { return l.frame }
+// runLocal takes the terminal, runs the session and gives the terminal back.
+func (s *session) runLocal(ctx context.Context) error {
+	before, err := term.MakeRaw(os.Stdin.Fd())
+	if err != nil {
+		return fmt.Errorf("cannot take the terminal: %w", err)
+	}
+	defer func() { _ = term.Restore(os.Stdin.Fd(), before) }() // fails only if the terminal is gone
+	defer prepareConsole()()
+	in, err := uv.NewCancelReader(os.Stdin) // so that no read is left to take the shell's next key
+	if err != nil {
+		return fmt.Errorf("cannot read the terminal: %w", err)
+	}
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	sizes := work.NewLatest[Size]()
+	watchSize(ctx, sizes)
+	s.Remote = Remote{In: in, Out: os.Stdout, Size: localSize(), Sizes: sizes}
+	err = s.run(ctx)
+	in.Cancel()
+	return errors.Join(err, in.Close())
+}
+
+func localSize() Size {
+	w, h, _ := term.GetSize(os.Stdout.Fd()) // 0 by 0 if the terminal is gone
+	return Size{w, h}
+}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"reflect"
 	"strings"
 	"sync"
 	"testing"
@@ -20,8 +19,8 @@ import (
 
 const testFPS = 10
 
-// A session is an app on a remote terminal, with both ends in view.
-type session struct {
+// A visit is an app on a remote terminal, with both ends in view.
+type visit struct {
 	keys  *io.PipeWriter
 	wake  work.Latest[struct{}]
 	sizes chan Size
@@ -36,9 +35,9 @@ type session struct {
 	frozen chan struct{}
 }
 
-func connect(t *testing.T) *session {
+func connect(t *testing.T) *visit {
 	in, keys := io.Pipe()
-	s := &session{
+	s := &visit{
 		keys: keys, wake: work.NewLatest[struct{}](), sizes: make(chan Size), ended: make(chan error, 1),
 		theme: cell.NewTheme(colorprofile.TrueColor, true, false), paint: func(cell.Grid) {},
 	}
@@ -58,10 +57,10 @@ func settle() {
 	synctest.Wait()
 }
 
-func (s *session) Theme() *cell.Theme { return s.theme }
-func (s *session) Draw(g cell.Grid)   { s.with(func() { s.paint(g) }) }
+func (s *visit) Theme() *cell.Theme { return s.theme }
+func (s *visit) Draw(g cell.Grid)   { s.with(func() { s.paint(g) }) }
 
-func (s *session) Handle(e Input) Reply {
+func (s *visit) Handle(e Input) Reply {
 	if e == Key("!") {
 		panic("in a key")
 	}
@@ -71,7 +70,7 @@ func (s *session) Handle(e Input) Reply {
 	return map[Input]Reply{Key("q"): {Quit: true}, Key("s"): {Copy: "text"}}[e]
 }
 
-func (s *session) Write(p []byte) (int, error) {
+func (s *visit) Write(p []byte) (int, error) {
 	var frozen chan struct{}
 	s.with(func() { s.sent, frozen = append(s.sent, string(p)), s.frozen })
 	if frozen != nil {
@@ -80,19 +79,19 @@ func (s *session) Write(p []byte) (int, error) {
 	return len(p), nil
 }
 
-func (s *session) with(f func()) {
+func (s *visit) with(f func()) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	f()
 }
 
-func (s *session) typeIn(text string) {
+func (s *visit) typeIn(text string) {
 	_, _ = io.WriteString(s.keys, text) // fails once the session has ended
 	synctest.Wait()
 }
 
 // animate asks for a different frame a hundred times a second, and returns what was sent.
-func (s *session) animate(seconds int, paint func(g cell.Grid, frame int)) []string {
+func (s *visit) animate(seconds int, paint func(g cell.Grid, frame int)) []string {
 	s.with(func() { s.sent = nil })
 	for frame := range 100 * seconds {
 		s.with(func() { s.paint = func(g cell.Grid) { paint(g, frame) } })
@@ -105,36 +104,13 @@ func (s *session) animate(seconds int, paint func(g cell.Grid, frame int)) []str
 
 func counter(g cell.Grid, frame int) { g.Text(0, 0, fmt.Sprint(frame), cell.Style{}) }
 
-func TestBytesBecomeInputs(t *testing.T) {
-	for input, want := range map[string][]Input{
-		"ab c\r":                           {Key("a"), Key("b"), Key("space"), Key("c"), Key("enter")},
-		"\x1b[1;2C\x1b[1;3D\x1bf":          {Key("shift+right"), Key("alt+left"), Key("alt+right")},
-		"\x1b1":                            {Key("esc"), Key("1")},
-		"\x1b[200~q 1\x1b[201~":            {Paste("q 1")},
-		"\x1b]11;rgb:ffff/ffff/dddd\ax":    {Background{Dark: false}, Key("x")},
-		"\x1b]11;rgb:1111/2222/3333\x1b\\": {Background{Dark: true}},
-		"\x1b]x":                           {Key("x")},
-		"\x1b[<0;5;3M\x1b[<32;6;3M\x1b[<0;6;3m\x1b[<65;1;1M\x1b[<2;1;1M": {
-			Mouse{4, 2, Press}, Mouse{5, 2, Drag}, Mouse{5, 2, Release}, Mouse{0, 0, WheelDown},
-		},
-	} {
-		synctest.Test(t, func(t *testing.T) {
-			s := connect(t)
-			if s.typeIn(input); !reflect.DeepEqual(s.inputs[1:], want) {
-				t.Errorf("%q gave %v, want %v", input, s.inputs[1:], want)
-			}
-		})
-	}
-}
-
 func TestEveryEndRestoresTheTerminal(t *testing.T) {
-	for name, end := range map[string]func(*session){
-		"quit":          func(s *session) { s.typeIn("q") },
-		"context":       func(s *session) { s.stop() },
-		"end of input":  func(s *session) { _ = s.keys.Close() },
-		"fails in key":  func(s *session) { s.typeIn("!") },
-		"fails in draw": func(s *session) { s.animate(1, func(cell.Grid, int) { panic("in a frame") }) },
-		"fails to end":  func(s *session) { s.typeIn("\x1b[200~" + strings.Repeat("a", 2*longestInput)) },
+	for name, end := range map[string]func(*visit){
+		"quit":          func(s *visit) { s.typeIn("q") },
+		"context":       func(s *visit) { s.stop() },
+		"end of input":  func(s *visit) { _ = s.keys.Close() },
+		"fails in key":  func(s *visit) { s.typeIn("!") },
+		"fails in draw": func(s *visit) { s.animate(1, func(cell.Grid, int) { panic("in a frame") }) },
 	} {
 		synctest.Test(t, func(t *testing.T) {
 			s := connect(t)

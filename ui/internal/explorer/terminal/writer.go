@@ -12,7 +12,7 @@ import (
 )
 
 const (
-	bytesPerSecond = 90_000                 // keeps a remote screen under 1 Mbit/s
+	remoteByteRate = 90_000                 // a second: keeps a remote screen under 1 Mbit/s
 	byteCredit     = 300 * time.Millisecond // how far a burst of large frames may run ahead of that rate
 )
 
@@ -23,17 +23,17 @@ const enterScreen = ansi.SetModeAltScreenSaveCursor + ansi.HideCursor + ansi.Res
 const Restore = ansi.ResetStyle + ansi.ResetModeMouseExtSgr + ansi.ResetModeMouseButtonEvent +
 	ansi.ResetModeBracketedPaste + ansi.SetModeAutoWrap + ansi.ShowCursor + ansi.ResetModeAltScreenSaveCursor
 
-// write owns the remote screen from first to last. A broken connection is an
+// write owns the screen from first to last. A broken connection is an
 // ordinary end, so the only error is a panic.
-func (r *remote) write(ctx context.Context, terminal Remote, options Options) error {
+func (s *session) write(ctx context.Context) error {
 	greeting := enterScreen
-	if options.AskBackground {
+	if s.options.AskBackground {
 		greeting += ansi.RequestBackgroundColor
 	}
 	return work.Safely(func() error {
-		defer func() { _, _ = io.WriteString(terminal.Out, Restore) }()
-		w := writer{remote: r, Remote: terminal, wake: options.Wake, out: []byte(greeting)}
-		w.interval = time.Second / time.Duration(options.FPS)
+		defer func() { _, _ = io.WriteString(s.Out, Restore) }()
+		w := writer{session: s, out: []byte(greeting)}
+		w.pace = pace{interval: time.Second / time.Duration(s.options.FPS), rate: s.byteRate}
 		for w.await(ctx) && w.draw() && w.send() {
 			w.out = w.out[:0]
 		}
@@ -44,10 +44,8 @@ func (r *remote) write(ctx context.Context, terminal Remote, options Options) er
 // A writer sends the cells that changed. It draws a frame only when it can send
 // one, so a slow link sees fewer frames, and never old ones.
 type writer struct {
-	*remote
-	Remote
+	*session
 	pace
-	wake         <-chan struct{}
 	shown, spare cell.Grid
 	out          []byte
 }
@@ -73,7 +71,7 @@ func (w *writer) await(ctx context.Context) bool {
 			continue
 		case <-w.touched:
 			urgent = true
-		case <-w.wake:
+		case <-w.options.Wake:
 		}
 		wait := time.Until(w.next(urgent))
 		if wait <= 0 {
@@ -111,6 +109,7 @@ func (w *writer) send() bool {
 // A pace holds frames to a rate and to a number of bytes a second.
 type pace struct {
 	interval            time.Duration
+	rate                int // 0 for any
 	frameDue, bytesPaid time.Time
 }
 
@@ -127,7 +126,9 @@ func (p *pace) next(urgent bool) time.Time {
 func (p *pace) spend(now time.Time, bytes int) {
 	// A frame that is a little late does not push back those after it.
 	p.frameDue = later(p.frameDue, now.Add(-p.interval/2)).Add(p.interval)
-	p.bytesPaid = later(p.bytesPaid, now).Add(time.Duration(bytes) * time.Second / bytesPerSecond)
+	if p.rate > 0 {
+		p.bytesPaid = later(p.bytesPaid, now).Add(time.Duration(bytes) * time.Second / time.Duration(p.rate))
+	}
 }
 
 func later(a, b time.Time) time.Time {
