@@ -65,6 +65,8 @@ func (b *bifurcations) picture() Picture {
 		s.Notes = slices.Concat(which, []string{"Equilibria and cycles are those without noise."})
 	case len(b.Means) > 0:
 		s.Notes = slices.Concat(which, []string{"Equilibria are those without noise."})
+	case len(b.Peaks) > 0:
+		s.Notes = slices.Concat(which, []string{"Oscillations are drawn by their peaks."})
 	default:
 		s.Notes = slices.Concat(which, []string{"Lines are equilibria."})
 	}

@@ -114,7 +114,13 @@ func (a Answers) drawSummary(g cell.Grid, footer prose.Line) {
 		rates = prose.FirstFit(theme, g.Width()-gap-footer.Width(theme), named("invasion rates"), named("rates"), nil)
 	}
 	badges := a.badges(theme, g.Width()-gap-verdict.Width(theme))
-	verdict, _ = a.withMotion(theme, verdict, g.Width()-gap-badges.Width(theme))
+	verdict, told := a.withMotion(theme, verdict, g.Width()-gap-badges.Width(theme))
+	if !told { // the signs give up their heading
+		short := a.badges(theme, badges.Width(theme)-1)
+		if verdict, told = a.withMotion(theme, verdict, g.Width()-gap-short.Width(theme)); told {
+			badges = short
+		}
+	}
 	for y, pair := range [][2]prose.Line{{verdict, badges}, {rates, footer}} {
 		if end, x := pair[0].Draw(g, 0, y), g.Width()-pair[1].Width(theme); end == 0 || x >= end+gap {
 			pair[1].Draw(g, max(x, 0), y)
