@@ -42,7 +42,11 @@ func Format(e Expr, name func(leaf Expr) string) string {
 	case OpAdd:
 		return joinFormatted(operands(e, op), " + ", func(e Expr) string { return Format(e, name) })
 	case OpMul:
-		return joinFormatted(operands(e, op), " ", tight)
+		factors := operands(e, op)
+		for len(factors) > 1 && factors[1].Op() == OpConst {
+			factors = append([]Expr{Mul(factors[0], factors[1])}, factors[2:]...)
+		}
+		return joinFormatted(factors, " ", tight)
 	case OpSub, OpLess, OpLessEq, OpEqual:
 		if infixSigns[b.Op()] != "" {
 			return Format(a, name) + infixSigns[op] + tight(b)

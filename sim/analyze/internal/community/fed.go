@@ -26,9 +26,10 @@ func countersOf(sys *system.System) Set {
 
 // inflow is what a state gains on a face while it is at 0.
 type inflow struct {
-	prover *algebra.Prover
-	reads  Set
-	kinked bool // a threshold or a cap can shut it off over a whole region
+	formula expr.Expr
+	prover  *algebra.Prover
+	reads   Set
+	kinked  bool // a threshold or a cap can shut it off over a whole region
 }
 
 func (f *face) inflow(i int) inflow {
@@ -38,7 +39,7 @@ func (f *face) inflow(i int) inflow {
 		kink := func(n expr.Expr) bool {
 			return system.IsSwitch(n) || n.Uses(expr.OnState) && slices.Contains([]expr.Op{expr.OpMin, expr.OpMax, expr.OpAbs}, n.Op())
 		}
-		return inflow{algebra.NewProver(e, f.web.n), system.StatesIn(e), expr.Find(kink, e) != nil}
+		return inflow{e, algebra.NewProver(e, f.web.n), system.StatesIn(e), expr.Find(kink, e) != nil}
 	})
 }
 
@@ -69,6 +70,18 @@ func (s *Solver) sustained(c *Community) Set {
 	return lasting | c.endless
 }
 
+// driesUp reports whether a state only decays once those that feed it have come to rest below its threshold.
+func (s *Solver) driesUp(c *Community, i int) bool {
+	f := s.faceOf(c.Members)
+	in, loss := f.inflow(i), expr.Diff(f.parts[i].whole, expr.State(i))
+	needs := f.needsOf(in.formula, loss)
+	if needs.Has(i) || s.web.sys.Traits(s.params).Has(system.Random) {
+		return false
+	}
+	point, ok := s.rest(c, needs)
+	return ok && !system.TraitsOf(in.formula).Has(system.Forced) && s.meanAt(in.formula, point).Value == 0 && s.meanAt(loss, point).Negative()
+}
+
 // presence says whether a non-negative state lasts at an end, and whether that is in doubt.
 func (s *Solver) presence(e End, i int) (in, maybe, pending bool) {
 	in, maybe = (e.Members | s.web.environment).Has(i), e.Maybe.Has(i)
@@ -77,6 +90,9 @@ func (s *Solver) presence(e End, i int) (in, maybe, pending bool) {
 	}
 	if e.Maybe != 0 && s.faceOf(e.Members | e.Maybe).parts[s.web.n+i].needs&e.Maybe != 0 {
 		return in, true, e.pending
+	}
+	if s.driesUp(e.Community, i) {
+		return false, false, false
 	}
 	mean := s.average(e.Community, s.web.n+i)
 	if mean.Value > mean.Margin() || math.IsInf(mean.Value, 1) {

@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"trophic/sim/analyze/internal/simulate"
+	"trophic/sim/internal/algebra"
+	"trophic/sim/internal/expr"
 	"trophic/sim/internal/system"
 	"trophic/sim/work"
 )
@@ -220,6 +222,9 @@ func (s *Solver) bistable(members Set, ends []End) []*Community {
 	}
 	f := s.faceOf(members)
 	if absorbed && !f.isLine() {
+		if s.hasWalls(f) {
+			return doubted(members, 0, Unsettled)
+		}
 		return s.explosion(members)
 	}
 	if !f.isLine() && s.alwaysDeclines(members) {
@@ -229,7 +234,7 @@ func (s *Solver) bistable(members Set, ends []End) []*Community {
 	s.visit(members).unsettled = result.doubt == Unsettled && !f.isLine()
 	found := s.found(members, f, result, false)
 	if absorbed {
-		return slices.DeleteFunc(found, func(c *Community) bool { return c.endless == 0 })
+		return slices.DeleteFunc(found, func(c *Community) bool { return c.endless == 0 && !c.still })
 	}
 	return found
 }
@@ -240,6 +245,14 @@ func (s *Solver) explosion(members Set) []*Community {
 		return []*Community{{Members: members, Doubt: Explosive, endless: members}}
 	}
 	return nil
+}
+
+// hasWalls reports whether a root in a face's noise may vanish away from 0, as √(p(1 − p)) does at fixation. Paths can end there too.
+func (s *Solver) hasWalls(f *face) bool {
+	noise := without(s.web.populations&^f.states, slices.Concat(system.Pick(s.web.equations.Noise, f.list)...)...)
+	return slices.ContainsFunc(expr.FindOp(expr.OpSqrt, noise...), func(root expr.Expr) bool {
+		return !algebra.NewProver(root.Arg(0), s.web.n).Signs(s.params, s.everywhere()).AtLeastZero()
+	})
 }
 
 // absorbed lists the outsiders whose noise outweighs any growth while they are

@@ -12,7 +12,10 @@ import (
 // settle on. That also settles a rate of 0, as on the continuum of an epidemic's final sizes: a
 // population that only tends to 0 never comes to rest, so its paths do not settle.
 func (s *Solver) observe(pool Set, ends []End) []End {
-	open := func(e End) bool { return e.Doubt == Neutral || e.Doubt == Unsettled || e.Doubt == TooMany || e.vague }
+	open := func(e End) bool {
+		quiet := func() bool { return !s.faceOf(pool).noisy(s.params) }
+		return e.Doubt == Neutral || e.Doubt == Unsettled || e.Doubt == TooMany || e.vague || e.Doubt == Cyclic && quiet()
+	}
 	neutral := slices.ContainsFunc(ends, func(e End) bool { return e.Doubt == Neutral })
 	// On a continuum the transients decide, and the web has left them out.
 	if !slices.ContainsFunc(ends, open) || neutral && s.web.transient {
@@ -28,7 +31,9 @@ func (s *Solver) observe(pool Set, ends []End) []End {
 	default:
 		found = s.trajectories(f, nearEveryFace)
 	}
-	if found.doubt != None || found.runs == nil {
+	// Near a cycle of communities that attracts, whoever is rare just then seems lost.
+	cyclic := slices.ContainsFunc(ends, func(e End) bool { return e.Doubt == Cyclic })
+	if found.doubt != None || found.runs == nil || cyclic && slices.ContainsFunc(found.runs, func(r longRun) bool { return r.members != pool }) {
 		for k := range ends {
 			ends[k].pending = ends[k].pending || found.doubt == Pending
 		}

@@ -122,7 +122,7 @@ func termsOf(e, own expr.Expr, group Set) []expr.Expr {
 }
 
 // radius tries ever wider notions of what is new. A gain that is another member's loss is never new. Of the
-// others, births and contacts come first, then linear gains that exceed their source's loss, then all.
+// others, births and contacts come first, then linear gains that exceed their source's loss, and failing both, all.
 func (g *generation) radius(slopes []float64) (number.Number, []expr.Expr) {
 	n := g.size
 	of := func(k int) []float64 { return slopes[k*n : (k+1)*n] }
@@ -144,7 +144,7 @@ func (g *generation) radius(slopes []float64) (number.Number, []expr.Expr) {
 			ranks[k] = 3
 		}
 	}
-	for widest := 1; widest <= 3; widest++ {
+	for widest := 1; widest <= 2 || widest == 3 && !slices.Contains(ranks, 1) && !slices.Contains(ranks, 2); widest++ {
 		gains, rest := mat.NewDense(n, n, nil), mat.NewDense(n, n, nil)
 		var counted []expr.Expr
 		for k, t := range g.terms {

@@ -141,6 +141,9 @@ func (s *Solver) addTrajectory(found *findings, f *face, q question, start []flo
 		found.doubt = Unsettled
 		return
 	}
+	if trajectory.Neutral && (q == fromAnywhere || q == withLosses) {
+		found.doubt = max(found.doubt, Neutral)
+	}
 	r := longRun{averages: trajectory.Averages, last: trajectory.Last, still: trajectory.Still}
 	for k, i := range f.list {
 		if trajectory.Stays[k] && s.web.populations.Has(i) {

@@ -72,6 +72,7 @@ type Trajectory struct {
 	Stays    []bool // by state: it does not die out
 	Averages []number.Number
 	Last     []float64
+	Neutral  bool // it rests with all its states at a point that does not attract: one of a continuum
 	Still    bool // it has come to rest, at Last
 }
 
@@ -208,5 +209,6 @@ func (s *System) conclude(trajectory *Trajectory, previous, w window, lastChance
 	for i, stay := range stays {
 		trajectory.Still = trajectory.Still && (!stay || w.ranges[i] <= motionless)
 	}
+	trajectory.Neutral = trajectory.Still && !slices.Contains(stays, false) && s.rests() != nil
 	return true
 }
