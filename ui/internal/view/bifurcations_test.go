@@ -2,6 +2,7 @@ package view
 
 import (
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -12,13 +13,12 @@ var largeChart = Size{Cols: 90, Rows: 30}
 
 func layerNamed[L scene.Layer](t *testing.T, p Picture, label string) L {
 	t.Helper()
-	for _, entry := range p.Scene.Legend() {
-		if layer, ok := entry.Layer.(L); ok && entry.Label == label {
-			return layer
-		}
+	legend := p.Scene.Legend()
+	i := slices.IndexFunc(legend, func(e scene.Entry) bool { return e.Label == label })
+	if i < 0 {
+		t.Fatalf("nothing is named %q in\n%s", label, onScreen(p, largeChart))
 	}
-	t.Fatalf("nothing is named %q in\n%s", label, onScreen(p, largeChart))
-	panic("unreachable")
+	return legend[i].Layer.(L)
 }
 
 func TestBranchesHoldTheAttractorWhereverTheSliderIs(t *testing.T) {

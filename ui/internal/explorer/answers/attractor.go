@@ -1,6 +1,8 @@
 package answers
 
 import (
+	"slices"
+
 	"trophic/sim/analyze"
 	"trophic/sim/branch"
 	"trophic/ui/internal/cell"
@@ -41,7 +43,7 @@ func (a Answers) withMotion(theme *cell.Theme, line prose.Line, width int) (pros
 		if len(line) > 0 {
 			words = " · " + words
 		}
-		if longer := append(line[:len(line):len(line)], prose.Plain(words)); longer.Width(theme) <= width {
+		if longer := slices.Concat(line, prose.Line{prose.Plain(words)}); longer.Width(theme) <= width {
 			return longer, true
 		}
 	}
