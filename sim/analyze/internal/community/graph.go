@@ -181,7 +181,10 @@ func (s *Solver) permanent(members Set, below []*Community) []*Community {
 	case members != 0 && s.equationsOn(f.states) != nil:
 		return doubted(0, members, Unsettled)
 	case !f.noisy(s.params) && (returns || members&^f.logged != 0 && !s.staysBounded(f)):
-		return s.found(members, f, s.longRuns(f, fromAnywhere), true)
+		// Paths that neither settle nor escape leave the verdict of invasion standing.
+		if result := s.longRuns(f, fromAnywhere); returns || result.doubt != Unsettled {
+			return s.found(members, f, result, true)
+		}
 	}
 	s.searched = s.searched || returns
 	return []*Community{{Members: members}}

@@ -59,7 +59,7 @@ func (s *System) watch(ctx context.Context, solver *process.Path, length float64
 	err := walk.Along(ctx, solver, looks+1, at, func(walk.Stop) error {
 		for i, v := range solver.State() {
 			if i < n && s.spec.Tracked[i] {
-				negative = negative || v < -belowZero*math.Abs(state[i])
+				negative = negative || v < -belowZero*max(math.Abs(state[i]), leastStart)
 				v = max(solver.Logs()[i], logOfZero)
 			}
 			series[i] = append(series[i], v)
