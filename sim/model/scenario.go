@@ -186,6 +186,10 @@ func (s Scenario) checkMethod() error {
 	switch {
 	case s.Method == Individuals && !s.Model.Reacts():
 		return errors.New("the method individuals needs reactions, such as X -> 2 X : b*X, and this model has none")
+	case s.Method == Individuals && s.Model.system.Delays != nil:
+		return errors.New("the method individuals has no delays: add a stage through which individuals pass")
+	case (s.Method == Individuals || s.Model.IsMap()) && slices.ContainsFunc(s.Model.system.Events, func(v system.Event) bool { return v.Compensator != nil }):
+		return errors.New("a compensated jump changes a drift, which neither a map nor individuals have")
 	case s.Model.IsMap() && (s.Method != Auto || s.Dt != 0 && s.Dt != 1):
 		return errors.New("a map moves in steps of 1, so it takes no method and no dt")
 	}

@@ -52,6 +52,11 @@ type Path struct {
 	parts, next []float64
 	failure     error
 
+	stride struct { // where the last Stride began
+time float64
+state, logs []float64
+}
+
 	lostBelow  float64
 	firstBelow []float64
 }
@@ -182,3 +187,19 @@ func (p *Path) Restart(t float64, state, logs []float64) {
 
 // Warnings are none: a step has no error but rounding.
 func (p *Path) Warnings() []string { return nil }
+
+// Stride goes on to a time, and returns the next whole one.
+func (p *Path) Stride(ctx context.Context, from, _ float64) (float64, error) {
+	err := p.Advance(ctx, from)
+	p.stride.time = p.time
+	p.stride.state, p.stride.logs = append(p.stride.state[:0], p.state...), append(p.stride.logs[:0], p.logs...)
+	return p.step + 1, err
+}
+
+// Look moves to any time within the last Stride, earlier ones included.
+func (p *Path) Look(ctx context.Context, t float64) error {
+	if t < p.time && p.stride.state != nil {
+		p.Restart(p.stride.time, p.stride.state, p.stride.logs)
+	}
+	return p.Advance(ctx, t)
+}

@@ -19,6 +19,9 @@ func movesInWholes(sys *system.System, c Config) bool {
 // wholeSolver starts a path that moves in wholes.
 func wholeSolver(sys *system.System, c Config, path int) solver {
 	stream := draw.NewStream(c.Seed, path)
+	if !sys.IsMap() && (sys.Reactions == nil || sys.Delays != nil) {
+return refused{NewFlow(sys, c.Params, c.Init, 0), errors.New("the method individuals needs reactions without delays")}
+}
 	if !sys.IsMap() {
 		return individuals.NewPath(sys, individuals.Config{Params: c.Params, Init: c.Init, Stream: stream, Horizon: c.Horizon, LostBelow: c.LostBelow})
 	}

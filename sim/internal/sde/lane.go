@@ -15,6 +15,7 @@ import (
 type Lane struct {
 	*block
 	halves bool
+passed func(t float64) // is told of both sides of each reset
 
 	from, looked, end float64
 	cuts              uint64    // names the piece
@@ -31,6 +32,7 @@ func newLane(p *Plan, hasConditions bool) *Lane {
 	own.config.Kernels, own.config.Paths, own.source = lanes.Portable, 1, random.NewSource(lanes.Portable, p.config.Seed)
 	l := &Lane{block: newBlock(&own, 0, 1), left: make([]float64, len(p.motions)), beyond: make([]float64, len(p.motions))}
 	l.halves, l.state = hasConditions || l.spikes != nil, make([]float64, p.states())
+	l.passed = func(float64) {}
 	return l
 }
 
@@ -103,7 +105,9 @@ func (l *Lane) Reset(t float64, state, logs []float64) {
 	if l.halves {
 		l.at.share = l.shareAt(t)
 	}
+	l.passed(t)
 	l.put(state, logs)
+	l.passed(t)
 	l.from, l.cuts = t, l.cuts-1
 	copy(l.left, l.beyond)
 }

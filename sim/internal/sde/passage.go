@@ -31,6 +31,7 @@ type passage struct {
 	near      lanes.Flags
 	variances *expr.Machine
 	point     []float64
+leg leg
 }
 
 // passagePrograms read the frame's rows. The scan then has a row for each state's level, which is −∞ once
@@ -46,7 +47,7 @@ func (f *frame) passagePrograms() passagePrograms {
 	spec := lanes.Spec{Rows: f.rows() + 2*n}
 	fading := make([]bool, n)
 	for i := range n {
-		fading[i] = hasRoot(f.sys.Noise[i]...) && slices.Contains(commonZeros(f.sys.Noise[i], expr.State(i)), expr.Zero)
+		fading[i] = !f.isLog(i) && hasRoot(f.sys.Noise[i]...) && slices.Contains(commonZeros(f.sys.Noise[i], expr.State(i)), expr.Zero)
 		variance, y := sumOfSquares(f.noise[i]), f.position(i)
 		moved := larger(expr.Abs(expr.Mul(span, f.drift[i])), expr.Abs(expr.Sub(y, expr.State(f.rows()+n+i))))
 		reach := expr.Add(times(noiseReach, sqrt(expr.Mul(span, variance))), times(driftReach, moved))
@@ -75,7 +76,7 @@ func (s *block) watchPassage() {
 		}
 		*s.earlierRow(w, i) = *s.levels[0].machine.Row(s.positionRow(i))
 	}
-	s.passage = w
+	s.passage, w.leg.rows = w, make([]float64, s.rows())
 	s.scanPassage(s.start.time)
 }
 
@@ -149,13 +150,17 @@ func (s *block) testPassage(l *level, p piece, halved lanes.Flags) {
 func (s *block) crossing(l *level, p piece, i, lane int) float64 {
 	w, row := s.passage, s.positionRow(i)
 	l.read(w.point, lane)
-	from, to, level := w.point[row], l.machine.Next(row)[lane], w.levels[i]
 	variance := w.variances.Eval(p.start+l.length*(p.from+p.to)/2, w.point, nil)[i] * l.length * (p.to - p.from)
-	if !s.isLog(i) && from > 0 && w.fading[i] {
-		// Noise that fades as √x is constant for √x.
+	stream := chance.Crossings(s.config.Seed, l.paths[lane], i).Branch(uint64(p.halvings)).Branch(p.index)
+	return w.bridge(i, w.point[row], l.machine.Next(row)[lane], variance, stream)
+}
+
+// bridge is draw.Crossing between two positions of state i.
+func (w *passage) bridge(i int, from, to, variance float64, stream chance.Stream) float64 {
+	level := w.levels[i]
+	if w.fading[i] && from > 0 { // noise that fades as √x is constant for √x
 		from, to, level, variance = math.Sqrt(from), math.Sqrt(max(to, 0)), math.Sqrt(level), variance/(4*from)
 	}
-	stream := chance.Crossings(s.config.Seed, l.paths[lane], i).Branch(uint64(p.halvings)).Branch(p.index)
 	return chance.Crossing(from-level, to-level, variance, stream)
 }
 
@@ -185,3 +190,4 @@ func (s *block) appendFirstBelow(times []float64, state int, now float64) []floa
 	}
 	return times
 }
+

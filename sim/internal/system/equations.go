@@ -49,7 +49,7 @@ func (e Equations) Restrict(states []int) (Equations, map[expr.Expr]expr.Expr) {
 		with[expr.State(i)] = expr.State(k)
 	}
 	kept := Equations{Pick(e.Names, states), Pick(e.Drift, states), Pick(e.Skeleton, states), Pick(e.Noise, states),
-		e.nextOf(states), e.reactionsWith(func(r *Reaction) { r.Change = Pick(r.Change, states) }), e.Memory.restrict(states, with),
+		e.nextOf(states), e.reactionsWith(func(r *Reaction) { r.Change = Pick(slices.Concat(r.Change, make([]float64, len(e.Names))), states) }), e.Memory.restrict(states, with),
 		e.Draws, e.eventsOf(states), nil}
 	kept = kept.Rewrite(replacing(with))
 	kept.Regimes = e.Regimes.derived(func(joint Equations) Equations {
@@ -70,7 +70,7 @@ func (e Equations) Augment(name string, rates []expr.Expr) Equations {
 	return Equations{
 		slices.Concat(e.Names, slices.Repeat([]string{name}, len(rates))), slices.Concat(e.Drift, rates),
 		slices.Concat(e.Skeleton, rates), slices.Concat(e.Noise, slices.Repeat(quiet, len(rates))),
-		e.nextAugmented(rates), nil, // the reactions do not give the new states
+		e.nextAugmented(rates), e.Reactions, // whose changes leave the new states out
 		e.Memory, e.Draws, e.eventsAugmented(len(rates)),
 		e.Regimes.derived(func(joint Equations) Equations { return joint.Augment(name, rates) }, slices.Clone),
 	}

@@ -9,7 +9,7 @@ import (
 // Reaction changes whole numbers of individuals, at random times.
 type Reaction struct {
 	Text   string    // its two sides, for messages
-	Change []float64 // by state
+	Change []float64 // by state, but for those that Augment has added
 	Rate   expr.Expr
 }
 
