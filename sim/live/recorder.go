@@ -5,6 +5,7 @@ import (
 	"errors"
 	"slices"
 
+	"trophic/sim/internal/iterate"
 	"trophic/sim/model"
 	"trophic/sim/solve"
 )
@@ -36,11 +37,12 @@ type recorder struct {
 	bucket []sample
 	wanted []bool
 	err    error
+	steps  bool // the path is a map's, of which every sample is a point to show
 }
 
 func newRecorder(s model.Scenario) *recorder {
 	n := len(s.Init)
-	r := &recorder{path: solve.NewPath(s), trace: Trace{Values: make([][]float64, n), Logs: make([][]float64, n)}}
+	r := &recorder{path: solve.NewPath(s), steps: s.Model.IsMap(), trace: Trace{Values: make([][]float64, n), Logs: make([][]float64, n)}}
 	if s.Model.RegimeNames() != nil {
 		r.trace.Regimes = []int{}
 	}
@@ -50,7 +52,7 @@ func newRecorder(s model.Scenario) *recorder {
 
 // resumeRecorder carries on from the end of another recorder's trace.
 func resumeRecorder(s model.Scenario, past Trace, end *solve.Checkpoint) *recorder {
-	r := &recorder{path: solve.NewPath(s), trace: past.From(0)}
+	r := &recorder{path: solve.NewPath(s), steps: s.Model.IsMap(), trace: past.From(0)}
 	r.trace.Times, r.trace.Regimes = slices.Clip(r.trace.Times), slices.Clip(r.trace.Regimes)
 	for i := range s.Init {
 		r.trace.Values[i], r.trace.Logs[i] = slices.Clip(past.Values[i]), slices.Clip(past.Logs[i])
@@ -88,7 +90,13 @@ func (r *recorder) advance(ctx context.Context, start, end float64) []sample {
 	if r.err != nil {
 		return nil
 	}
-	at := func(k int) float64 { return end - (end-start)*float64(samplesPerBucket-1-k)/samplesPerBucket }
+	at := func(k int) float64 {
+		t := end - (end-start)*float64(samplesPerBucket-1-k)/samplesPerBucket
+		if r.steps {
+			return iterate.StepAt(t)
+		}
+		return t
+	}
 	switch err := r.path.Walk(ctx, samplesPerBucket, at, record); {
 	case err == nil:
 	case errors.Is(err, ctx.Err()):
@@ -127,7 +135,7 @@ func (r *recorder) thin(samples []sample) {
 		wanted[lowAt], wanted[highAt] = true, true
 	}
 	for i, s := range samples {
-		if wanted[i] {
+		if wanted[i] || r.steps {
 			r.keep(s)
 		}
 	}

@@ -19,7 +19,7 @@ func isMap(stateLines []line, values []expr.Expr) (bool, error) {
 			return true, syntax.Errorf(l.Offset, "%s moves in whole steps, so all states must: write %s(t+1) = …; for resets of a flow, use [[events]]",
 				stateLines[first].state.Name, l.state.Name)
 		case values[i].Uses(expr.OnPast):
-return true, syntax.Errorf(l.Offset, "a map has no delays; keep the past in a state, as in y(t+1) = %s", l.state.Name)
+			return true, syntax.Errorf(l.Offset, "a map has no delays; keep the past in a state, as in y(t+1) = %s", l.state.Name)
 		case hasDifferential(values[i]):
 			return true, syntax.Errorf(l.Offset, "a map has no dt or dW; for noise, use a draw such as normal(0, sigma)")
 		}

@@ -43,6 +43,9 @@ func Sample(ctx context.Context, s model.Scenario, o SampleOptions) (Draws, erro
 	}
 	// The burn-in is rounded to whole gaps, so that every draw is on the grid.
 	gap := cmp.Or(o.Span, s.TEnd) / float64(draws)
+	if s.Model.IsMap() {
+		gap = 1 // any other could fall in step with a cycle
+	}
 	times := evenTimes(gap*math.Ceil(cmp.Or(o.BurnIn, s.TEnd)/gap), gap, draws)
 	t, err := request{scenario: s, paths: paths, times: times, gap: gap}.run(ctx)
 	if err != nil {

@@ -62,7 +62,7 @@ func (p *Path) runClocks(length float64) {
 // makeMove carries out the next move.
 func (p *Path) makeMove() {
 	p.runClocks(p.next.length)
-p.integrate(p.counts, p.next.length)
+	p.integrate(p.counts, p.next.length)
 	p.since, p.next.drawn = p.since+p.next.length, false
 	if p.next.leaps {
 		p.land()

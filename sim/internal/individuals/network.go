@@ -13,16 +13,16 @@ import (
 
 // network is a system's reactions, compiled. It is immutable.
 type network struct {
-	names     []string
-	reactions []system.Reaction
-	changes   [][]change // by reaction
-	program   *expr.Program
-	ranges    *interval.Program // the rates, with t as one more state
-	timed     bool              // some rate reads t
-	matters   []bool            // by state: a rate reads it, or a reaction uses it up
-	counted int // the states that are individuals; the rest are gauges of events
-gaugeRates *expr.Program // nil without gauges
-	refusal string // why the chain cannot be followed, if it cannot
+	names      []string
+	reactions  []system.Reaction
+	changes    [][]change // by reaction
+	program    *expr.Program
+	ranges     *interval.Program // the rates, with t as one more state
+	timed      bool              // some rate reads t
+	matters    []bool            // by state: a rate reads it, or a reaction uses it up
+	counted    int               // the states that are individuals; the rest are gauges of events
+	gaugeRates *expr.Program     // nil without gauges
+	refusal    string            // why the chain cannot be followed, if it cannot
 }
 
 type change struct {
@@ -52,13 +52,13 @@ func networkOf(sys *system.System) *network {
 			net.changes = append(net.changes, changes)
 		}
 		net.counted = len(sys.Reactions[0].Change)
-if net.counted < n {
-net.gaugeRates = expr.Compile(sys.Drift[net.counted:]...)
-}
-for i, name := range sys.Names {
+		if net.counted < n {
+			net.gaugeRates = expr.Compile(sys.Drift[net.counted:]...)
+		}
+		for i, name := range sys.Names {
 			if i >= net.counted && sys.Drift[i].Uses(expr.OnTime) {
-net.refusal = name + " reads t, which among individuals only a reaction's rate or a timed event can"
-} else if i < net.counted && !reacts[i] && expr.Add(sys.Drift[i], expr.SumOfSquares(sys.Noise[i])) != expr.Zero {
+				net.refusal = name + " reads t, which among individuals only a reaction's rate or a timed event can"
+			} else if i < net.counted && !reacts[i] && expr.Add(sys.Drift[i], expr.SumOfSquares(sys.Noise[i])) != expr.Zero {
 				net.refusal = name + " has an equation of its own, and the method individuals needs reactions alone"
 			}
 		}

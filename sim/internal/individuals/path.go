@@ -43,7 +43,7 @@ type Path struct {
 	config   Config
 	channels []channel
 	rates    *expr.Machine
-gauges *expr.Machine // nil without any
+	gauges   *expr.Machine     // nil without any
 	bounds   *interval.Machine // nil until it is needed
 
 	since  float64   // the end of the last move
@@ -60,7 +60,7 @@ gauges *expr.Machine // nil without any
 	warnings     []string
 	failure      error
 
-stride Checkpoint // where the last Stride began
+	stride Checkpoint // where the last Stride began
 	box    []interval.Interval
 	middle []float64
 }
@@ -81,9 +81,9 @@ func NewPath(sys *system.System, c Config) *Path {
 	numbers := make([]float64, 4*n)
 	p.counts, p.shown, p.logs, p.middle = numbers[:n:n], numbers[n:2*n:2*n], numbers[2*n:3*n:3*n], numbers[3*n:]
 	p.rates, p.channels = p.program.Machine(c.Params), newChannels(p.network, c)
-if p.gaugeRates != nil {
-p.gauges = p.gaugeRates.Machine(c.Params)
-}
+	if p.gaugeRates != nil {
+		p.gauges = p.gaugeRates.Machine(c.Params)
+	}
 	p.Restart(0, c.Init, nil)
 	return p
 }
@@ -131,7 +131,7 @@ func (p *Path) fail(state, reason string) {
 func (p *Path) show(t float64) {
 	p.time = t
 	copy(p.shown, p.counts)
-p.integrate(p.shown, t-p.since)
+	p.integrate(p.shown, t-p.since)
 	if p.next.drawn && p.next.leaps {
 		p.addLeap(p.shown, (t-p.since)/p.next.length)
 	}
@@ -151,9 +151,9 @@ func (p *Path) SetParams(params []float64) {
 	p.Restart(p.time, p.shown, nil)
 	p.config.Params, p.bounds = slices.Clone(params), nil
 	p.rates.SetParams(params)
-if p.gauges != nil {
-p.gauges.SetParams(params)
-}
+	if p.gauges != nil {
+		p.gauges.SetParams(params)
+	}
 }
 
 // Restart puts the path at a new time and state.

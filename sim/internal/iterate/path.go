@@ -53,9 +53,9 @@ type Path struct {
 	failure     error
 
 	stride struct { // where the last Stride began
-time float64
-state, logs []float64
-}
+		time        float64
+		state, logs []float64
+	}
 
 	lostBelow  float64
 	firstBelow []float64

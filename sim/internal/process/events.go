@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"trophic/sim/internal/hybrid"
+	"trophic/sim/internal/individuals"
 	"trophic/sim/internal/sde"
 	"trophic/sim/internal/system"
 )
@@ -95,6 +96,7 @@ type Checkpoint struct {
 	time        float64
 	state, logs []float64
 	events      *hybrid.Checkpoint
+	chain       *individuals.Checkpoint
 }
 
 // Checkpoint records the path at Time.
@@ -104,6 +106,9 @@ func (p *Path) Checkpoint() Checkpoint {
 		c.time, c.events = p.Time(), p.events.Checkpoint()
 		return c
 	}
+	if chain, ok := p.solver.(*individuals.Path); ok {
+		return Checkpoint{time: p.Time(), state: slices.Clone(p.State()), chain: chain.Checkpoint()}
+	}
 	return Checkpoint{time: p.Time(), state: slices.Clone(p.State()), logs: slices.Clone(p.Logs())}
 }
 
@@ -112,6 +117,10 @@ func (p *Path) Resume(c Checkpoint) {
 	if p.events != nil {
 		p.inner.Resume(c)
 		p.events.Resume(c.time, c.events)
+		return
+	}
+	if chain, ok := p.solver.(*individuals.Path); ok && c.chain != nil {
+		chain.Resume(c.chain)
 		return
 	}
 	p.Restart(c.time, c.state, c.logs)

@@ -2,6 +2,7 @@ package process
 
 import (
 	"context"
+	"errors"
 
 	"trophic/sim/internal/draw"
 	"trophic/sim/internal/individuals"
@@ -20,8 +21,8 @@ func movesInWholes(sys *system.System, c Config) bool {
 func wholeSolver(sys *system.System, c Config, path int) solver {
 	stream := draw.NewStream(c.Seed, path)
 	if !sys.IsMap() && (sys.Reactions == nil || sys.Delays != nil) {
-return refused{NewFlow(sys, c.Params, c.Init, 0), errors.New("the method individuals needs reactions without delays")}
-}
+		return refused{NewFlow(sys, c.Params, c.Init, 0), errors.New("the method individuals needs reactions without delays")}
+	}
 	if !sys.IsMap() {
 		return individuals.NewPath(sys, individuals.Config{Params: c.Params, Init: c.Init, Stream: stream, Horizon: c.Horizon, LostBelow: c.LostBelow})
 	}

@@ -36,9 +36,9 @@ func (b *Batch) Interrupt(events func(first, count int) Events) error {
 		top := s.levels[0]
 		s.events = events(top.paths[0], len(top.paths))
 		s.lane = newLane(s.Plan, s.events.HasConditions())
-if s.passage != nil {
-s.lane.passed = s.testLeg
-}
+		if s.passage != nil {
+			s.lane.passed = s.testLeg
+		}
 		for row := range s.carried {
 			*top.machine.Next(row) = *top.machine.Row(row)
 		}
@@ -56,9 +56,9 @@ func (s *block) interrupt(ctx context.Context, share float64, kept bool) error {
 	step := Step{n * s.dt, (n + share) * s.dt, kept, top}
 	for lane := range s.events.Due(step).Lanes {
 		s.lane.enter(s, lane)
-if s.passage != nil {
-s.retakePassage(lane, step.From)
-}
+		if s.passage != nil {
+			s.retakePassage(lane, step.From)
+		}
 		if err := s.events.Follow(ctx, step, lane, s.lane); err != nil {
 			if s.config.Paths > 1 && ctx.Err() == nil {
 				return fmt.Errorf("path %d: %w", top.paths[lane], err)

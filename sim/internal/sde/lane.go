@@ -15,7 +15,7 @@ import (
 type Lane struct {
 	*block
 	halves bool
-passed func(t float64) // is told of both sides of each reset
+	passed func(t float64) // is told of both sides of each reset
 
 	from, looked, end float64
 	cuts              uint64    // names the piece

@@ -31,7 +31,7 @@ type passage struct {
 	near      lanes.Flags
 	variances *expr.Machine
 	point     []float64
-leg leg
+	leg       leg
 }
 
 // passagePrograms read the frame's rows. The scan then has a row for each state's level, which is −∞ once
@@ -190,4 +190,3 @@ func (s *block) appendFirstBelow(times []float64, state int, now float64) []floa
 	}
 	return times
 }
-

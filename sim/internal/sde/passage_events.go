@@ -1,9 +1,9 @@
 package sde
 
 import (
-"math"
+	"math"
 
-chance "trophic/sim/internal/draw"
+	chance "trophic/sim/internal/draw"
 )
 
 // leg is the last place at which a path that events interrupt was tested.

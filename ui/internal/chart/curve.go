@@ -47,6 +47,9 @@ func (c *canvas) pen(color cell.Color, stroke scene.Stroke) pen {
 func (c *canvas) line(l scene.Line) {
 	p := c.pen(l.Color, l.Stroke)
 	p.trail = l.Fade
+	if l.Points {
+		p.period, p.thick = 0, len(l.X) <= c.Area.W // a dot alone is faint, and many thick ones are a blot
+	}
 	n := min(len(l.X), len(l.Y))
 	w, h := float64(c.Area.W), float64(c.Area.H)
 	perX, perY := w/(c.X.Max-c.X.Min), h/(c.Y.Max-c.Y.Min)
@@ -58,6 +61,8 @@ func (c *canvas) line(l scene.Line) {
 		}
 		inside := u >= 0 && u < w && v >= 0 && v < h
 		switch {
+		case l.Points:
+			p.segment(u, v, u, v)
 		case inside && wasInside:
 			p.lineTo(int(u*dotsAcross), int(v*dotsDown))
 		case scene.Finite(u0 + v0):

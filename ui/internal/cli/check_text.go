@@ -29,6 +29,9 @@ func (f findings) print(p page) {
 	if s.Noisy() {
 		p.say(0, "The noise is in the sense of "+m.Calculus.Title()+".")
 	}
+	if s.Method == model.Individuals {
+		p.say(0, "These answers are the rate equations'. Individuals can also be lost by chance: the command ensemble says when.")
+	}
 	for _, sentence := range f.report.Space {
 		p.say(0, sentence)
 	}
@@ -141,7 +144,11 @@ func quantityRow(q analyze.Quantity) []string {
 func (f findings) printEquilibria(p page) {
 	p.heading("Equilibria without noise")
 	header := lists.Convert(f.scenario.Model.States, func(v model.Variable) string { return v.Symbol })
-	rows := [][]string{append(header, "kind", "eigenvalues")}
+	spectrum := "eigenvalues"
+	if f.scenario.Model.IsMap() {
+		spectrum = "multipliers"
+	}
+	rows := [][]string{append(header, "kind", spectrum)}
 	listed, omitted := f.shortList()
 	for _, e := range listed {
 		row := lists.Convert(e.Point, func(v float64) string { return cell.Number(v, digits+2) })

@@ -32,6 +32,7 @@ func (a *app) chooseNext(by int) {
 
 // slide moves a slider as part of a gesture, which one undo takes back whole.
 func (a *app) slide(s sliders.Slider, value float64) {
+	value = a.whole(s, value)
 	if value != s.In(a.setup.Scenario) {
 		a.rememberGesture(s.Name)
 		a.setScenario(s.Set(a.setup.Scenario, value))

@@ -35,7 +35,11 @@ func (a *app) writeAnswers(p *prose.Page) {
 	}
 	a.answers().WriteAll(p, critical)
 	p.Heading("The path")
-	if scenario, path := a.setup.Scenario, a.path(); scenario.Random() && path != nil {
+	if a.showsIndividuals() {
+		p.Paragraph(prose.Dim(fmt.Sprintf("Whole individuals, seed %d.", a.setup.Scenario.Seed)))
+	} else if a.model.IsMap() {
+		p.Paragraph(prose.Dim(fmt.Sprintf("A map, in steps of 1, seed %d.", a.setup.Scenario.Seed)))
+	} else if scenario, path := a.setup.Scenario, a.path(); scenario.Random() && path != nil {
 		p.Paragraph(prose.Dim(fmt.Sprintf("%s noise, method %s, step %s, seed %d.",
 			a.model.Calculus.Title(), scenario.Method, cell.Number(path.Step, 3), scenario.Seed)))
 	} else {

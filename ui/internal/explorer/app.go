@@ -205,5 +205,5 @@ func (a *app) path() *live.Snapshot {
 }
 
 func (a *app) answers() answers.Answers {
-	return answers.Answers{Scenario: a.setup.Scenario, Analysis: a.results.Analysis, Path: a.path(), Attractor: a.results.Attractor()}
+	return answers.Answers{Scenario: a.setup.Scenario, Analysis: a.results.Analysis, Losses: a.results.Losses, Path: a.path(), Attractor: a.results.Attractor()}
 }

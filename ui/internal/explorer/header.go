@@ -15,7 +15,10 @@ import (
 func (a *app) drawTitle(g cell.Grid) {
 	s, m := a.setup.Scenario, a.model
 	clock := a.playState()
-	if s.Noisy() {
+	if a.showsIndividuals() {
+		clock = prose.FirstFit(a.theme, g.Width()/2, append(slices.Clip(clock), prose.Dim(fmt.Sprintf("  individuals · seed %d", s.Seed))),
+			append(slices.Clip(clock), prose.Dim("  individuals")), clock)
+	} else if s.Noisy() {
 		clock = prose.FirstFit(a.theme, g.Width()/2, append(clock, prose.Dim(fmt.Sprintf("  %s · seed %d", m.Calculus.Title(), s.Seed))),
 			append(slices.Clip(clock), prose.Dim("  "+m.Calculus.Title())), clock)
 	}

@@ -23,7 +23,7 @@ var (
 	}}
 	pathHelp = helpSection{"The path", [][2]string{
 		{"space", "pause or run"}, {".", "one step"}, {"+ -", "faster, slower"}, {"r", "restart from t = 0"},
-		{"n N", "next seed, type a seed"}, {"m", "live, or redraw it whole"}, {"e E", "start that lasts, is lost"},
+		{"n N", "next seed, type a seed"}, {"m", "live, or redraw it whole"}, {"i", "individuals, or equations"}, {"e E", "start that lasts, is lost"},
 	}}
 	signHelp = helpSection{"Marks on a slider", [][2]string{{"×", "a fate flips here"}, {"┊", "a theorem flips here"}, {"◆", "a bifurcation, without noise"}, {"*", "moved from the preset"}}}
 	viewHelp = helpSection{"Views", [][2]string{

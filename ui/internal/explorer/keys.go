@@ -79,6 +79,7 @@ func (a *app) commands() map[string]func() {
 		"r":     a.restart,
 		"n":     a.nextSeed,
 		"N":     a.typeSeed,
+		"i":     a.toggleIndividuals,
 		"m":     a.toggleMode,
 		"e":     func() { a.openStart(true) },
 		"E":     func() { a.openStart(false) },

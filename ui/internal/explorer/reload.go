@@ -128,6 +128,9 @@ func carryOver(old, usual model.Scenario, m *model.Model) (s model.Scenario, kep
 		}
 	}
 	s.Seed, s.Method = old.Seed, old.Method
+	if m.IsMap() || s.Method == model.Individuals && !m.Reacts() {
+		s.Method = model.Auto
+	}
 	if old.TEnd != usual.TEnd {
 		s.TEnd = old.TEnd
 	}

@@ -38,6 +38,10 @@ func lineStyle(c cell.Color, stroke scene.Stroke) draw.LineStyle {
 }
 
 func (a *area) line(l scene.Line) {
+	if l.Points {
+		a.steps(l)
+		return
+	}
 	var piece []vg.Point
 	flush := func() {
 		if len(piece) > 1 {
@@ -59,6 +63,20 @@ func (a *area) line(l scene.Line) {
 		piece = append(piece, at)
 	}
 	flush()
+}
+
+// steps draws the points of a line: as discs, or as specks where those would merge.
+func (a *area) steps(l scene.Line) {
+	const mostDiscs = 1000
+	if len(l.X) > mostDiscs {
+		a.scatter(scene.Scatter{X: l.X, Y: l.Y, Color: l.Color})
+		return
+	}
+	for i := range min(len(l.X), len(l.Y)) {
+		if a.x.Holds(l.X[i]) && a.y.Holds(l.Y[i]) {
+			drawMarker(a.Canvas, a.at(l.X[i], l.Y[i]), scene.Dot, l.Color)
+		}
+	}
 }
 
 func distance(p, q vg.Point) float64 { return math.Hypot(float64(p.X-q.X), float64(p.Y-q.Y)) }

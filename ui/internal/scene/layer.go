@@ -26,6 +26,7 @@ type Line struct {
 	Color      cell.Color
 	Stroke     Stroke
 	Fade       bool // a trail: the earlier, the fainter
+	Points     bool // only the points are drawn, as the steps of a map are
 	Label, Tag string
 }
 

@@ -52,13 +52,17 @@ func computeBranches(ctx context.Context, j job) error {
 }
 
 func (b *bifurcations) picture() Picture {
-	if len(b.Curves)+len(b.Cycles)+len(b.Means) == 0 {
+	if len(b.Curves)+len(b.Cycles)+len(b.Means)+len(b.Peaks) == 0 {
 		return Picture{Scene: scene.Scene{Message: strings.TrimSpace("No equilibrium or cycle was found in this range. " + b.Note)}}
 	}
 	s := scene.Scene{Title: "The long run along " + b.Model.Params[b.param].Symbol}
 	shown, which := b.choose(b.states(), b.size.Rows/branchRows)
 	_, crowded := b.choose(b.states(), b.size.Rows/levelRows)
 	switch {
+	case b.Model.IsMap() && b.Random():
+		s.Notes = slices.Concat(which, []string{"Dots are where the path ends up, with each draw at its mean."})
+	case b.Model.IsMap():
+		s.Notes = slices.Concat(which, []string{"Dots are where the path ends up."})
 	case crowded != nil && b.Model.Params[b.param].Noise && len(b.Model.States) <= mostPanels:
 		s.Panels, s.Notes, shown = []scene.Panel{b.meansPanel()}, []string{"Long-run means, as the noise grows."}, nil
 	case len(b.Means) > 0 && len(b.Cycles) > 0:

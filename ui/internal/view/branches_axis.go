@@ -49,6 +49,13 @@ func (b *bifurcations) values(state int, ends float64) (attracting, others []flo
 		add(to, c.Params, c.Low)
 		add(to, c.Params, c.High)
 	}
+	if b.Model.IsMap() {
+		for _, column := range b.Peaks {
+			if values := column.Values[state]; inner.Holds(column.Param) {
+				attracting = append(attracting, b.height(slices.Min(values), state), b.height(slices.Max(values), state))
+			}
+		}
+	}
 	return attracting, others
 }
 

@@ -28,6 +28,9 @@ func (b *bifurcations) lasting() []branch.Cycle {
 
 // cycleLayers has a band for what lasts, with its peaks over it, and the two edges of any other cycle.
 func (b *bifurcations) cycleLayers(state int) []scene.Layer {
+	if b.Model.IsMap() {
+		return b.orbitLayers(state)
+	}
 	var bands, edges, peaks []scene.Layer
 	color := cell.Species(state)
 	for _, c := range b.Cycles {

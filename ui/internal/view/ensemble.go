@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"trophic/sim/solve"
 	"trophic/ui/internal/cell"
@@ -47,7 +48,7 @@ func computeEnsemble(ctx context.Context, j job) error {
 			return err
 		}
 		if calm.values == nil {
-			if calm, err = follow(ctx, solve.NewNoiseFreePath(j.Scenario), j.TEnd, len(fan.Times)-1); err != nil {
+			if calm, err = follow(ctx, solve.NewNoiseFreePath(j.Scenario), fan.Times[len(fan.Times)-1], len(fan.Times)-1); err != nil {
 				return err
 			}
 		}
@@ -90,6 +91,8 @@ func (j job) fanPicture(fan solve.Fan, calm trajectory) Picture {
 	switch {
 	case len(j.populations()) == 0:
 		count += "."
+	case !anyLost && j.timesLost(fan) != nil:
+		count += "; lost: below " + threshold + "."
 	case anyLost:
 		lost.X = times
 		s.Panels = append(s.Panels, lost)
@@ -101,11 +104,32 @@ func (j job) fanPicture(fan solve.Fan, calm trajectory) Picture {
 	default:
 		count += "; none below " + threshold + "."
 	}
-	s.Notes = slices.Concat(which, []string{count})
+	s.Notes = slices.Concat(which, j.timesLost(fan), []string{count})
 	if calm.failure != nil {
 		s.Notes = append(s.Notes, "The path without noise failed: "+calm.failure.Error()+".")
 	}
 	return Picture{Scene: s, Table: j.fanTable(fan, calm), Warnings: fan.Warnings}
+}
+
+// timesLost says when the populations that start above the level are first below it.
+func (j job) timesLost(fan solve.Fan) []string {
+	var parts []string
+	for _, state := range j.dyingFirst(fan) {
+		lost, name := fan.States[state].TimeLost, j.Model.States[state].Symbol
+		switch {
+		case !slices.Contains(j.populations(), state) || lost.Share == 0 || fan.States[state].Lost[0] > 0:
+		case lost.HasMean():
+			parts = append(parts, fmt.Sprintf("%s at mean t = %s ± %s", name, cell.Number(lost.Mean, 3), cell.Number(lost.MeanError, 1)))
+		case lost.HasMedian():
+			parts = append(parts, fmt.Sprintf("%s in %s, median t = %s", name, cell.Percent(lost.Share), cell.Number(lost.Median, 2)))
+		default:
+			parts = append(parts, name+" in "+cell.Percent(lost.Share))
+		}
+	}
+	if parts == nil {
+		return nil
+	}
+	return []string{"First lost: " + strings.Join(parts, "; ") + "."}
 }
 
 // dyingFirst orders the states for a window that cannot show them all: first

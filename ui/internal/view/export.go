@@ -77,6 +77,9 @@ func caption(s model.Scenario) string {
 			text += ", dt\u00a0=\u00a0" + cell.Number(s.Dt, digits)
 		}
 	}
+	if s.Method == model.Individuals {
+		text += "; whole individuals"
+	}
 	return text + "."
 }
 

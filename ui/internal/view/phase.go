@@ -74,10 +74,12 @@ func computePhase(ctx context.Context, j job) error {
 	} else {
 		notes = slices.Insert(notes, 0, "The others are "+p.heldText()+".")
 	}
-	if p.y < 0 {
+	if p.isCobweb() {
+		panel.Y = p.cobwebAxis(panel.X, panel.Y)
+	} else if p.y < 0 {
 		panel.Y = p.rateAxis(portrait.Nullclines[0], panel.Y)
-		raster.Y0, raster.Y1 = panel.Y.Min, panel.Y.Max
 	}
+	raster.Y0, raster.Y1 = panel.Y.Min, panel.Y.Max
 	picture := func() Picture {
 		d := p.draw(raster, portrait)
 		panel.Layers = d.layers
@@ -98,6 +100,11 @@ func (p *phasePlane) followPaths(ctx context.Context) error {
 	if p.print {
 		steps = printPathSteps
 	}
+	end := p.TEnd
+	if p.Model.IsMap() {
+		end = min(math.Ceil(end), printPathSteps)
+		steps = int(end)
+	}
 	names, scenarios := []string{"path"}, []model.Scenario{p.Scenario}
 	for _, overlay := range p.Origin().Overlays {
 		names, scenarios = append(names, overlay.Label), append(scenarios, p.Apply(overlay.Set))
@@ -105,12 +112,15 @@ func (p *phasePlane) followPaths(ctx context.Context) error {
 	for i, start := range p.options.Starts {
 		s := p.Scenario
 		for name, value := range start {
+			if s.Method == model.Individuals {
+				value = math.Round(value)
+			}
 			s = s.WithInit(p.Model.StateIndex(name), value)
 		}
 		names, scenarios = append(names, "start "+cell.Number(float64(i+1), 2)), append(scenarios, s)
 	}
 	for i, s := range scenarios {
-		o, err := follow(ctx, solve.NewPath(s), p.TEnd, steps)
+		o, err := follow(ctx, solve.NewPath(s), end, steps)
 		if err != nil {
 			return err
 		}
@@ -199,6 +209,9 @@ func (p *phasePlane) caveats() (notes []string) {
 }
 
 func (p *phasePlane) howToRead() []string {
+	if p.Model.IsMap() {
+		return p.howToReadSteps()
+	}
 	flow := "Arrows show the flow."
 	if p.Random() {
 		flow = "Arrows show the flow without noise."

@@ -70,4 +70,9 @@ func (p *phasePlane) rateAxis(graph []phase.Curve, chosen scene.Axis) scene.Axis
 	return chosen
 }
 
-func (p *phasePlane) rateName(state int) string { return "d" + p.Model.States[state].Symbol + "/dt" }
+func (p *phasePlane) rateName(state int) string {
+	if p.Model.IsMap() {
+		return "Δ" + p.Model.States[state].Symbol
+	}
+	return "d" + p.Model.States[state].Symbol + "/dt"
+}

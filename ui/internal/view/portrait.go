@@ -43,6 +43,11 @@ func joined(curves []phase.Curve) (xs, ys []float64) {
 }
 
 func (p *phasePlane) draw(raster scene.Raster, portrait phase.Picture) drawing {
+	if p.isCobweb() {
+		return p.drawCobweb(raster, portrait.Nullclines[0])
+	} else if p.Model.IsMap() {
+		portrait = withoutSliding(portrait)
+	}
 	upright := p.rateName(p.x)
 	if p.y >= 0 {
 		upright = p.Model.States[p.y].Name
@@ -116,7 +121,7 @@ func (p *phasePlane) drawPaths(d *drawing) {
 		if len(o.times) == 0 || live && !p.print {
 			continue
 		}
-		line := scene.Line{X: o.values[p.x], Y: o.values[p.y], Color: cell.Dim}
+		line := scene.Line{X: o.values[p.x], Y: o.values[p.y], Color: cell.Dim, Points: p.Model.IsMap()}
 		if p.Random() {
 			line.Color = cell.Faint
 		}
@@ -143,6 +148,8 @@ func (p *phasePlane) drawEquilibria(d *drawing, shows func(x, y float64) bool) {
 			point.X = e.Point[p.x]
 			if p.y >= 0 {
 				point.Y = e.Point[p.y]
+			} else if p.isCobweb() {
+				point.Y = point.X
 			}
 			if p.inPlane(e.Point) == inPlane && shows(point.X, point.Y) {
 				d.point(name, point)

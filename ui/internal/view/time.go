@@ -61,13 +61,17 @@ func (c TimeChart) Scene(path *live.Snapshot) (backdrop scene.Scene, lines []sce
 	y := c.valueAxis(path.Scenario, curves)
 	var spreads, keys []scene.Layer
 	for i, curve := range curves {
+		keys = append(keys, scene.Line{Color: curve.Color, Stroke: curve.Stroke, Label: curve.Label})
+		if path.Scenario.Model.IsMap() {
+			lines = append(lines, c.stepLayers(curve, x)...)
+			continue
+		}
 		if c.showsSpread(path) {
 			spreads = append(spreads, c.spread(curve, x))
 			curves[i].X, curves[i].Y = c.middle(curve, x)
 		} else {
 			curves[i].X, curves[i].Y = c.thinned(curve, x)
 		}
-		keys = append(keys, scene.Line{Color: curve.Color, Stroke: curve.Stroke, Label: curve.Label})
 		lines = append(lines, curves[i])
 	}
 	// A cell has one colour. The main path goes on top, and of it the first state:

@@ -24,6 +24,9 @@ func Trail(path *live.Snapshot, x, y int, w Window, whole bool) []scene.Layer {
 	if len(path.Trace.Times) == 0 {
 		return nil
 	}
+	if path.Scenario.Model.IsMap() {
+		return stepTrail(path, x, y, whole)
+	}
 	length := math.Inf(1)
 	if !whole && path.Scenario.Random() {
 		length = noisyTrail

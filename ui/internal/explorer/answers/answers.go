@@ -23,6 +23,7 @@ import (
 type Answers struct {
 	Scenario model.Scenario
 	engine.Analysis
+	Losses    *engine.Losses
 	Path      *live.Snapshot    // nil, or of the same model
 	Attractor *branch.Attractor // without noise; nil while it is not known
 }
@@ -34,9 +35,9 @@ func (a Answers) verdict() prose.Line {
 	case a.Report == nil:
 		return prose.Line{prose.Bold(cell.Bad, "The analysis failed")}
 	case a.Refining:
-		return prose.Line{prose.Bold(cell.Text, a.Report.Verdict), prose.Dim(" · refining…")}
+		return prose.Line{prose.Bold(cell.Text, a.whoseVerdict()+a.Report.Verdict), prose.Dim(" · refining…")}
 	}
-	return prose.Line{prose.Bold(cell.Text, a.Report.Verdict)}
+	return prose.Line{prose.Bold(cell.Text, a.whoseVerdict()+a.Report.Verdict)}
 }
 
 // report is the report of the present settings, or an empty one: an answer to
@@ -59,7 +60,7 @@ func (a Answers) remarks() []remark {
 	if a.Err != nil && !a.Stale {
 		return []remark{{color: cell.Bad, text: a.Err.Error()}}
 	}
-	var remarks []remark
+	remarks := a.lossRemarks()
 	report := a.report()
 	for i, t := range report.Theorems {
 		if t.Contradicted {

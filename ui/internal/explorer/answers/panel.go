@@ -8,6 +8,7 @@ import (
 	"trophic/sim/analyze"
 	"trophic/sim/model"
 	"trophic/ui/internal/cell"
+	"trophic/ui/internal/explorer/engine"
 	"trophic/ui/internal/explorer/prose"
 	"trophic/ui/internal/lists"
 )
@@ -29,7 +30,7 @@ func Rows(m *model.Model) (least, usual, most int) {
 	most = frameAndHeading + min(len(m.States), mostSpecies) + len(m.Theorems)
 	s := m.Default()
 	for state := range m.States {
-		if analyze.HasFate(s, state) || len(m.Theorems) > 0 {
+		if analyze.HasFate(s, state) || len(m.Theorems) > 0 || m.Reacts() {
 			most += remarkRows
 			break
 		}
@@ -45,6 +46,7 @@ type Panel struct {
 
 type theoryKey struct {
 	report      *analyze.Report
+	losses      *engine.Losses
 	stale       bool
 	theme       *cell.Theme
 	width, rows int
@@ -77,7 +79,7 @@ func (p *Panel) Draw(g cell.Grid, a Answers, footer prose.Line) {
 	if shown > 0 {
 		page.Lines = a.table(g.Theme(), page.Width, shown)
 	}
-	key := theoryKey{a.Report, a.Stale, g.Theme(), page.Width, inside.Height() - len(page.Lines)}
+	key := theoryKey{a.Report, a.Losses, a.Stale, g.Theme(), page.Width, inside.Height() - len(page.Lines)}
 	if key != p.setFor || a.Report == nil {
 		p.theory, p.setFor = a.theory(key.theme, key.width, key.rows), key
 	}

@@ -45,6 +45,7 @@ type Results struct {
 	Setup    Setup
 	Path     *live.Snapshot // nil at first; may lag the Setup by a frame
 	Analysis Analysis
+	Losses   *Losses // nil unless individuals have been counted for this Setup
 	Pictures view.ByKind[Picture]
 	marks    []Marks // by parameter
 
@@ -72,6 +73,7 @@ type Engine struct {
 	results   Results
 	answered  chan struct{} // closed once the present scenario has its first analysis
 	analysis  lane
+	counting  lane
 	marking   lane
 	branching lane
 	following lane
@@ -117,6 +119,7 @@ func (e *Engine) Set(setup Setup) {
 	changed := !setup.Scenario.Equal(old.Scenario)
 	if changed {
 		e.analyze()
+		e.countLosses()
 		e.follow(old.Scenario)
 	}
 	for _, kind := range view.Kinds() {
