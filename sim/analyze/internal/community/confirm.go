@@ -1,6 +1,9 @@
 package community
 
 import (
+	"slices"
+
+	"trophic/sim/analyze/internal/number"
 	"trophic/sim/analyze/internal/simulate"
 	"trophic/sim/internal/system"
 	"trophic/sim/model"
@@ -93,6 +96,10 @@ func (s *Solver) againstTrajectory(f *face, start []float64, lasting, dying Set)
 	}
 	trajectory, _ := f.simulation().Trajectory(s.ctx, s.params, start, settings, &s.Work) // a cancelled context is reported by whoever made the solver
 	for k, stays := range trajectory.Stays {
+		// What is left of a state whose inflow has been shut off is the solver's error.
+		if stays && !f.logged.Has(f.list[k]) && trajectory.Last[k] < number.Rounding*slices.Max(start) {
+			continue
+		}
 		belied |= system.Only(f.list[k]) & map[bool]Set{true: dying, false: lasting}[stays]
 	}
 	if trajectory.Ending == simulate.BlownUp {

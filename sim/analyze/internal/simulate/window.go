@@ -29,6 +29,8 @@ const (
 	keptSpeed = 0.25
 	// A state below 0 by this share of its size is there by its equation, and not by the solver's error.
 	belowZero = 1e-6
+	// A state whose inflow a threshold has shut off is in no group, and sinks only to the solver's floor of 1e-40, below this ln x.
+	solverFloor = -83
 )
 
 // window is what a trajectory did over a stretch of time.
@@ -70,11 +72,12 @@ func (s *System) watch(ctx context.Context, solver *process.Path, length float64
 		return window{}, err
 	}
 	w, step, taper := window{length: length, negative: negative}, length/float64(looks), tapers(looks, windowTaper)
-	for _, logs := range series[:n] {
-		w.zero = append(w.zero, logs[looks] == logOfZero)
+	for i, logs := range series[:n] {
 		w.drifts = append(w.drifts, slope(logs, taper)/step)
 		w.lows = append(w.lows, slices.Min(logs))
 		w.ranges = append(w.ranges, slices.Max(logs)-slices.Min(logs))
+		wanders := math.Abs(w.drifts[i])*length <= marchingShare*w.ranges[i]
+		w.zero = append(w.zero, logs[looks] == logOfZero || s.spec.Tracked[i] && !s.spec.Logged[i] && wanders && slices.Max(logs) < solverFloor && slices.Max(logs) > 2*solverFloor)
 		w.cycles = max(w.cycles, turns(logs)/2)
 	}
 	short := tapers(looks/batches, batchTaper)
