@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"trophic/sim/branch/internal/cycle"
+	"trophic/sim/internal/system"
 	"trophic/sim/model"
 	"trophic/sim/phase"
 )
@@ -42,6 +43,9 @@ func AttractorOf(ctx context.Context, s model.Scenario) (Attractor, error) {
 	if s.Model.IsMap() {
 		return mapAttractor(ctx, s)
 	}
+	if s.Traits().Has(system.Delayed) {
+		return delayedAttractor(ctx, s)
+	}
 	a, err := cycle.Fixed(s).Attractor(ctx)
 	kinds := map[cycle.Shape]AttractorKind{
 		cycle.Unknown: Undecided, cycle.Rest: AtEquilibrium, cycle.Periodic: OnCycle, cycle.Quasiperiodic: OnTorus, cycle.Chaotic: InChaos,
@@ -60,7 +64,7 @@ type Orbit struct {
 // Orbits lists cycles of the model without noise, at the scenario's parameters: those that attract paths from
 // the start, from beside the foci and from scattered points and, in a plane, those that repel. There may be others.
 func Orbits(ctx context.Context, s model.Scenario) (orbits []Orbit, err error) {
-	if err := s.CheckValues(); err != nil || !s.Traits().Within(handled) || s.Model.IsMap() {
+	if err := s.CheckValues(); err != nil || !s.Traits().Within(handled&^system.Delayed) || s.Model.IsMap() {
 		return nil, err
 	}
 	found, err := cycle.Fixed(s).Orbits(ctx)

@@ -18,7 +18,7 @@ import (
 )
 
 // handled are the traits of the processes that have a diagram.
-const handled = system.Diffusive | system.Forced | system.Switched | system.Discrete
+const handled = system.Diffusive | system.Forced | system.Switched | system.Discrete | system.Delayed
 
 // Diagram is a bifurcation diagram. All but Means is of the model without noise.
 type Diagram struct {
@@ -122,7 +122,8 @@ func newAxis(s model.Scenario, param int, lo, hi float64) (axis, error) {
 	if !(lo < hi) || math.IsInf(hi-lo, 0) {
 		return axis{}, fmt.Errorf("the range of %s must be finite and rise, not run from %g to %g", s.Model.Params[param].Name, lo, hi)
 	}
-	return axis{s, param, lo, hi}, nil
+	a := axis{s, param, lo, hi}
+	return a, cmp.Or(a.at(lo).CheckValues(), a.at(hi).CheckValues())
 }
 
 func (a axis) handled() bool {
@@ -149,6 +150,9 @@ func WithoutMeans(ctx context.Context, s model.Scenario, param int, lo, hi float
 	}
 	if s.Model.IsMap() {
 		return d.extend(ctx, a, emit, (*Diagram).traceMap)
+	}
+	if s.Traits().Has(system.Delayed) {
+		return d.extend(ctx, a, emit, (*Diagram).sampleCycles)
 	}
 	return d.extend(ctx, a, emit, (*Diagram).traceCycles)
 }

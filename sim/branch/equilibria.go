@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"trophic/sim/branch/internal/steady"
+	"trophic/sim/internal/characteristic"
 	"trophic/sim/model"
 )
 
@@ -21,6 +22,12 @@ func Equilibria(ctx context.Context, s model.Scenario, param int, lo, hi float64
 	if !a.handled() {
 		d.addGap(Gap{Lo: lo, Hi: hi, Reason: reasonUnhandled})
 		return d, nil
+	}
+	if typical := a.at(lo + (hi-lo)/math.Sqrt(5)); s.System().Delays != nil {
+		if obstacle := characteristic.Obstacle(typical.System(), typical.Params, s.Init); obstacle != "" {
+			d.addGap(Gap{Lo: lo, Hi: hi, Reason: obstacle})
+			return d, nil
+		}
 	}
 	found, err := steady.Along(ctx, s, steady.Range{Param: param, Lo: lo, Hi: hi})
 	if err != nil {

@@ -22,6 +22,7 @@ type Equilibrium struct {
 	// Eigenvalues go by falling real part. A pseudo-equilibrium has those of the
 	// sliding flow, and each conserved total takes one away. There are none
 	// where the Jacobian is undefined or varies with time. Those of a map are its multipliers, by falling modulus.
+	// With delays they are the rightmost characteristic roots, one for each state, and the partner of a pair.
 	Eigenvalues []complex128
 }
 

@@ -50,6 +50,9 @@ func (s *search) consider(root roots.Root, p posed) {
 		j.discrete = s.discrete
 		e = j.classify(s.faces.interior()&^p.face, s.faces.fed, p.forced)
 	}
+	if s.scenario.System().Delays != nil {
+		e = s.withDelays(e, root.Point[:n], p.dependents)
+	}
 	e.Point, e.Kind = root.Point[:n:n], kind
 	s.add(finding{e, roots.Root{Point: e.Point, Radius: root.Radius}})
 }

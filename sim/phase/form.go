@@ -30,7 +30,7 @@ type form struct {
 
 func formOf(s model.Scenario) *form {
 	type key struct{}
-	sys := s.System()
+	sys := s.System().AtRest()
 	return system.Cached(sys, key{}, func() *form {
 		f := &form{sys: sys}
 		f.separateSurfaces()

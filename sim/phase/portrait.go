@@ -59,7 +59,8 @@ type Picture struct {
 	Dependent  []int   // the states that make up totals
 }
 
-// Portrait draws the model without noise in a plane.
+// Portrait draws the model without noise in a plane. With delays a point has no one velocity: the
+// arrows are NaN, there are no switches, and nullclines are those of states that have been at rest.
 func Portrait(ctx context.Context, s model.Scenario, plane Plane) (Picture, error) {
 	if err := s.CheckValues(); err != nil {
 		return Picture{}, err
@@ -88,6 +89,9 @@ func Portrait(ctx context.Context, s model.Scenario, plane Plane) (Picture, erro
 	if picture.Levels, err = c.levels(ctx); err != nil {
 		return Picture{}, err
 	}
+	if s.Model.System().Delays != nil {
+		return picture, nil
+	}
 	picture.Switches, picture.Tangents, err = c.switches(ctx)
 	return picture, err
 }
@@ -110,7 +114,7 @@ func (c canvas) surface(p *expr.Program, output int) surface {
 
 func (c canvas) field() *expr.Program {
 	type key struct{}
-	sys := c.scenario.Model.System()
+	sys := c.scenario.Model.System().AtRest()
 	return system.Cached(sys, key{}, func() *expr.Program { return expr.Compile(sys.Skeleton...) })
 }
 
@@ -125,6 +129,9 @@ func (c canvas) arrows() []Arrow {
 			if c.Y >= 0 {
 				arrow.DY = rates[c.Y]
 			}
+			if c.scenario.Model.System().Delays != nil {
+				arrow.DX, arrow.DY = math.NaN(), math.NaN()
+			}
 			arrows = append(arrows, arrow)
 		}
 	}
@@ -135,7 +142,7 @@ func (c canvas) arrows() []Arrow {
 // cross, and one that is a factor twice is not lost for want of a sign change.
 func (c canvas) nullclines(ctx context.Context, state int) ([]Curve, error) {
 	type key int
-	sys := c.scenario.System()
+	sys := c.scenario.System().AtRest()
 	rate := perCapita(sys)[state]
 	programs := system.Cached(sys, key(state), func() (programs []*expr.Program) {
 		for _, factor := range factors(nil, rate) {

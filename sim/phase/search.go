@@ -6,6 +6,7 @@ import (
 	"iter"
 	"slices"
 
+	"trophic/sim/internal/characteristic"
 	"trophic/sim/internal/interval"
 	"trophic/sim/internal/roots"
 	"trophic/sim/internal/system"
@@ -25,7 +26,7 @@ const (
 )
 
 // handled are the traits of the processes whose equilibria are sought. White noise is left out of the search.
-const handled = system.Diffusive | system.Forced | system.Switched | system.Discrete
+const handled = system.Diffusive | system.Forced | system.Switched | system.Discrete | system.Delayed
 
 // Why a list may be incomplete.
 const (
@@ -82,6 +83,7 @@ func OnFace(ctx context.Context, s model.Scenario, present []bool) (Set, error) 
 
 // search is the state of one search for equilibria.
 type search struct {
+	scenario model.Scenario
 	form     *form
 	faces    *faces
 	forcing  forcing
@@ -105,9 +107,12 @@ func newSearch(scenario model.Scenario, operations int) (*search, Set, error) {
 	case !scenario.Traits().WithoutDraws().Within(handled):
 		return nil, Set{Note: noteUnhandled}, nil
 	}
+	if obstacle := characteristic.Obstacle(scenario.System(), scenario.Params, scenario.Init); obstacle != "" {
+		return nil, Set{Note: obstacle}, nil
+	}
 	f := formOf(scenario)
 	s := &search{form: f, faces: facesOf(scenario, f.levels), forcing: forcingOf(f, scenario.Params), start: scenario.Init, left: operations,
-		discrete: scenario.Model.IsMap()}
+		discrete: scenario.Model.IsMap(), scenario: scenario}
 	s.levels, s.solvers = f.levelRanges.Machine(s.forcing.ranges()), map[*roots.System]*roots.Solver{}
 	return s, Set{}, nil
 }

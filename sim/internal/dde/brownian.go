@@ -2,9 +2,7 @@ package dde
 
 import (
 	"math"
-	"sync"
 
-	"trophic/sim/internal/lanes"
 	"trophic/sim/internal/random"
 )
 
@@ -14,7 +12,7 @@ const rootInterval = 1 << 20
 // brownian gives one Brownian motion at any time, by halving a long interval with bridges. Times are in steps of the grid.
 type brownian struct {
 	source *random.Source
-	path   [1]int
+	path   int
 	motion uint16
 	dt     float64
 	nested []span // from a root down to the last time asked for
@@ -26,15 +24,9 @@ type span struct {
 	w            [3]float64
 }
 
-var rows = sync.Pool{New: func() any { return new([2]lanes.Row) }}
-
 func (b *brownian) normal(depth int, s span) float64 {
-	room := rows.Get().(*[2]lanes.Row)
-	defer rows.Put(room)
-	room[0][0] = 0
 	node := random.Node{Motion: b.motion, Depth: int16(depth), Index: uint64(s.from / s.length)}
-	b.source.Split(&room[0], &room[1], &room[0], b.path[:], node, random.Cut{Spread: 1})
-	return room[0][0]
+	return b.source.Normal(b.path, node)
 }
 
 // at is the motion at u, up to a constant. It is straight within intervals of the finest length.

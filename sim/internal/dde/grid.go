@@ -20,8 +20,9 @@ const (
 
 	// A step is halved if Heun's correction is above this share of a state's size, or if h Σ (∂b/∂y)² is above the second.
 	largestCorrection, largestSpread = 2e-3, 0.05
+	moveWeight                       = 8 // of the noise of a step, in a state's size
 	// Halving ends here, and much sooner for the noise, whose slope is infinite at the zero of a root.
-	mostHalvings, spreadHalvings = 24, 6
+	mostHalvings, spreadHalvings = 24, 3
 	// Between nodes the Brownian path is drawn to this share of a step.
 	outputShare = 0x1p-10
 	// Heun's stages are this share of a step inside its ends, so that a discontinuity on the grid is on the right side of both.
@@ -40,7 +41,7 @@ type grid struct {
 	floors   *expr.Machine
 
 	before, after, end []float64
-	peaks              []float64 // by state: its size lately
+	peaks              []float64 // by state: its largest size so far
 	// Of the last step: where it started, its share of dt, the point there, and the inputs of the noise.
 	from, share   float64
 	origin, draws []float64
@@ -78,7 +79,7 @@ func newGrid(p *Path, method model.Method) *grid {
 	}
 	source := random.NewSource(lanes.Portable, o.Seed)
 	for k := range p.sys.Motions() {
-		g.motions = append(g.motions, brownian{source: source, path: [1]int{o.Number}, motion: uint16(k), dt: g.dt})
+		g.motions = append(g.motions, brownian{source: source, path: o.Number, motion: uint16(k), dt: g.dt})
 	}
 	p.pending.c = make([]float64, 2*n)
 	return g
@@ -126,7 +127,7 @@ func (g *grid) try() error {
 	c := g.add(t, h, 2, g.frame)
 	for i, y := range g.y {
 		c[2*i], c[2*i+1] = y, g.end[i]-y
-		g.peaks[i] = max(math.Abs(g.end[i]), g.peaks[i]*(1-largestSpread))
+		g.peaks[i] = max(math.Abs(g.end[i]), g.peaks[i])
 	}
 	for _, d := range g.delays {
 		g.longestLag = max(g.longestLag, d.lag)
@@ -169,7 +170,10 @@ func (g *grid) step(t, h float64) (accurate, sound bool) {
 	for i, y := range g.y {
 		correction, size := h/2*(g.after[i]-g.before[i]), 1.0
 		if !g.logged[i] {
-			size = max(g.peaks[i], math.Abs(y), math.Abs(g.end[i]))
+			size = max(math.Abs(y), math.Abs(g.end[i])) + moveWeight*math.Abs(noise[i])
+			if g.halvings >= spreadHalvings { // under √x noise, no step is short against a state near 0
+				size = max(size, g.peaks[i])
+			}
 		}
 		// A state that starts from 0 has no size to go by.
 		accurate = accurate && (math.Abs(correction) <= largestCorrection*size || y == 0 && !g.logged[i] && g.halvings >= spreadHalvings)

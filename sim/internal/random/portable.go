@@ -88,3 +88,13 @@ func boxMuller(word uint64) (float64, float64) {
 	signed := func(v float64, bit uint) float64 { return math.Float64frombits(math.Float64bits(v) ^ word>>bit<<63) }
 	return signed(turn[0]*cos-turn[1]*sin, angleBits), signed(turn[1]*cos+turn[0]*sin, angleBits+1)
 }
+
+// Normal is the draw that Split makes for one path.
+func (s *Source) Normal(path int, node Node) float64 {
+	var words [2]uint64
+	var normals [2]float64
+	q, counter := path%block/counters, node.counter()
+	words[0], words[1] = s.philox(uint32(path/block*counters+path%counters), &counter)
+	normals[0], normals[1] = boxMuller(words[q%2])
+	return normals[q/2]
+}

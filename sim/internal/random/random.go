@@ -33,6 +33,10 @@ type Node struct {
 	Index  uint64
 }
 
+func (n Node) counter() [4]uint64 {
+	return [4]uint64{0, uint64(n.Motion)<<16 | uint64(uint16(n.Depth)), n.Index, n.Index >> 32}
+}
+
 // Source gives a standard normal for each path and Node. It is immutable.
 type Source struct {
 	kernels lanes.Kernels
@@ -60,7 +64,7 @@ func Bridge(length, share float64) Cut { return Cut{share, math.Sqrt(length * sh
 // Split cuts the increments in whole into part and rest. paths gives each lane's
 // path, in ascending order. part may be whole; rest may not. Later lanes may be overwritten.
 func (s *Source) Split(part, rest, whole *lanes.Row, paths []int, node Node, cut Cut) {
-	counter := [4]uint64{0, uint64(node.Motion)<<16 | uint64(uint16(node.Depth)), node.Index, node.Index >> 32}
+	counter := node.counter()
 	if s.kernels == lanes.Portable {
 		s.splitPortable(part, rest, whole, paths, &counter, cut)
 		return

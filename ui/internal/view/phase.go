@@ -198,6 +198,8 @@ func (p *phasePlane) failures() []string {
 	return nil
 }
 
+func (p *phasePlane) delayed() bool { return p.Model.System().Delays != nil }
+
 func (p *phasePlane) caveats() (notes []string) {
 	if p.Model.Seasonal() {
 		return []string{"The flow changes with time: drawn at t = 0."}
@@ -211,6 +213,9 @@ func (p *phasePlane) caveats() (notes []string) {
 func (p *phasePlane) howToRead() []string {
 	if p.Model.IsMap() {
 		return p.howToReadSteps()
+	}
+	if p.delayed() {
+		return []string{"No arrows: with a delay, the flow depends on the past.", "Curves hold for states that have been at rest."}
 	}
 	flow := "Arrows show the flow."
 	if p.Random() {

@@ -66,6 +66,7 @@ func trace(ctx context.Context, s model.Scenario, r Range, seeds int) (*tracer, 
 		}
 	}
 	t.noteIncomplete(censuses)
+	t.result.Gaps = append(t.result.Gaps, t.rootGaps...)
 	if t.exhausted() {
 		t.result.Gaps = append(t.result.Gaps, wholeGap(reasonExhausted, r))
 	}
@@ -158,7 +159,7 @@ func (t *tracer) branches(present system.Set, sides []side) *branches {
 	s := t.sheet(present, sides)
 	if t.onSheet[s] == nil {
 		b := &branches{sheet: s, turning: len(s.borders(make([]float64, s.width), true))}
-		b.crossing, b.exponents, b.invasions = b.turning+1, b.turning+2, b.turning+2+present.Len()
+		b.crossing, b.exponents, b.invasions = b.turning+1, b.turning+2, b.turning+2+s.watched()
 		b.Follower, t.onSheet[s] = s.follower(b, 1), b
 	}
 	return t.onSheet[s]
@@ -174,7 +175,7 @@ func (b *branches) Tests(p arc.Point) []arc.Test {
 	}
 	l := b.linearise(place)
 	within := l.within()
-	for k := range b.present.Len() {
+	for k := range b.watched() {
 		tests = append(tests, within.test(k))
 	}
 	// A group's k-th state stands for its k-th exponent.

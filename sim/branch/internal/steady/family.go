@@ -53,6 +53,8 @@ type family struct {
 	typical, largest []float64 // by state
 	forced           bool      // the equations change with time
 
+	rootGaps []Gap // with delays
+
 	sheets             map[string]*sheet
 	evaluations, spent int64
 }

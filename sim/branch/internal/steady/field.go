@@ -42,6 +42,7 @@ func fieldOf(sys *system.System, params []int) *field {
 	return system.Cached(sys, key(fmt.Sprint(params)), func() *field {
 		n := len(sys.Names)
 		f := &field{sys: sys, states: n, free: len(params)}
+		sys := sys.AtRest()
 		freed, formulas := map[expr.Expr]expr.Expr{}, slices.Concat(sys.Skeleton, sys.Skeleton)
 		for k, p := range params {
 			freed[expr.Param(p)] = expr.State(n + k)

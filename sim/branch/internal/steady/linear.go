@@ -21,6 +21,8 @@ type linearisation struct {
 	// across is negative for each switch that attracts the flow which slides on it.
 	across   []float64
 	discrete bool // it is that of a map's change in one step
+	// roots, if there are delays, takes the place of the eigenvalues within the face.
+	roots func() spectrum
 }
 
 func (s *sheet) linearise(place []float64) linearisation {
@@ -52,6 +54,9 @@ func (s *sheet) linearise(place []float64) linearisation {
 			}
 		}
 		l.moving, l.basis = append(l.moving, i), append(l.basis, change)
+	}
+	if s.sys.Delays != nil {
+		l.roots = func() spectrum { return s.characteristicRoots(l, place) }
 	}
 	return l
 }

@@ -167,12 +167,12 @@ func (t *tracer) addHopf(b *branches, z arc.Node) bool {
 	pair, ok := within.leastDamped()
 	if ok && b.pairCrosses(z, pair) {
 		found := Bifurcation{Kind: Hopf, Frequency: imag(pair), invader: -1}
-		if cmplx.Abs(within.bySize()[0]) > nearness*imag(pair) {
+		if b.sys.Delays == nil && cmplx.Abs(within.bySize()[0]) > nearness*imag(pair) {
 			found.Lyapunov = signOf(b.lyapunov(place, imag(pair)))
 		}
 		t.add(b, z, found)
 	}
-	return within.oscillates(z.Zero - b.exponents)
+	return z.Zero-b.exponents < len(within.exponents) && within.oscillates(z.Zero-b.exponents)
 }
 
 // pairCrosses looks to both sides of a zero, as near as rounding allows. The real part at a centre only flickers.

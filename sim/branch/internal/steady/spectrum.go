@@ -22,6 +22,9 @@ const exponentError = 1e-12
 type spectrum struct {
 	exponents []complex128 // NaN where there is no linearisation
 	noise     float64
+	// Of characteristic roots, only those above the floor are sure to be listed, and the leading ones name the stability.
+	floor   float64
+	leading []complex128
 }
 
 // spectrumOf takes a block by rows, and the sizes of the terms on its diagonal.
@@ -59,6 +62,9 @@ func eigenvalues(a []float64, n int) []complex128 {
 
 // within is the spectrum of displacements that stay on the face.
 func (l linearisation) within() spectrum {
+	if l.roots != nil {
+		return l.roots()
+	}
 	return spectrumOf(l.inner(), system.Pick(l.sizes, l.moving)).inSteps(l.discrete)
 }
 
@@ -70,6 +76,9 @@ func (l linearisation) invasion(group system.Set) spectrum {
 // test is the k-th largest real part. Unlike the determinants in common use, it does
 // not vanish at a neutral saddle, and two exponents that cross at once do not cancel.
 func (s spectrum) test(k int) arc.Test {
+	if s.floor < 0 && (k >= len(s.exponents) || real(s.exponents[k]) < s.floor) {
+		return arc.Test{Value: s.floor, Noise: s.noise}
+	}
 	if k >= len(s.exponents) {
 		return arc.Test{Value: math.NaN()}
 	}
@@ -156,6 +165,9 @@ func (s *sheet) stability(place []float64) (stability phase.Stability, repelling
 	l := s.linearise(place)
 	rates := l.across
 	for _, part := range []spectrum{l.within(), l.invasion(s.absent())} {
+		if part.leading != nil {
+			part.exponents = part.leading
+		}
 		for _, v := range part.exponents {
 			rates = append(rates, real(v))
 			if math.Abs(real(v)) <= part.noise {
