@@ -56,7 +56,7 @@ func inflowsOf(sys *system.System) *interval.Program {
 	return system.Cached(sys, key{}, func() *interval.Program {
 		rates := make([]expr.Expr, len(sys.Names))
 		for i := range rates {
-			rates[i] = sys.Skeleton[i].With(expr.State(i), expr.Zero).With(expr.Time(), expr.State(len(rates)))
+			rates[i] = sys.AtRest().Skeleton[i].With(expr.State(i), expr.Zero).With(expr.Time(), expr.State(len(rates)))
 		}
 		return interval.Compile(rates...)
 	})

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"slices"
 
+	"trophic/sim/internal/dde"
 	"trophic/sim/internal/hybrid"
 	"trophic/sim/internal/individuals"
 	"trophic/sim/internal/sde"
@@ -96,6 +97,7 @@ type Checkpoint struct {
 	time        float64
 	state, logs []float64
 	events      *hybrid.Checkpoint
+	history     *dde.Checkpoint
 	chain       *individuals.Checkpoint
 }
 
@@ -109,7 +111,11 @@ func (p *Path) Checkpoint() Checkpoint {
 	if chain, ok := p.solver.(*individuals.Path); ok {
 		return Checkpoint{time: p.Time(), state: slices.Clone(p.State()), chain: chain.Checkpoint()}
 	}
-	return Checkpoint{time: p.Time(), state: slices.Clone(p.State()), logs: slices.Clone(p.Logs())}
+	c := Checkpoint{time: p.Time(), state: slices.Clone(p.State()), logs: slices.Clone(p.Logs())}
+	if delayed, ok := p.solver.(*dde.Path); ok {
+		c.history = delayed.Checkpoint()
+	}
+	return c
 }
 
 // Resume carries on from the checkpoint of a path of the same system.
@@ -122,6 +128,9 @@ func (p *Path) Resume(c Checkpoint) {
 	if chain, ok := p.solver.(*individuals.Path); ok && c.chain != nil {
 		chain.Resume(c.chain)
 		return
+	}
+	if delayed, ok := p.solver.(*dde.Path); ok && c.history != nil {
+		delayed.Resume(c.history)
 	}
 	p.Restart(c.time, c.state, c.logs)
 }
