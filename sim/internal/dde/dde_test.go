@@ -158,9 +158,13 @@ func TestASeedHasOnePath(t *testing.T) {
 
 func BenchmarkMackeyGlass(b *testing.B) {
 	s := fixture.Written(b, "x' = 0.2*x(t - 17)/(1 + x(t - 17)^10) - 0.1*x", "x = 1.2")
+	var p *Path
 	for b.Loop() {
-		if err := pathOf(s).Advance(b.Context(), 300); err != nil {
+		p = pathOf(s)
+		if err := p.Advance(b.Context(), 300); err != nil {
 			b.Fatal(err)
 		}
 	}
+	b.ReportMetric(math.Abs(p.State()[0]-1.15251509999), "error")
+	b.ReportMetric(float64(p.Steps()), "tries")
 }
