@@ -20,6 +20,8 @@ type axes struct {
 	scene.Panel
 	box    cell.Rect
 	shared bool // the panel below has the X labels
+	tight  bool // and its axis too
+	strip  bool // its Y axis has the colour of its first curve
 	roomy  bool // numbers may have a row of their own
 	headed bool // and so may a heading, which otherwise lies over the data
 
@@ -38,6 +40,9 @@ func (a *axes) plan(theme *cell.Theme) {
 	}
 	if a.shared {
 		a.footRows = 1
+	}
+	if a.shared && a.tight {
+		a.footRows = 0
 	}
 	a.footRows = min(a.footRows, max(a.box.H-1, 0))
 	if w := theme.Width(a.Y.Label); w > shortLabel || a.box.H-a.footRows < 3 {
@@ -91,17 +96,33 @@ func (a *axes) draw(g cell.Grid, f Frame) {
 	a.drawHeading(box, f)
 	if a.footRows > 0 {
 		a.drawX(box, f)
+	} else if a.tight {
+		underline(box.Sub(f.Area).Row(f.Area.H - 1))
+	}
+}
+
+// underline parts two strips without taking a row.
+func underline(row cell.Grid) {
+	for x := range row.Width() {
+		if row.At(x, 0) == (cell.Cell{}) {
+			row.Set(x, 0, ' ', cell.Style{Fg: cell.Faint, Attr: cell.Underline})
+		}
 	}
 }
 
 func (a *axes) drawY(g cell.Grid, f Frame) {
-	line := cell.Faint.Style()
+	line, numbers := cell.Faint.Style(), cell.Dim.Style()
+	if a.strip && len(a.Layers) > 0 {
+		if curve, ok := a.Layers[0].(scene.Line); ok {
+			line, numbers = curve.Color.Muted().Style(), curve.Color.Style()
+		}
+	}
 	g.Sub(cell.Rect{X: a.gutter, Y: f.Area.Y, W: 1, H: f.Area.H}).Fill(runes.LineVertical, line)
 	free := func(row int) bool { return g.At(a.gutter, row).Rune == runes.LineVertical }
 	for _, tick := range a.yTicks {
 		if _, row, _ := f.Cell(f.X.Min, min(max(tick.At, f.Y.Min), f.Y.Max)); free(row) {
 			g.Set(a.gutter, row, runes.LineVerticalLeft, line)
-			g.TextRight(a.gutter, row, tick.Label, cell.Dim.Style())
+			g.TextRight(a.gutter, row, tick.Label, numbers)
 		}
 	}
 	middle := f.Area.Y + (f.Area.H-1)/2
@@ -167,7 +188,7 @@ func (a *axes) drawX(g cell.Grid, f Frame) {
 	}
 }
 
-// drawStretches thickens the axis under each stretch, which shows without colour.
+// drawStretches thickens the axis under each stretch. A tint over it would dim the curves.
 func (a *axes) drawStretches(g cell.Grid, f Frame, row int) {
 	for _, layer := range a.Layers {
 		if s, ok := layer.(scene.Stretch); ok {

@@ -17,6 +17,7 @@ const (
 	rowsPerTextRow = 4  // legend and notes take at most one row in this many
 	rowsPerNote    = 9  // and notes alone one in this many
 	roomyHeight    = 15 // below this, tick labels move onto the axis line
+	ruledStrip     = 7  // rows, from which a strip can spare one for an axis
 	panelGap       = 1  // columns between panels
 	messageWidth   = 56 // columns; fits beside the sliders of most windows
 )
@@ -43,7 +44,10 @@ func Draw(g cell.Grid, s scene.Scene) Layout {
 		return Layout{}
 	}
 	textRows := g.Height() / rowsPerTextRow
-	top := drawLegend(g.Sub(cell.Rect{W: g.Width(), H: textRows}), s.Legend())
+	top := 0
+	if !s.NoLegend {
+		top = drawLegend(g.Sub(cell.Rect{W: g.Width(), H: textRows}), s.Legend())
+	}
 	noteRows := min(textRows-top, max(g.Height()/rowsPerNote, 1))
 	if s.Urgent && textRows > 0 {
 		noteRows = max(noteRows, 1)
@@ -94,6 +98,10 @@ func drawPanels(g cell.Grid, s scene.Scene, top, bottom int) Layout {
 	if roomy && rows > 1 && s.SharesX(0) {
 		height--
 	}
+	tight := s.Strips && bottom-top < rows*ruledStrip
+	if tight { // and so does the only axis
+		height--
+	}
 	edges, share := []int{top}, 0.0
 	for _, part := range s.RowHeights() {
 		share += part
@@ -107,7 +115,7 @@ func drawPanels(g cell.Grid, s scene.Scene, top, bottom int) Layout {
 		left, right := column*(g.Width()+panelGap)/columns, (column+1)*(g.Width()+panelGap)/columns-panelGap
 		panels[i] = axes{
 			Panel: panel, box: cell.Rect{X: left, Y: edges[row], W: right - left, H: edges[row+1] - edges[row]},
-			shared: s.SharesX(i), roomy: roomy, headed: rows == 1 && roomy || columns > 1,
+			shared: s.SharesX(i), tight: tight, strip: s.Strips, roomy: roomy, headed: rows == 1 && roomy || columns > 1,
 		}
 		panels[i].plan(g.Theme())
 		gutters[column] = max(gutters[column], panels[i].gutter)

@@ -179,14 +179,3 @@ func (c *canvas) zone(z scene.Zone) {
 		c.column(col, z.From, z.To, z.Color.Tint())
 	}
 }
-
-func (c *canvas) stretch(s scene.Stretch) {
-	from, to := c.columns(s.From, s.To)
-	for row := range c.Area.H {
-		for col := from; col < to; col++ {
-			if under := c.grid.At(col, row); backdrop(under) == cell.Text && !runes.IsLowerBlockElement(under.Rune) {
-				c.grid.Sub(cell.Rect{X: col, Y: row, W: 1, H: 1}).Highlight(cell.Style{Bg: s.Color.Tint()})
-			}
-		}
-	}
-}

@@ -100,8 +100,6 @@ func (c *canvas) paint(layer scene.Layer) {
 		c.bars(l)
 	case scene.Zone:
 		c.zone(l)
-	case scene.Stretch:
-		c.stretch(l)
 	case scene.Field:
 		c.field(l)
 	case scene.Heat:

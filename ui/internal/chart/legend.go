@@ -34,6 +34,21 @@ func drawLegend(g cell.Grid, entries []scene.Entry) int {
 	return min(rows, g.Height())
 }
 
+// InlayLegend sets the entries into one row of a frame's edge, and reports whether they fit.
+func InlayLegend(edge cell.Grid, entries []scene.Entry) bool {
+	line := cell.NewGrid(edge.Width()-1, 1, edge.Theme())
+	if line.Width() == 0 || tightLegend.flow(line, entries) > 1 {
+		return false
+	}
+	end := line.Width()
+	for end > 0 && line.At(end-1, 0).Rune == 0 {
+		end--
+	}
+	edge.Sub(cell.Rect{W: end + 2, H: 1}).Clear()
+	edge.Blit(1, 0, line.Sub(cell.Rect{W: end, H: 1}))
+	return true
+}
+
 // flow draws the entries and returns the rows that they need, in g or not.
 func (f legendFormat) flow(g cell.Grid, entries []scene.Entry) int {
 	x, y := 0, 0
@@ -83,7 +98,7 @@ func swatch(theme *cell.Theme, e scene.Entry, share float64) (rune, cell.Style) 
 	case scene.Scatter:
 		return '⠪', l.Color.Bold()
 	case scene.Stretch:
-		return '━', cell.Style{Fg: l.Color, Bg: l.Color.Tint()}
+		return '━', l.Color.Style()
 	case scene.Point:
 		return markerGlyphs[l.Marker], l.Color.Bold()
 	case scene.Crosshair:

@@ -28,7 +28,7 @@ var (
 	signHelp = helpSection{"Marks on a slider", [][2]string{{"×", "a fate flips here"}, {"┊", "a theorem flips here"}, {"◆", "a bifurcation, without noise"}, {"*", "moved from the preset"}}}
 	viewHelp = helpSection{"Views", [][2]string{
 		{"1 to " + strconv.Itoa(len(view.Kinds())), "choose a view"}, {"v V", "two views, change the second"}, {"tab", "arrows move in the view"}, {"l", "log scale"},
-		{"x y", "choose the axes or species"}, {"z Z o", "zoom in, out, and reset"}, {"w", "by theorem; joint density"},
+		{"x y", "choose the axes or species"}, {"z Z o", "zoom in, out, and reset"}, {"w", "strips, 3D, theorems, joint"},
 	}}
 	moreHelp = helpSection{"More", [][2]string{
 		{"p", "models and presets"}, {"g G", "guided tour: next, back"}, {"a", "all answers and warnings"}, {"t", "show or hide the table"},

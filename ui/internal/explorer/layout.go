@@ -15,7 +15,8 @@ const (
 	besideSliders           = 60    // below this width, the sliders go under the picture
 	leastSplit              = 110   // two views fit
 	wideSplit               = 150   // and are shown unasked
-	leastBody               = 12    // rows that the panels below leave to the picture
+	leastBody               = 14    // rows that the panels below leave to the picture: 11 for its plot
+	crampedBody             = 6     // or, if the user asks for the table
 	roomyBody               = 19    // and to one other than Time, which is of no use when flat
 	headerRows              = 2     // the title and the tabs
 )
@@ -88,14 +89,14 @@ func (a *app) answerRows(free int) int {
 	case a.table == tableHidden:
 		rows = 0
 	case a.table == tableShown:
-		rows = min(rows, max(free-leastBody, least), free-leastBody/2)
+		rows = min(rows, max(free-leastBody, least), free-crampedBody)
 	case a.setup.Options.Kind.Spec().Live:
 		rows = min(rows, free-leastBody)
 	default:
 		rows = min(rows, free-roomyBody)
 	}
 	if rows < least {
-		return min(answers.SummaryRows, (free+1)/(leastBody/2))
+		return min(answers.SummaryRows, (free+1)/crampedBody)
 	}
 	return rows
 }

@@ -3,7 +3,6 @@ package explorer
 import (
 	"slices"
 
-	"trophic/sim/analyze"
 	"trophic/sim/model"
 	"trophic/ui/internal/cell"
 	"trophic/ui/internal/chart"
@@ -55,7 +54,7 @@ func (a *app) drawPane(g cell.Grid, kind view.Kind, at int) {
 	} else if at > 0 {
 		frame.Footer = prose.Hints("V", "another view", "v", "close")
 	}
-	switch picture, key := a.results.Pictures[kind], a.timeChart(g).BandKey(); {
+	switch picture, key := a.results.Pictures[kind], (view.TimeChart{Guides: a.guides(), Columns: g.Width()}).BandKey(); {
 	case picture.Stale:
 		frame.Corner = prose.Line{prose.In(cell.Warn, "updating…")}
 	case picture.Picture != nil && picture.Refining:
@@ -72,47 +71,11 @@ func (a *app) drawPane(g cell.Grid, kind view.Kind, at int) {
 	inside := frame.Draw(g)
 	switch {
 	case spec.Live:
-		a.drawTime(inside, a.pane(kind))
+		a.drawTime(inside, frame.TopGap(g), a.pane(kind))
 	case spec.Space == view.Text:
 		a.drawPaper(g, a.pane(kind))
 	default:
 		a.drawPicture(inside, kind, a.focus == at)
-	}
-}
-
-func (a *app) timeChart(g cell.Grid) view.TimeChart {
-	const usualGutter = 5 // columns of the Y axis, until a frame has been drawn
-	return view.TimeChart{
-		Log: a.setup.Options.Log, Guides: a.guides(), Columns: max(g.Width()-usualGutter, 1), Shaded: a.theme.Smooth(),
-	}
-}
-
-func (a *app) guides() []analyze.Guide {
-	if found := a.results.Analysis; found.Report != nil && !found.Stale {
-		return found.Report.Guides
-	}
-	return nil
-}
-
-func (a *app) drawTime(g cell.Grid, p *pane) {
-	path := a.path()
-	if path == nil {
-		return
-	}
-	c := a.timeChart(g)
-	c.Detail = !a.setup.Whole && a.defaults().Random() // the preset's noise, so that no slider changes the axis
-	if frame, ok := p.frame(); ok {
-		c.Before = frame.Y
-		if p.width == g.Width() {
-			c.Columns = frame.Area.W
-		}
-	}
-	// A scroll redraws every cell, so a remote chart moves by cells, not by dots.
-	c.Stops = either(a.config.Remote == nil, 2*c.Columns, c.Columns)
-	backdrop, curves := c.Scene(path)
-	p.layout, p.width = chart.Draw(g, backdrop), g.Width()
-	for _, frame := range p.layout.Frames {
-		frame.Draw(g, curves...)
 	}
 }
 

@@ -91,7 +91,11 @@ func (a *app) bind(kind view.Kind, control view.Control) []viewAction {
 	}
 	switch control {
 	case view.LogScale:
-		return toggle("l", &o.Log, "linear", "log scale")
+		return toggle("l", &o.Log, "linear", "log")
+	case view.ArrangeCurves:
+		strips := a.inStrips()
+		o.Curves = either(strips, view.Together, view.Strips)
+		return either(several, []viewAction{{"w", either(strips, "together", "strips"), func() { a.setOptions(o) }}}, nil)
 	case view.JointDensity:
 		return toggle("w", &o.Joint, "each", "joint")
 	case view.ByTheorem:
@@ -99,7 +103,7 @@ func (a *app) bind(kind view.Kind, control view.Control) []viewAction {
 	case view.WholePath:
 		return []viewAction{{"m", either(a.setup.Whole, "live", "whole path"), a.toggleMode}}
 	case view.Zoom:
-		words := either(kind.Spec().Space == view.TimeSpan, "time span", "zoom")
+		words := either(kind.Spec().Space == view.TimeSpan, "span", "zoom")
 		return []viewAction{{"z", words, func() { a.zoom(kind, zoomStep) }}, {"Z", "", func() { a.zoom(kind, 1/zoomStep) }}}
 	case view.Reset:
 		if scenario, options := a.fitted(kind); !scenario.Equal(a.setup.Scenario) || !options.Equal(o) {

@@ -9,12 +9,14 @@ import "slices"
 
 // Scene is a whole picture.
 type Scene struct {
-	Title   string   // heads a figure; a terminal has its own frame for it
-	Panels  []Panel  // row by row
-	Columns int      // panels in a row; 0 means 1
-	Notes   []string // what a reader must know, the most important first
-	Urgent  bool     // the first note must show, even if the data loses a row to it
-	Message string   // stands in for the panels when there are none, and says why
+	Title    string   // heads a figure; a terminal has its own frame for it
+	Panels   []Panel  // row by row
+	Columns  int      // panels in a row; 0 means 1
+	Notes    []string // what a reader must know, the most important first
+	Urgent   bool     // the first note must show, even if the data loses a row to it
+	Strips   bool     // the panels are one chart, cut by species, and stand close
+	NoLegend bool     // a terminal has it outside the picture
+	Message  string   // stands in for the panels when there are none, and says why
 }
 
 // Panel is a pair of axes with layers, drawn in order. Panels in one column

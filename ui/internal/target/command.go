@@ -77,6 +77,7 @@ func viewArguments(t Target, base view.Options) []string {
 	args := appendIf(nil, o.Kind != view.Time || !base.Equal(view.Options{}), "--view", o.Kind.String())
 	args = appendIf(args, o.Log, "--log")
 	read := o.ReadBy(o.Kind)
+	args = appendIf(args, read.Curves != "", "--curves", string(read.Curves))
 	args = appendIf(args, len(read.Held) > 0, "--hold", pointText(read.Held))
 	for _, start := range read.Starts {
 		args = append(args, "--start", pointText(start))

@@ -13,11 +13,11 @@ import (
 
 // ViewFlags are the command-line options that choose a view and its axes.
 type ViewFlags struct {
-	kind, x, y, species  string
-	hold, starts         []string
-	log, joint, theorems bool
-	paths                int
-	given                *pflag.FlagSet
+	kind, x, y, species, curves string
+	hold, starts                []string
+	log, joint, theorems        bool
+	paths                       int
+	given                       *pflag.FlagSet
 }
 
 // Register adds the flags.
@@ -27,6 +27,7 @@ func (f *ViewFlags) Register(flags *pflag.FlagSet) {
 	flags.StringVar(&f.x, "x", "", "`NAME[=MIN:MAX]` across: a state (phase, density) or a parameter (map, branches)")
 	flags.StringVar(&f.y, "y", "", "`NAME[=MIN:MAX]` upwards: a state (phase, density, branches) or a parameter (map)")
 	flags.BoolVar(&f.log, "log", false, "put populations on a log scale")
+	flags.StringVar(&f.curves, "curves", "", "`HOW` to arrange the curves: strips or together (time)")
 	flags.StringVar(&f.species, "species", "", "show only this `STATE` (ensemble, density, branches)")
 	flags.IntVar(&f.paths, "paths", 0, "number `N` of paths (ensemble)")
 	flags.BoolVar(&f.joint, "joint", false, "show the joint density of a pair (density)")
@@ -45,6 +46,9 @@ func (f *ViewFlags) Apply(o view.Options, m *model.Model) (_ view.Options, err e
 		}
 	}
 	o.Log, o.Joint, o.Theorems = o.Log || f.log, o.Joint || f.joint, o.Theorems || f.theorems
+	if f.given.Changed("curves") {
+		o.Curves = view.Curves(f.curves)
+	}
 	if f.given.Changed("species") {
 		o.Species = f.species
 	}

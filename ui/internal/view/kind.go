@@ -27,8 +27,8 @@ const (
 var specs = [...]Spec{
 	Time: {
 		Title: "Time", Space: TimeSpan, Live: true, compute: computeTime,
-		Keys:  []Control{LogScale, Zoom, WholePath, Reset},
-		reads: func(o Options) Options { return Options{Log: o.Log} },
+		Keys:  []Control{ArrangeCurves, LogScale, Zoom, WholePath, Reset},
+		reads: func(o Options) Options { return Options{Log: o.Log, Curves: o.Curves} },
 	},
 	Phase: {
 		Title: "Phase", Space: StateSpace, compute: computePhase, axes: phaseAxes, setAxes: setPhaseAxes,
@@ -100,6 +100,7 @@ type Control int
 // The controls.
 const (
 	LogScale Control = iota
+	ArrangeCurves
 	JointDensity
 	ByTheorem
 	WholePath

@@ -25,6 +25,8 @@ type Options struct {
 	Kind Kind `toml:"name"`
 	Log  bool `toml:"log,omitempty"` // Time, Ensemble, Density, Branches: populations on a log scale
 
+	Curves Curves `toml:"curves,omitempty"` // Time
+
 	X      string               `toml:"x,omitempty"` // Phase and joint Density: the pair of states
 	Y      string               `toml:"y,omitempty"`
 	Held   map[string]float64   `toml:"held,omitempty"`   // Phase: the other states' values
@@ -84,7 +86,7 @@ func (o Options) Check(m *model.Model) error {
 			}
 		}
 	}
-	return cmp.Or(o.Window.check(), o.PlaneX.check(m), o.PlaneY.check(m), o.Branch.check(m))
+	return cmp.Or(o.Curves.check(), o.Window.check(), o.PlaneX.check(m), o.PlaneY.check(m), o.Branch.check(m))
 }
 
 // Pair is the states on the axes of the phase plane and the joint density.

@@ -19,70 +19,87 @@ const mostCurves = 12 // more could not be told apart, nor named in the legend
 // TimeChart says how to draw a path against time.
 type TimeChart struct {
 	Log    bool
+	Strips bool // each state has a panel of its own
 	Guides []analyze.Guide
 
 	// The rest is for a terminal, and zero for a figure.
-	Columns int        // of the plot area
-	Detail  bool       // a narrow chart shows less time, so that noise does not fill it
-	Shaded  bool       // backgrounds show, so a noisy curve can be a thin line over its range
-	Stops   int        // places at which the chart scrolls, across its width
-	Before  scene.Axis // the last frame's Y axis, which is kept while it will do
+	Columns     int          // of the plot area
+	LegendWidth int          // columns for the names of the curves
+	Detail      bool         // a narrow chart shows less time, so that noise does not fill it
+	Stops       int          // places at which the chart scrolls, across its width
+	Before      []scene.Axis // the last frame's Y axes, which are kept while they will do
 }
 
 // inPrint reports whether the chart is for a figure, and not a terminal.
 func (c TimeChart) inPrint() bool { return c.Columns == 0 }
 
-// Scene draws the last Scenario.TEnd of a path. The curves come apart, to be
+// Scene draws the last Scenario.TEnd of a path. The curves of each panel come apart, to be
 // drawn over the rest: so the tags of bands and marks do not dodge about as they pass.
-func (c TimeChart) Scene(path *live.Snapshot) (backdrop scene.Scene, lines []scene.Layer) {
+func (c TimeChart) Scene(path *live.Snapshot) (backdrop scene.Scene, lines [][]scene.Layer) {
 	if len(path.Trace.Times) == 0 {
 		return scene.Scene{Message: "There is no path to show."}, nil
 	}
 	states := path.Scenario.Model.States
 	x := c.timeAxis(path)
 	trace := path.Trace.From(x.Min)
-	var curves []scene.Line
+	var curves []curve
 	for i, label := range c.labels(path) {
-		curves = append(curves, scene.Line{X: trace.Times, Y: c.heights(trace, i), Color: cell.Species(i), Label: label, Tag: states[i].Symbol})
+		line := scene.Line{X: trace.Times, Y: c.heights(trace, i), Color: cell.Species(i), Label: label, Tag: states[i].Symbol}
+		if c.inPrint() && (path.Scenario.Random() || c.Strips) { // the noise would hide the tag, and a strip's axis has it
+			line.Tag = ""
+		}
+		curves = append(curves, curve{line, i})
 	}
-	s := scene.Scene{Title: "Path over time"}
+	s := scene.Scene{Title: "Path over time", Strips: c.Strips}
 	if len(states) > len(curves) {
 		s.Notes = append(s.Notes, fmt.Sprintf("Only the first %d of %d states are drawn.", len(curves), len(states)))
 	}
 	if c.Log && slices.ContainsFunc(trace.Values[:len(curves)], hasNegative) {
 		s.Notes = append(s.Notes, "Negative values have no place on a log scale.")
 	}
-	if c.inPrint() && path.Scenario.Random() { // the noise would hide the tags
-		for i := range curves {
-			curves[i].Tag = ""
-		}
-	}
+	groups := c.groups(len(curves))
 	curves = append(curves, c.overlayCurves(path, curves, x.Min)...)
-	y := c.valueAxis(path.Scenario, curves)
-	var spreads, keys []scene.Layer
-	for i, curve := range curves {
-		keys = append(keys, scene.Line{Color: curve.Color, Stroke: curve.Stroke, Label: curve.Label})
-		if path.Scenario.Model.IsMap() {
-			lines = append(lines, c.stepLayers(curve, x)...)
-			continue
+	for i, group := range groups {
+		panel, own := c.panel(path, x, i, group, curves)
+		s.Panels, lines = append(s.Panels, panel), append(lines, own)
+	}
+	return s, lines
+}
+
+// A curve is one state of a path.
+type curve struct {
+	scene.Line
+	state int
+}
+
+// panel is the chart's nth, which shows a group of states.
+func (c TimeChart) panel(path *live.Snapshot, x scene.Axis, nth int, group []int, curves []curve) (panel scene.Panel, lines []scene.Layer) {
+	var keys []scene.Layer
+	var heights [][]float64
+	for _, each := range curves {
+		if slices.Contains(group, each.state) {
+			heights = append(heights, each.Y)
+			each.X, each.Y = c.thinned(each.Line, x)
+			keys, lines = append(keys, scene.Line{Color: each.Color, Stroke: each.Stroke, Label: each.Label}), append(lines, each.Line)
 		}
-		if c.showsSpread(path) {
-			spreads = append(spreads, c.spread(curve, x))
-			curves[i].X, curves[i].Y = c.middle(curve, x)
-		} else {
-			curves[i].X, curves[i].Y = c.thinned(curve, x)
-		}
-		lines = append(lines, curves[i])
 	}
 	// A cell has one colour. The main path goes on top, and of it the first state:
 	// later ones, higher in a food chain, are more often a flat line at 0.
 	slices.Reverse(lines)
-	if c.inPrint() {
+	states := path.Scenario.Model.States
+	y := c.valueAxis(path.Scenario, nth, group, heights)
+	switch {
+	case c.inPrint() && c.Strips:
+		y.Label = states[group[0]].Symbol
+	case c.inPrint():
 		y.Label = valueLabel(path.Scenario)
 	}
-	zones, rules := c.guides(states)
-	s.Panels = []scene.Panel{{X: x, Y: y, Layers: slices.Concat(keys, zones, spreads, history(path, x.Min), rules)}}
-	return s, lines
+	zones, rules := c.guides(states, group)
+	marks := history(path, x.Min)
+	if nth > 0 {
+		marks = lists.Convert(marks, untagged)
+	}
+	return scene.Panel{X: x, Y: y, Layers: slices.Concat(keys, zones, marks, rules)}, lines
 }
 
 func valueLabel(s model.Scenario) string {
@@ -110,29 +127,38 @@ func (c TimeChart) heights(trace live.Trace, state int) []float64 {
 	return lists.Convert(values, math.Log)
 }
 
-// labels name the curves. In a terminal they carry the present values, at a
-// fixed width so that the legend stands still, and lose their words if these
-// would take a second line.
-func (c TimeChart) labels(path *live.Snapshot) []string {
-	const swatchWidth = 3 // columns that a legend's entry takes besides its text
+// labels name the curves. In a terminal they carry the present values, at a fixed width so
+// that the legend stands still. To keep to one line they lose the values first, and then their words.
+func (c TimeChart) labels(path *live.Snapshot) (labels []string) {
+	const swatchWidth = 4 // columns that a legend's entry takes besides its text
 	states := path.Scenario.Model.States
-	long, short, width := []string{}, []string{}, 0
-	for i, state := range states[:min(len(states), mostCurves)] {
-		value := ""
-		if !c.inPrint() {
-			value = fmt.Sprintf(" %-7s", presentValue(path.Trace, i))
-		}
-		name := state.Symbol
-		if state.About != "" {
-			name += " " + state.About
-		}
-		long, short = append(long, name+value), append(short, state.Symbol+value)
-		width += swatchWidth + utf8.RuneCountInString(name) + min(len(value), 8)
+	others := 0 // columns of the other entries
+	for _, overlay := range path.Overlays {
+		others += swatchWidth + utf8.RuneCountInString(overlay.Label)
 	}
-	if !c.inPrint() && width > c.Columns {
-		return short
+	if len(path.Sliding) > 0 {
+		others += swatchWidth + len("sliding")
 	}
-	return long
+	for _, form := range [...]struct{ words, value bool }{{true, true}, {true, false}, {false, true}, {false, false}} {
+		width := others
+		labels = nil
+		for i, state := range states[:min(len(states), mostCurves)] {
+			label := state.Symbol
+			if form.words && state.About != "" {
+				label += " " + state.About
+			}
+			width += swatchWidth + utf8.RuneCountInString(label)
+			if form.value && !c.inPrint() {
+				label += fmt.Sprintf(" %-7s", presentValue(path.Trace, i))
+				width += len(" 0.00123")
+			}
+			labels = append(labels, label)
+		}
+		if c.inPrint() || width <= c.LegendWidth {
+			break
+		}
+	}
+	return labels
 }
 
 func presentValue(trace live.Trace, state int) string {
@@ -149,15 +175,15 @@ func presentValue(trace live.Trace, state int) string {
 
 // overlayCurves draws each further path in a colour of its own, leaving out
 // the states in which it keeps to the main one.
-func (c TimeChart) overlayCurves(path *live.Snapshot, main []scene.Line, from float64) []scene.Line {
-	var curves []scene.Line
+func (c TimeChart) overlayCurves(path *live.Snapshot, main []curve, from float64) []curve {
+	var curves []curve
 	for k, overlay := range path.Overlays {
 		trace, tag := overlay.Trace.From(from), overlay.Label
 		for i := range main {
-			curve := scene.Line{X: trace.Times, Y: c.heights(trace, i), Color: cell.Species(len(main) + k), Stroke: scene.Dashed}
-			if !coincide(curve, main[i]) {
-				curve.Label, curve.Tag, tag = overlay.Label, tag, ""
-				curves = append(curves, curve)
+			line := scene.Line{X: trace.Times, Y: c.heights(trace, i), Color: cell.Species(len(main) + k), Stroke: scene.Dashed}
+			if !coincide(line, main[i].Line) {
+				line.Label, line.Tag, tag = overlay.Label, tag, ""
+				curves = append(curves, curve{line, i})
 			}
 		}
 	}

@@ -7,13 +7,13 @@ import (
 	"trophic/sim/analyze"
 	"trophic/sim/live"
 	"trophic/sim/model"
-	"trophic/ui/internal/lists"
 	"trophic/ui/internal/scene"
 )
 
 const (
 	roomToGrow  = 0.12 // of the curves' range, added whenever the axis has to change
 	leastFilled = 0.45 // an axis shrinks once a new one would be less than this share of it
+	leastStrip  = 0.25 // of its start: the least that a strip spans, or it would magnify a dying species for ever
 	fullColumns = 150  // the width at which a detailed chart shows the whole window
 	leastShown  = 0.3  // and the share that it shows when narrowest
 	widestTags  = 0.15 // the most of the width that is kept free for the curves' names
@@ -34,9 +34,6 @@ func (c TimeChart) timeAxis(path *live.Snapshot) scene.Axis {
 		}
 		span /= 1 - min(float64(tagWidth+3)/float64(c.Columns), widestTags)
 		stop := span / float64(c.Stops)
-		if c.showsSpread(path) { // which is drawn in whole cells
-			stop = span / float64(c.Columns)
-		}
 		start = math.Ceil(start/stop) * stop
 	}
 	return scene.Axis{Label: "t", Min: start, Max: start + span}
@@ -44,29 +41,35 @@ func (c TimeChart) timeAxis(path *live.Snapshot) scene.Axis {
 
 // valueAxis holds the curves and the guides near them. It changes only when
 // they outgrow it or come to fill too little of it.
-func (c TimeChart) valueAxis(s model.Scenario, curves []scene.Line) scene.Axis {
-	lo, hi := scene.Extent(lists.Convert(curves, func(c scene.Line) []float64 { return c.Y })...)
+func (c TimeChart) valueAxis(s model.Scenario, nth int, group []int, heights [][]float64) scene.Axis {
+	lo, hi := scene.Extent(heights...)
 	if lo > hi {
 		lo, hi = 0, 0
 	}
-	if !c.Log {
-		lo, hi = c.withGuides(lo, hi)
-		if lo > 0 && (analyze.HasFate(s, 0) || lo < hi/2) {
+	if population := analyze.HasFate(s, group[0]); !c.Log {
+		if c.Strips && population {
+			hi = max(hi, leastStrip*s.Init[group[0]])
+		}
+		lo, hi = c.withGuides(lo, hi, group)
+		if lo > 0 && (population || lo < hi/2) {
 			lo = 0
 		}
 	}
 	fresh := c.axisAround(lo, hi)
-	old := c.Before
+	if nth >= len(c.Before) {
+		return fresh
+	}
+	old := c.Before[nth]
 	if old.Log == c.Log && old.Min <= lo && hi <= old.Max && fresh.Max-fresh.Min > leastFilled*(old.Max-old.Min) && old.Min < old.Max {
 		return old
 	}
 	return fresh
 }
 
-func (c TimeChart) withGuides(lo, hi float64) (float64, float64) {
+func (c TimeChart) withGuides(lo, hi float64, group []int) (float64, float64) {
 	reach := 2 * max(hi-lo, math.Abs(hi))
 	low, high := lo, hi
-	for _, g := range c.Guides {
+	for _, g := range c.guidesOf(group) {
 		if g.High < hi+reach {
 			high = max(high, g.High)
 		}

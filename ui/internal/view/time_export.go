@@ -25,7 +25,7 @@ func computeTime(ctx context.Context, j job) error {
 	if err != nil {
 		return err
 	}
-	p := TimeChart{Log: j.options.Log, Guides: report.Guides}.picture(path)
+	p := TimeChart{Log: j.options.Log, Strips: j.options.Curves == Strips, Guides: report.Guides}.picture(path)
 	p.Warnings = path.Warnings
 	j.emit(p)
 	return nil
@@ -44,8 +44,10 @@ func (c TimeChart) picture(path *live.Snapshot) Picture {
 	if len(backdrop.Panels) == 0 {
 		return p
 	}
-	panel := &p.Scene.Panels[0]
-	panel.Layers, p.Table = append(panel.Layers, curves...), pathTable(path, panel.X.Min)
+	for i := range curves {
+		p.Scene.Panels[i].Layers = append(p.Scene.Panels[i].Layers, curves[i]...)
+	}
+	p.Table = pathTable(path, backdrop.Panels[0].X.Min)
 	if len(path.Changes) > 0 {
 		p.Scene.Notes = append(p.Scene.Notes, "Parameters were changed at the marked times; those listed are the last.")
 	}

@@ -29,8 +29,8 @@ func (c TimeChart) bandLabels() []string {
 	return labels
 }
 
-// bandLook is the index in bandLooks for the n-th label. In a terminal, shading
-// already stands for a noisy curve's range.
+// bandLook is the index in bandLooks for the n-th label. A terminal has no
+// shading, against which a curve's dots would fade.
 func (c TimeChart) bandLook(n int) int {
 	if !c.inPrint() {
 		n++
@@ -50,9 +50,9 @@ func (c TimeChart) BandKey() string {
 
 // guides are the paper's bands and lines: the shadings, and the rules to go over
 // them. A figure names them in its legend; a terminal names a line where it lies.
-func (c TimeChart) guides(states []model.Variable) (zones, rules []scene.Layer) {
+func (c TimeChart) guides(states []model.Variable, group []int) (zones, rules []scene.Layer) {
 	bands, lines := c.bandLabels(), map[int]int{}
-	for _, g := range c.Guides {
+	for _, g := range c.guidesOf(group) {
 		low, high := g.Low, g.High
 		if c.Log {
 			low, high = math.Log(max(low, math.SmallestNonzeroFloat64)), math.Log(high)

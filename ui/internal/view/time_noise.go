@@ -3,7 +3,6 @@ package view
 import (
 	"math"
 
-	"trophic/sim/live"
 	"trophic/ui/internal/scene"
 )
 
@@ -50,33 +49,4 @@ func (c TimeChart) thinned(curve scene.Line, axis scene.Axis) (xs, ys []float64)
 		}
 	})
 	return xs, ys
-}
-
-// showsSpread reports whether each curve is drawn as its middle over its spread.
-func (c TimeChart) showsSpread(path *live.Snapshot) bool { return c.Shaded && path.Scenario.Random() }
-
-// middle is a noisy curve's mean in each column of dots. Drawn in full, the
-// curve would fill the column, and hide the others.
-func (c TimeChart) middle(curve scene.Line, axis scene.Axis) (xs, ys []float64) {
-	columns := dotsPerCell * c.Columns
-	xs, ys = make([]float64, 0, columns+2), make([]float64, 0, columns+2)
-	eachColumn(curve.X, (axis.Max-axis.Min)/float64(columns), func(_ float64, from, to int) {
-		mean := 0.0
-		for _, y := range curve.Y[from:to] {
-			mean += y / float64(to-from)
-		}
-		xs, ys = append(xs, curve.X[(from+to)/2]), append(ys, mean)
-	})
-	return xs, ys
-}
-
-// spread is the range of a curve in each column of cells.
-func (c TimeChart) spread(curve scene.Line, axis scene.Axis) scene.Band {
-	band, width := scene.Band{Color: curve.Color}, (axis.Max-axis.Min)/float64(c.Columns)
-	eachColumn(curve.X, width, func(left float64, from, to int) {
-		low, high := extremes(curve.Y, from, to)
-		band.X = append(band.X, left, left+width)
-		band.Low, band.High = append(band.Low, curve.Y[low], curve.Y[low]), append(band.High, curve.Y[high], curve.Y[high])
-	})
-	return band
 }

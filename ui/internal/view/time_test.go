@@ -37,17 +37,17 @@ func TestTimeAxisStandsStillAndHoldsEveryPeak(t *testing.T) {
 			path := pathOf(t, end, wave)
 			backdrop, curves := c.Scene(path)
 			panel := backdrop.Panels[0]
-			_, drawn := scene.Extent(curves[len(curves)-1].(scene.Line).Y)
+			_, drawn := scene.Extent(curves[0][1].(scene.Line).Y)
 			if _, peak := scene.Extent(c.heights(path.Trace.From(panel.X.Min), 0)); drawn != peak || peak > panel.Y.Max || end > panel.X.Max {
 				t.Fatalf("at t = %v a peak of %v is drawn at %v, on %+v", end, peak, drawn, panel)
 			}
 			if stops := panel.X.Min / (panel.X.Max - panel.X.Min) * 100; math.Abs(stops-math.Round(stops)) > 1e-6 {
 				t.Fatalf("the chart has scrolled by %v stops", stops)
 			}
-			if panel.Y != c.Before {
+			if !slices.Contains(c.Before, panel.Y) {
 				changes++
 			}
-			c.Before = panel.Y
+			c.Before = []scene.Axis{panel.Y}
 		}
 		if changes > 10 {
 			t.Errorf("the axis changed %d times in 120 frames", changes)
@@ -87,38 +87,20 @@ func TestTimeChartShowsGuidesMarksAndOnlyOverlaysThatDiffer(t *testing.T) {
 	}
 }
 
-func TestANoisyCurveIsAThinLineOverItsWholeRange(t *testing.T) {
-	path := pathOf(t, 9, func(t float64) float64 {
-		if t == 4 {
-			return 7
-		}
-		return 2 + math.Sin(700*t)
-	})
-	m, err := model.Parse("m.toml", []byte("t_end = 10\nequations = \"dx = x dW\\ndy = -y dt\"\n[initial]\nx = 1\ny = 1\n"))
-	if err != nil {
-		t.Fatal(err)
+func TestAStripHasItsOwnScaleAndGuidesButDoesNotMagnifyADyingSpecies(t *testing.T) {
+	path := pathOf(t, 30, func(t float64) float64 { return math.Exp(-t) })
+	backdrop, curves := TimeChart{Strips: true, Columns: 50, Guides: []analyze.Guide{{State: 1, Low: 2, High: 2}}}.Scene(path)
+	if len(backdrop.Panels) != 2 || len(curves[0]) != 1 || len(curves[1]) != 1 {
+		t.Fatalf("%d panels with curves %v", len(backdrop.Panels), curves)
 	}
-	path.Scenario = m.Default()
-	for _, shaded := range []bool{true, false} {
-		backdrop, curves := TimeChart{Columns: 50, Stops: 100, Shaded: shaded}.Scene(path)
-		low, high := scene.Extent(curves[len(curves)-1].(scene.Line).Y)
-		if shaded {
-			if low < 1.8 || high > 2.3 {
-				t.Errorf("the line runs from %v to %v, around a mean of 2", low, high)
-			}
-			layers := backdrop.Panels[0].Layers
-			band := layers[slices.IndexFunc(layers, func(l scene.Layer) bool { _, ok := l.(scene.Band); return ok })].(scene.Band)
-			low, high = scene.Extent(band.Low, band.High)
-		}
-		if low > 1.001 || high != 7 || backdrop.Panels[0].Y.Max < 7 {
-			t.Errorf("shaded %v: of the range from 1 to 7, %v to %v shows", shaded, low, high)
-		}
+	if x, y := backdrop.Panels[0].Y, backdrop.Panels[1].Y; x.Min != 0 || x.Max < leastStrip || x.Max > 1 || y.Max < 2 {
+		t.Errorf("the strips span %+v and %+v", x, y)
 	}
 }
 
 func TestATerminalNamesBandsOutsideTheChartAsTheyAreDrawn(t *testing.T) {
 	guides := []analyze.Guide{{Label: "A", Low: 1, High: 2}, {Label: "B", Low: 1, High: 3}, {State: 1, Label: "B", Low: 0.5, High: 1}}
-	c := TimeChart{Columns: 50, Shaded: true, Guides: guides}
+	c := TimeChart{Columns: 50, Guides: guides}
 	backdrop, _ := c.Scene(pathOf(t, 1, math.Exp))
 	panel, strokes := backdrop.Panels[0], map[scene.Stroke]int{}
 	for _, layer := range panel.Layers {
@@ -127,7 +109,7 @@ func TestATerminalNamesBandsOutsideTheChartAsTheyAreDrawn(t *testing.T) {
 		}
 		switch l := layer.(type) {
 		case scene.Zone:
-			t.Error("a band is shaded, as a noisy curve's range is")
+			t.Error("a band is shaded, which dims the curves")
 		case scene.Rule:
 			strokes[l.Stroke]++
 		}

@@ -22,6 +22,16 @@ func (f Frame) Draw(g cell.Grid) cell.Grid {
 	return inside
 }
 
+// TopGap is the part of the top edge of g that the title and the corner leave free.
+func (f Frame) TopGap(g cell.Grid) cell.Grid {
+	const around = 3 // columns of a corner, and the spaces at each side of a remark
+	left, right := f.Title.Width(g.Theme())+around, 1
+	if len(f.Corner) > 0 {
+		right = f.Corner.Width(g.Theme()) + around
+	}
+	return g.Sub(cell.Rect{X: left, W: g.Width() - left - right, H: 1})
+}
+
 func inlay(edge cell.Grid, left, right Line) {
 	edge = edge.Sub(cell.Rect{X: 1, W: edge.Width() - 2, H: 1})
 	space, end := Line{Plain(" ")}, 0
