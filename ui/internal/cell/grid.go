@@ -3,8 +3,6 @@
 // text and numbers to it. No control character gets through it.
 package cell
 
-import "github.com/charmbracelet/lipgloss"
-
 // Rect is a rectangle of cells; X and Y are its top left corner.
 type Rect struct{ X, Y, W, H int }
 
@@ -176,22 +174,4 @@ func (g Grid) Blit(x, y int, src Grid) {
 			row[last] = Cell{Style: row[last].Style}
 		}
 	}
-}
-
-// Box draws a rounded border around the edge of g and returns the inside.
-func (g Grid) Box(s Style) Grid {
-	w, h := g.bounds.W, g.bounds.H
-	if w >= 2 && h >= 2 {
-		b := lipgloss.RoundedBorder()
-		edge := func(r Rect, glyph string) { g.Sub(r).Fill([]rune(glyph)[0], s) }
-		edge(Rect{1, 0, w - 2, 1}, b.Top)
-		edge(Rect{1, h - 1, w - 2, 1}, b.Bottom)
-		edge(Rect{0, 1, 1, h - 2}, b.Left)
-		edge(Rect{w - 1, 1, 1, h - 2}, b.Right)
-		edge(Rect{0, 0, 1, 1}, b.TopLeft)
-		edge(Rect{w - 1, 0, 1, 1}, b.TopRight)
-		edge(Rect{0, h - 1, 1, 1}, b.BottomLeft)
-		edge(Rect{w - 1, h - 1, 1, 1}, b.BottomRight)
-	}
-	return g.Inset(1, 1)
 }

@@ -47,14 +47,6 @@ func TestTextIsClippedAndWideCharactersStayWhole(t *testing.T) {
 	}
 }
 
-func TestBox(t *testing.T) {
-	g := NewGrid(4, 3, plainOnly)
-	g.Box(Style{}).Fill('●', Style{})
-	if got, want := g.String(), "+--+\n|**|\n+--+"; got != want {
-		t.Errorf("got\n%s\nwant\n%s", got, want)
-	}
-}
-
 func TestOneEscapePerRun(t *testing.T) {
 	g := NewGrid(20, 1, NewTheme(colorprofile.ANSI, true, false))
 	g.Text(g.Text(0, 0, "a b c", Bad.Style()), 0, "de", Bad.Bold())
@@ -70,7 +62,7 @@ func scribble(t *rapid.T, g Grid, texts *rapid.Generator[string]) {
 		style := Style{Species(at.Draw(t, "fg")), rapid.SampledFrom([]Color{Text, Good.Tint()}).Draw(t, "bg"), Attr(at.Draw(t, "attr") & 7)}
 		switch rapid.IntRange(0, 4).Draw(t, "tool") {
 		case 0:
-			part.Box(style)
+			part.Fill('─', style)
 		case 1:
 			other := NewGrid(6, 1, g.theme)
 			other.Text(0, 0, texts.Draw(t, "text"), style)

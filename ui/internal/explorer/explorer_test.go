@@ -171,7 +171,7 @@ func TestEveryTourSetsItsSteps(t *testing.T) {
 			for i, lesson := range m.Lessons {
 				words := strings.Fields(lesson.Try)
 				u.press("g").sees(lesson.Title, fmt.Sprintf("step %d of", i+1), words[len(words)-1])
-				if text := u.layout.lessonText; len(text.Lines) > u.layout.lesson.H-2 || u.active().area.H < leastBody {
+				if text := u.layout.lessonText; len(text.Lines) > u.layout.lesson.H-2 || u.active().area.H < 12 {
 					t.Errorf("%s: step %d leaves too little of 80x24 for itself or its picture", m.Name, i+1)
 				}
 				want, _ := m.Scenario(lesson.Preset)

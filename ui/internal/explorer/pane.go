@@ -49,18 +49,21 @@ func (a *app) active() place {
 func (a *app) drawPane(g cell.Grid, kind view.Kind, at int) {
 	spec := kind.Spec()
 	frame := prose.Frame{Title: prose.Line{prose.Bold(cell.Text, spec.Title)}, Color: either(a.focus == at, cell.Accent.Muted(), cell.Faint)}
+	room := g.Width() - 4
+	if key := (view.TimeChart{Guides: a.guides(), Columns: room}).BandKey(); spec.Live && key != "" {
+		frame.FootCorner = prose.Line{prose.Dim(key)}
+		room -= a.theme.Width(key) + 3
+	}
 	if at == max(a.focus, 0) {
-		frame.Footer = a.viewHints(kind, g.Width()-4)
+		frame.Footer = a.viewHints(kind, room)
 	} else if at > 0 {
 		frame.Footer = prose.Hints("V", "another view", "v", "close")
 	}
-	switch picture, key := a.results.Pictures[kind], (view.TimeChart{Guides: a.guides(), Columns: g.Width()}).BandKey(); {
+	switch picture := a.results.Pictures[kind]; {
 	case picture.Stale:
 		frame.Corner = prose.Line{prose.In(cell.Warn, "updating…")}
 	case picture.Picture != nil && picture.Refining:
 		frame.Corner = prose.Line{prose.Dim("refining…")}
-	case spec.Live && key != "":
-		frame.Corner = prose.Line{prose.Dim(key)}
 	}
 	if spec.Live && a.setup.Options.Log {
 		frame.Title = append(frame.Title, prose.Dim(" · log"))

@@ -78,9 +78,10 @@ func (c TimeChart) panel(path *live.Snapshot, x scene.Axis, nth int, group []int
 	var heights [][]float64
 	for _, each := range curves {
 		if slices.Contains(group, each.state) {
-			heights = append(heights, each.Y)
-			each.X, each.Y = c.thinned(each.Line, x)
-			keys, lines = append(keys, scene.Line{Color: each.Color, Stroke: each.Stroke, Label: each.Label}), append(lines, each.Line)
+			heights, lines = append(heights, each.Y), append(lines, c.drawn(path, each.Line, x)...)
+		}
+		if nth == 0 || slices.Contains(group, each.state) { // the first names them all, ahead of its marks
+			keys = append(keys, scene.Line{Color: each.Color, Stroke: each.Stroke, Label: each.Label})
 		}
 	}
 	// A cell has one colour. The main path goes on top, and of it the first state:
@@ -100,6 +101,15 @@ func (c TimeChart) panel(path *live.Snapshot, x scene.Axis, nth int, group []int
 		marks = lists.Convert(marks, untagged)
 	}
 	return scene.Panel{X: x, Y: y, Layers: slices.Concat(keys, zones, marks, rules)}, lines
+}
+
+// drawn is a curve as its kind of process has it.
+func (c TimeChart) drawn(path *live.Snapshot, curve scene.Line, x scene.Axis) []scene.Layer {
+	if path.Scenario.Model.IsMap() {
+		return c.stepLayers(curve, x)
+	}
+	curve.X, curve.Y = c.thinned(curve, x)
+	return []scene.Layer{curve}
 }
 
 func valueLabel(s model.Scenario) string {

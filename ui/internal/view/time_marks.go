@@ -11,12 +11,12 @@ import (
 	"trophic/ui/internal/scene"
 )
 
-// bandLooks are the ways to draw the paper's bands, one for each label, by
-// name. Solid stands for a shading, as a second would not show on the first.
+// bandLooks are the ways to draw the paper's bands, one for each label, with
+// a sample. Solid stands for a shading, as a second would not show on the first.
 var bandLooks = [...]struct {
-	name   string
+	sample string
 	stroke scene.Stroke
-}{{"shaded", scene.Solid}, {"dashed", scene.Dashed}, {"dotted", scene.Dotted}}
+}{{"░░", scene.Solid}, {"╌╌", scene.Dashed}, {"··", scene.Dotted}}
 
 // bandLabels are the labels of the guides that are bands, each once.
 func (c TimeChart) bandLabels() []string {
@@ -43,9 +43,9 @@ func (c TimeChart) bandLook(n int) int {
 func (c TimeChart) BandKey() string {
 	key := c.bandLabels()
 	for i, label := range key {
-		key[i] = label + " " + bandLooks[c.bandLook(i)].name
+		key[i] = bandLooks[c.bandLook(i)].sample + " " + label
 	}
-	return strings.Join(key, ", ")
+	return strings.Join(key, "  ")
 }
 
 // guides are the paper's bands and lines: the shadings, and the rules to go over

@@ -114,7 +114,7 @@ func TestATerminalNamesBandsOutsideTheChartAsTheyAreDrawn(t *testing.T) {
 			strokes[l.Stroke]++
 		}
 	}
-	if c.BandKey() != "A dashed, B dotted" || strokes[scene.Dashed] != 2 || strokes[scene.Dotted] != 4 {
+	if c.BandKey() != "╌╌ A  ·· B" || strokes[scene.Dashed] != 2 || strokes[scene.Dotted] != 4 {
 		t.Errorf("got %q and rules %v", c.BandKey(), strokes)
 	}
 }

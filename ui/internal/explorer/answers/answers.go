@@ -37,7 +37,11 @@ func (a Answers) verdict() prose.Line {
 	case a.Refining:
 		return prose.Line{prose.Bold(cell.Text, a.whoseVerdict()+a.Report.Verdict), prose.Dim(" · refining…")}
 	}
-	return prose.Line{prose.Bold(cell.Text, a.whoseVerdict()+a.Report.Verdict)}
+	line := prose.Line{prose.Bold(cell.Text, a.whoseVerdict()+a.Report.Verdict)}
+	if slow := slices.IndexFunc(a.Report.Species, func(s analyze.Species) bool { return s.Slow }); slow >= 0 {
+		line = append(line, prose.In(cell.Warn, ", "+a.symbol(a.Report.Species[slow].State)+" slowly")) // or its curve would seem to belie it
+	}
+	return line
 }
 
 // report is the report of the present settings, or an empty one: an answer to
@@ -53,6 +57,7 @@ func (a Answers) report() analyze.Report {
 type remark struct {
 	color       cell.Color
 	text, brief string // brief, if there is one, stands in where room is short
+	aside       bool   // it is only on the page of all answers
 }
 
 // remarks has the most important first.
@@ -89,8 +94,10 @@ func (a Answers) remarks() []remark {
 			remarks = append(remarks, why)
 		}
 	}
+	// R₀ is the threshold that an epidemic is known by, but for a lone species it only repeats the invasion rate.
+	grouped := slices.ContainsFunc(report.Species, func(s analyze.Species) bool { return len(s.Group) > 1 })
 	for _, sentence := range slices.Concat(naming.Reproduction(a.Scenario.Model, report.Species), report.Space) {
-		remarks = append(remarks, remark{color: cell.Dim, text: sentence})
+		remarks = append(remarks, remark{color: cell.Dim, text: sentence, aside: !grouped && len(report.Theorems) > 0})
 	}
 	return remarks
 }

@@ -57,7 +57,7 @@ func TestAnEarlierOrFailedAnswerIsNeverShown(t *testing.T) {
 			shown   bool
 		}{{current, current.Report.Verdict, true}, {stale, "Working it out", false}, {failed, "The analysis failed", false}} {
 			text := panel.text(c.answers, 120, height)
-			if !strings.Contains(text, c.title) || strings.Contains(text, "+0.294") != c.shown || strings.Contains(text, "! 2.2(2)") != c.shown {
+			if !strings.Contains(text, c.title) || strings.Contains(text, "+0.294") != c.shown || strings.Contains(text, "2.2(2) holds but is wrong") != c.shown {
 				t.Errorf("want %q, with a rate and a wrong theorem %v:\n%s", c.title, c.shown, text)
 			}
 		}
@@ -70,7 +70,8 @@ func TestAnEarlierOrFailedAnswerIsNeverShown(t *testing.T) {
 func TestTheoryKeepsToItsRowsAndLeadsWithTheFault(t *testing.T) {
 	a := answersOf(t, "food-chain/example-3")
 	for rows := range 12 {
-		lines, text := a.theory(theme, 76, rows), ""
+		theorems, remarks := a.theory(theme, 76, rows)
+		lines, text := append(theorems, remarks...), ""
 		for _, line := range lines {
 			text += textOf(line) + "\n"
 		}
@@ -148,5 +149,33 @@ func TestWhatIsObservedSuitsTheFateAndTheSettings(t *testing.T) {
 	a.Scenario = a.Scenario.WithParam(0, 0.123)
 	if got := textOf(a.observed(0)); got != "…" {
 		t.Errorf("the path of other settings shows %q", got)
+	}
+}
+
+func TestAGaugeMovesWithItsConditionAndCrossesWhereItFlips(t *testing.T) {
+	for _, right := range []float64{0, 2} {
+		var drawn []string
+		for _, excess := range []float64{-1.9, -0.7, -1e-9, 1e-9, 3, math.Inf(1)} {
+			c := analyze.Condition{Left: analyze.Estimate{Value: right + excess}, Right: analyze.Estimate{Value: right}, Holds: analyze.Fails}
+			if excess > 0 {
+				c.Holds = analyze.Holds
+			}
+			drawn = append(drawn, textOf(gauge(c, usualGauge)))
+		}
+		if drawn[0] != "○━━━┊────" || drawn[1] == drawn[0] || drawn[2] != "───○┊────" || drawn[3] != "────┊●───" || drawn[4] == drawn[3] || drawn[5] != "────┊━━━●" {
+			t.Errorf("against %v: %q", right, drawn)
+		}
+	}
+}
+
+func TestASparklineFallsFlatAsASpeciesDiesOut(t *testing.T) {
+	a := answersOf(t, "food-chain/example-3")
+	path, err := live.Whole(t.Context(), a.Scenario)
+	if err != nil {
+		t.Fatal(err)
+	}
+	a.Path = path
+	if x, z := textOf(a.sparkline(0, 8)), textOf(a.sparkline(2, 8)); strings.Contains(x, "▁") || !strings.HasSuffix(z, "▁▁▁▁") {
+		t.Errorf("x persists as %s, and z dies out as %s", x, z)
 	}
 }

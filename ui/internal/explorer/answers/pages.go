@@ -14,7 +14,7 @@ import (
 // WriteAll sets out all that the panel has no room for, with the sentences on
 // critical values.
 func (a Answers) WriteAll(p *prose.Page, critical []string) {
-	p.Paragraph(a.verdict()...)
+	p.Paragraph(a.headline(p.Theme, p.Width)...)
 	p.Lines = append(p.Lines, a.table(p.Theme, p.Width, len(a.Scenario.Init))...)
 	a.writeMotion(p)
 	for _, r := range a.remarks() {
@@ -51,6 +51,9 @@ func (a Answers) writeQuantities(p *prose.Page) {
 func (a Answers) writeMethods(p *prose.Page) {
 	p.Heading("How to read the table")
 	rows := [][]prose.Line{
+		{gauge(analyze.Condition{Left: analyze.Estimate{Value: 2}, Right: analyze.Estimate{Value: 1}, Holds: analyze.Holds}, usualGauge),
+			{prose.Dim("a condition holds to the right of ┊ and fails to the left; the further, the more it takes to flip it")}},
+		{{prose.Plain("path")}, {prose.Dim("the path over the time span, on a scale of its own")}},
 		{{prose.Plain("paper")}, {prose.Dim("what the theorems that hold here claim; ! marks a claim that is wrong")}},
 		{{prose.Plain("exact")}, {prose.Dim("a fate that is proved from the equations")}},
 		{{prose.Plain(naming.Simulated)}, {prose.Dim("a fate that rests on simulation; sim. for short")}},

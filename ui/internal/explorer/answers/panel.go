@@ -27,7 +27,7 @@ const SummaryRows = 2
 func Rows(m *model.Model) (least, usual, most int) {
 	const frameAndHeading, fewSpecies = 3, 3 // no paper's model has more than three species
 	least = frameAndHeading + min(len(m.States), fewSpecies)
-	most = frameAndHeading + min(len(m.States), mostSpecies) + len(m.Theorems)
+	most = frameAndHeading + min(len(m.States), mostSpecies) + len(m.Theorems) + min(len(m.Theorems), 1)
 	s := m.Default()
 	for state := range m.States {
 		if analyze.HasFate(s, state) || len(m.Theorems) > 0 || m.Reacts() {
@@ -40,8 +40,8 @@ func Rows(m *model.Model) (least, usual, most int) {
 
 // Panel draws answers. It keeps the lines that stand still between frames.
 type Panel struct {
-	theory []prose.Line
-	setFor theoryKey
+	theorems, remarks []prose.Line
+	setFor            theoryKey
 }
 
 type theoryKey struct {
@@ -60,19 +60,22 @@ func (p *Panel) Draw(g cell.Grid, a Answers, footer prose.Line) {
 	}
 	const edging = 8 // columns of an edge that corners and spaces take
 	room := func(beside prose.Line) int { return g.Width() - edging - beside.Width(g.Theme()) }
-	frame := prose.Frame{Title: a.verdict(), Footer: footer, Color: cell.Faint}
-	frame.Corner = a.badges(g.Theme(), room(frame.Title))
+	frame := prose.Frame{Title: a.headline(g.Theme(), g.Width()-edging/2), Footer: footer, Color: cell.Faint}
 	inside := prose.Margins(g.Inset(1, 1))
 	page := prose.Page{Theme: g.Theme(), Width: inside.Width()}
 	states := len(a.Scenario.Init)
 	shown := min(states, mostSpecies, inside.Height()-1)
 	all := "all answers"
+	if len(a.holding()[wrong]) > 0 {
+		all = "why it is wrong"
+	}
 	if shown < states {
 		all = fmt.Sprintf("all %d states", states)
 	}
-	frame.FootCorner = prose.FirstFit(g.Theme(), room(footer), prose.Hints("t", "hide", "a", all), prose.Hints("a", all))
+	frame.FootCorner = prose.FirstFit(g.Theme(), room(footer), prose.Hints("t", "hide", "a", all), prose.Hints("a", all), prose.Hints("a", "more"))
 	var told bool
-	if frame.Title, told = a.withMotion(g.Theme(), frame.Title, room(frame.Corner)); !told {
+	frame.Title, told = a.withMotion(g.Theme(), frame.Title, g.Width()-edging/2)
+	if !told {
 		frame.Footer, _ = a.withMotion(g.Theme(), footer, room(prose.Hints("a", all)))
 		frame.FootCorner = prose.FirstFit(g.Theme(), room(frame.Footer), frame.FootCorner, prose.Hints("a", all))
 	}
@@ -81,108 +84,84 @@ func (p *Panel) Draw(g cell.Grid, a Answers, footer prose.Line) {
 	}
 	key := theoryKey{a.Report, a.Losses, a.Stale, g.Theme(), page.Width, inside.Height() - len(page.Lines)}
 	if key != p.setFor || a.Report == nil {
-		p.theory, p.setFor = a.theory(key.theme, key.width, key.rows), key
+		p.theorems, p.remarks = a.theory(key.theme, key.width, key.rows)
+		p.setFor = key
 	}
-	page.Lines = append(page.Lines, p.theory...)
+	page.Lines = slices.Concat(p.theorems, page.Lines, p.remarks)
 	frame.Draw(g)
 	page.Draw(inside)
 }
 
-// badges are all the theorems' signs and numbers or, if room is short, those of the ones that hold.
-func (a Answers) badges(theme *cell.Theme, width int) prose.Line {
-	var all, holding prose.Line
-	for _, t := range a.report().Theorems {
-		all = append(all, prose.Plain(" "), badge(t))
-		if standingOf(t) <= holds {
-			holding = append(holding, prose.Plain(" "), badge(t))
-		}
-	}
-	if all == nil {
-		return nil
-	}
-	return prose.FirstFit(theme, width, slices.Concat(prose.Line{prose.Dim("theorems")}, all), all[1:], holding[min(len(holding), 1):])
-}
-
 // drawSummary is the panel where there is no room for its table.
 func (a Answers) drawSummary(g cell.Grid, footer prose.Line) {
-	const gap = 2
-	theme, verdict := g.Theme(), a.verdict()
-	var rates prose.Line
+	const gap, sparkWidth = 2, 5
+	theme := g.Theme()
+	var rates, sparks prose.Line
 	for _, s := range a.report().Species {
-		rates = slices.Concat(rates, prose.Line{prose.Bold(cell.Species(s.State), "  "+a.symbol(s.State)+" ")}, rate(s))
+		name := prose.Line{prose.Bold(cell.Species(s.State), "  "+a.symbol(s.State)+" ")}
+		rates, sparks = slices.Concat(rates, name, rate(s)), slices.Concat(sparks, name, a.sparkline(s.State, sparkWidth))
 	}
 	if rates != nil {
 		named := func(name string) prose.Line { return slices.Concat(prose.Line{prose.Dim(name)}, rates) }
 		rates = prose.FirstFit(theme, g.Width()-gap-footer.Width(theme), named("invasion rates"), named("rates"), nil)
 	}
-	badges := a.badges(theme, g.Width()-gap-verdict.Width(theme))
-	verdict, told := a.withMotion(theme, verdict, g.Width()-gap-badges.Width(theme))
-	if !told { // the signs give up their heading
-		short := a.badges(theme, badges.Width(theme)-1)
-		if verdict, told = a.withMotion(theme, verdict, g.Width()-gap-short.Width(theme)); told {
-			badges = short
-		}
-	}
-	for y, pair := range [][2]prose.Line{{verdict, badges}, {rates, footer}} {
+	headline, _ := a.withMotion(theme, a.headline(theme, g.Width()), g.Width())
+	for y, pair := range [][2]prose.Line{{headline, sparks}, {rates, footer}} {
 		if end, x := pair[0].Draw(g, 0, y), g.Width()-pair[1].Width(theme); end == 0 || x >= end+gap {
 			pair[1].Draw(g, max(x, 0), y)
 		}
 	}
 }
 
-// theory shares out the rows under the table: first to the chief remark, then a
-// line to each theorem that holds, then to more remarks, to those theorems in
-// full, and to the others.
-func (a Answers) theory(theme *cell.Theme, width, rows int) []prose.Line {
-	theorems, remarks := a.report().Theorems, a.wordings(theme, width)
-	longest, shortest := len(remarks[0].Lines), len(remarks[len(remarks)-1].Lines)
-	var holding, others []int
-	for _, i := range byStanding(theorems) {
-		if standingOf(theorems[i]) <= holds && len(theorems[i].Conditions) > 0 {
-			holding = append(holding, i)
-		} else {
-			others = append(others, i)
-		}
-	}
+// theory shares out the rows around the table: first to the gauges of the theorem that matters most, then to
+// the chief remark, to the other theorems that hold and to what they say, to those that do not, and to more remarks.
+func (a Answers) theory(theme *cell.Theme, width, rows int) (theorems, remarks []prose.Line) {
+	found, wordings := a.report().Theorems, a.wordings(theme, width)
+	longest, shortest := len(wordings[0].Lines), len(wordings[len(wordings)-1].Lines)
 	take := func(wanted int) int {
 		got := max(min(wanted, rows), 0)
 		rows -= got
 		return got
 	}
-	shares, said := make([]int, len(theorems)), 0
-	if rows > 1 || len(holding) == 0 {
+	order, shares, said := byStanding(found), make([]int, len(found)), 0
+	grant := func(share int, worst standing) {
+		for _, i := range order {
+			if shares[i] == share-1 && standingOf(found[i]) <= worst {
+				shares[i] += take(1)
+			}
+		}
+	}
+	gaugesLead := len(order) > 0 && a.Scenario.Method != model.Individuals // whose losses no theorem tells of
+	if gaugesLead {
+		shares[order[0]] = take(1)
+	}
+	if all := a.remarks(); len(all) > 0 && all[0].color != cell.Dim && (shortest <= rows || !gaugesLead) {
 		said = take(min(shortest, remarkRows))
 	}
-	for _, i := range holding {
-		shares[i] = take(1)
+	grant(1, holds)
+	grant(2, holds)
+	grant(1, suspended)
+	if shortest <= said+rows { // a sentence is not begun where it cannot end
+		said += take(longest - said)
 	}
-	said += take(min(longest, remarkRows) - said)
-	for _, i := range holding {
-		if shares[i] > 0 && rows > 0 && rows != len(others) { // unless that alone would cost another its line
-			shares[i] += take(len(a.brief(theme, i, width, 2)) - 1)
-		}
-	}
-	for _, i := range others {
-		shares[i] = take(1)
-	}
-	said += take(longest - said)
-
-	var lines []prose.Line
 	for i, share := range shares {
 		if share > 0 {
-			lines = append(lines, a.brief(theme, i, width, share)...)
+			theorems = append(theorems, a.gaugeRow(theme, found[i], width))
+		}
+		if share > 1 {
+			theorems = append(theorems, a.conclusion(theme, i, width))
 		}
 	}
-	for len(remarks) > 1 && len(remarks[0].Lines) > said {
-		remarks = remarks[1:]
+	for len(wordings) > 1 && len(wordings[0].Lines) > said {
+		wordings = wordings[1:]
 	}
-	return append(lines, remarks[0].Cut(said)...)
+	return theorems, wordings[0].Cut(said)
 }
 
 // wordings are the remarks as one paragraph, from all of them down to the
 // first in brief, so that a sentence is left out rather than cut short.
 func (a Answers) wordings(theme *cell.Theme, width int) []prose.Page {
-	remarks := a.remarks()
+	remarks := slices.DeleteFunc(a.remarks(), func(r remark) bool { return r.aside })
 	if len(remarks) == 0 {
 		return []prose.Page{{}}
 	}
@@ -204,15 +183,18 @@ func (a Answers) wordings(theme *cell.Theme, width int) []prose.Page {
 	return pages
 }
 
-// byStanding orders the theorems' indices. One without conditions says the same everywhere, and comes last.
+// byStanding orders the theorems' indices, and those that fail by how near they are to holding.
+// One without conditions says the same everywhere, and is left out unless it is wrong.
 func byStanding(theorems []analyze.Theorem) []int {
-	order := lists.Indices(len(theorems))
-	rank := func(i int) standing {
-		if len(theorems[i].Conditions) == 0 {
-			return suspended + 1
+	order := slices.DeleteFunc(lists.Indices(len(theorems)), func(i int) bool {
+		return len(theorems[i].Conditions) == 0 && !theorems[i].Contradicted
+	})
+	slices.SortStableFunc(order, func(i, k int) int {
+		s, t := theorems[i], theorems[k]
+		if standingOf(s) == fails && standingOf(t) == fails {
+			return cmp.Compare(margin(deciding(t)), margin(deciding(s)))
 		}
-		return standingOf(theorems[i])
-	}
-	slices.SortStableFunc(order, func(i, k int) int { return cmp.Compare(rank(i), rank(k)) })
+		return cmp.Compare(standingOf(s), standingOf(t))
+	})
 	return order
 }

@@ -37,14 +37,11 @@ func (a Answers) table(theme *cell.Theme, width, rows int) []prose.Line {
 	hasFates := len(states) > 0
 	states = append(states, others...)
 	states = states[:min(len(states), max(rows, 0))]
-	var lines []prose.Line
-	for detail := fullDetail; detail >= 0; detail-- {
-		lines = align(theme, a.columns(hasFates, detail), states)
-		if lines[0].Width(theme) <= width {
-			break
-		}
+	var columns []prose.Column
+	for detail, used := fullDetail, width+1; detail >= 0 && used > width; detail-- {
+		columns, used = fill(theme, a.columns(hasFates, detail), states, detail)
 	}
-	return lines
+	return prose.Beside(theme, columns...)
 }
 
 // Each level of detail adds something to the table, if the width allows.
@@ -52,9 +49,10 @@ const (
 	withPredicted = iota + 1
 	withRate
 	withNames
+	withSparkline
+	withGaps
 	withSince
-	withMethod
-	fullDetail = withMethod
+	fullDetail = withSince
 )
 
 func (a Answers) columns(hasFates bool, detail int) []column {
@@ -65,6 +63,10 @@ func (a Answers) columns(hasFates bool, detail int) []column {
 		}
 		return line
 	}}}
+	if detail >= withSparkline {
+		width := [...]int{withSparkline: 6, withGaps: 8, withSince: 16}[detail]
+		columns = append(columns, column{"path", width, func(state int) prose.Line { return a.sparkline(state, width) }})
+	}
 	observed := column{"observed", len("rate -0.0123"), a.observed}
 	if detail >= withSince && a.Path != nil {
 		observed.heading, observed.least = "observed since t = "+cell.Number(a.Path.Since, 3), len("observed since t = 1000")
@@ -76,11 +78,10 @@ func (a Answers) columns(hasFates bool, detail int) []column {
 		columns = append(columns, column{"paper", len("conflict !"), a.of(claim)})
 	}
 	columns = append(columns, a.fates(detail))
-	if detail >= withRate {
+	if detail >= withGaps {
 		columns = append(columns, column{"invasion rate", 0, a.of(rate)})
-	}
-	if detail >= withMethod {
-		columns = append(columns, column{"found by", len(analyze.LinearAlgebra), a.of(method)})
+	} else if detail >= withRate {
+		columns = append(columns, column{"invasion", len("invasion "), a.of(rate)})
 	}
 	if detail < withPredicted {
 		return append(columns, observed)
@@ -88,23 +89,23 @@ func (a Answers) columns(hasFates bool, detail int) []column {
 	return append(columns, observed, column{"predicted", 0, a.of(a.predicted)})
 }
 
-func align(theme *cell.Theme, columns []column, states []int) []prose.Line {
-	const gap = 2
-	lines := make([]prose.Line, 1+len(states))
+// fill writes the columns' cells, and adds up their widths.
+func fill(theme *cell.Theme, columns []column, states []int, detail int) (filled []prose.Column, width int) {
+	gap := 1
+	if detail >= withGaps {
+		gap = 2
+	}
 	for i, c := range columns {
-		cells := append([]prose.Line{{prose.Dim(c.heading)}}, lists.Convert(states, c.cell)...)
-		width := c.least
-		for _, text := range cells {
-			width = max(width, text.Width(theme))
+		block := prose.Column{Lines: append([]prose.Line{{prose.Dim(c.heading)}}, lists.Convert(states, c.cell)...), Width: c.least}
+		for _, text := range block.Lines {
+			block.Width = max(block.Width, text.Width(theme))
 		}
 		if i < len(columns)-1 {
-			width += gap
+			block.Width += gap
 		}
-		for row, text := range cells {
-			lines[row] = append(lines[row], text.Pad(theme, width)...)
-		}
+		filled, width = append(filled, block), width+block.Width
 	}
-	return lines
+	return filled, width
 }
 
 // of makes a column out of what a report says of each species.
@@ -141,7 +142,7 @@ func (a Answers) fates(detail int) column {
 		all = a.Report.Species
 	}
 	heading, mixed := naming.FateHeading(all)
-	return column{heading, len("persists"), a.of(func(s analyze.Species) prose.Line {
+	return column{heading, max(len("persists"), len(heading)) + 1, a.of(func(s analyze.Species) prose.Line {
 		switch {
 		case !mixed || !naming.BySimulation(s):
 			return fate(s)
@@ -169,13 +170,6 @@ func rate(s analyze.Species) prose.Line {
 		return prose.Line{prose.Dim("sampling…")}
 	}
 	return nothing
-}
-
-func method(s analyze.Species) prose.Line {
-	if s.Method == "" {
-		return nothing
-	}
-	return prose.Line{prose.Dim(string(s.Method))}
 }
 
 // predicted is the number that the observed one should tend to.

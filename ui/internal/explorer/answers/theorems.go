@@ -2,9 +2,9 @@ package answers
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 
 	"trophic/sim/analyze"
 	"trophic/sim/model"
@@ -115,62 +115,91 @@ func claimVerb(t analyze.Theorem) string {
 	return "would claim: "
 }
 
-// brief is a theorem on at most so many rows, with as much as they allow.
-func (a Answers) brief(theme *cell.Theme, index, width, rows int) []prose.Line {
-	m, t, idWidth := a.Scenario.Model, a.report().Theorems[index], 0
-	for _, other := range m.Theorems {
-		idWidth = max(idWidth, theme.Width(other.ID)+strings.Count(other.ID, " ")) // words need a wider gap
-	}
-	implies := func(text string) prose.Line {
-		if text == "" {
-			return nil
-		}
-		if standingOf(t) == holds {
-			return prose.Line{prose.Dim(" ⇒ " + text)}
-		}
-		return prose.Line{prose.Dim("; " + claimVerb(t) + text)}
-	}
-	says, claimed := implies(cmp.Or(m.Theorems[index].Says, claims(m, t))), implies(cmp.Or(claims(m, t), m.Theorems[index].Says))
-	words, all := prose.Line{status(t), prose.Dim(": ")}, conditions(t, t.Conditions)
-	deciding := all
-	if i := slices.IndexFunc(t.Conditions, func(c analyze.Condition) bool { return c.Holds == t.Holds }); i >= 0 && t.Holds != analyze.Holds {
-		deciding = conditions(t, t.Conditions[i:i+1])
-	}
-	forms := [][]prose.Line{{words, all, says}, {words, all, claimed}, {words, deciding, claimed}, {words, deciding}, {deciding}}
-	switch n := len(t.Conditions); {
-	case n == 0:
-		forms = [][]prose.Line{{{status(t)}, says}}
-	case n > 1 && t.Holds == analyze.Holds:
-		forms = append(forms, []prose.Line{words, conditions(t, t.Conditions[:1]), {prose.Dim(fmt.Sprintf(" and %d more", n-1))}})
-	}
-	var page prose.Page
-	for _, form := range forms {
-		page = prose.Page{Theme: theme, Width: width}
-		page.Hanging(prose.Line{badge(t)}.Pad(theme, idWidth+3), slices.Concat(form...)...)
-		if len(page.Lines) <= rows {
-			break
+// holding are the theorems that hold here, the wrong ones first. One without conditions says the same everywhere, and is left out.
+func (a Answers) holding() (ids [holds + 1][]string) {
+	for _, t := range a.report().Theorems {
+		if s := standingOf(t); s == wrong || s == holds && len(t.Conditions) > 0 {
+			ids[s] = append(ids[s], t.ID)
 		}
 	}
-	return page.Cut(rows)
+	return ids
 }
 
-func conditions(t analyze.Theorem, list []analyze.Condition) prose.Line {
-	color := cell.Text
-	if standingOf(t) >= fails {
-		color = cell.Dim
-	}
-	var line prose.Line
-	for i, c := range list {
-		if i > 0 {
-			line = append(line, prose.Dim(", "))
+// lead says which theorems hold, in full and in brief. Both are empty if the model has none, or there is no report.
+func (a Answers) lead() (full, brief prose.Line) {
+	theorems := a.report().Theorems
+	for s, ids := range a.holding() {
+		if len(ids) == 0 {
+			continue
 		}
-		numbers := " (" + sides(c) + ")"
-		if c.Holds == analyze.Fails {
-			numbers = " (no: " + sides(c) + ")"
+		look, names := standings[s], strings.Join(ids, ", ")
+		noun, verb := "Theorem ", look.words
+		if len(ids) > 1 {
+			noun, verb = "Theorems ", strings.NewReplacer("holds", "hold", " is ", " are ").Replace(verb)
 		}
-		line = append(line, prose.In(color, c.Text), prose.Dim(numbers))
+		if !strings.ContainsFunc(names, unicode.IsDigit) { // a name in words
+			names = "“" + strings.Join(ids, "”, “") + "”"
+		}
+		if full != nil {
+			full, brief, noun = append(full, prose.Plain("  ")), append(brief, prose.Plain("  ")), ""
+		}
+		full = append(full, prose.Bold(look.color, look.sign+" "+noun+names+" "+verb))
+		brief = append(brief, prose.Bold(look.color, look.sign+" "+names+" "+verb[strings.LastIndex(verb, " ")+1:]))
 	}
-	return line
+	some := func(s standing) bool {
+		return slices.ContainsFunc(theorems, func(t analyze.Theorem) bool { return standingOf(t) == s && len(t.Conditions) > 0 })
+	}
+	switch {
+	case full != nil:
+		return full, brief
+	case some(open):
+		return prose.Line{prose.Plain("No theorem is known to hold")}, prose.Line{prose.Plain("theorems undecided")}
+	case some(fails):
+		return prose.Line{prose.Plain("No theorem holds")}, prose.Line{prose.Plain("no theorem")}
+	case some(suspended):
+		return prose.Line{prose.Plain("No theorem holds with noise")}, prose.Line{prose.Plain("no theorem")}
+	}
+	return nil, nil
+}
+
+// headline is which theorem holds and who survives, in the longest wording that fits.
+func (a Answers) headline(theme *cell.Theme, width int) prose.Line {
+	full, brief := a.lead()
+	if full == nil {
+		return a.verdict()
+	}
+	dot := prose.Line{prose.Dim(" · ")}
+	return prose.FirstFit(theme, width, slices.Concat(full, dot, a.verdict()), slices.Concat(brief, dot, a.verdict()), slices.Concat(a.verdict(), dot, brief))
+}
+
+// gaugeRow is a theorem's badge and its gauges.
+func (a Answers) gaugeRow(theme *cell.Theme, t analyze.Theorem, width int) prose.Line {
+	line := prose.Line{badge(t)}.Pad(theme, a.badgeWidth(theme))
+	if len(t.Conditions) == 0 || t.Suspended {
+		return append(line, status(t))
+	}
+	return append(line, gauges(theme, t, width-line.Width(theme))...)
+}
+
+func (a Answers) badgeWidth(theme *cell.Theme) (width int) {
+	for _, t := range a.Scenario.Model.Theorems {
+		width = max(width, theme.Width("✓ "+t.ID+"  "))
+	}
+	return width
+}
+
+// conclusion is what a theorem that holds says, in its own words if they fit.
+func (a Answers) conclusion(theme *cell.Theme, index, width int) prose.Line {
+	m, t := a.Scenario.Model, a.report().Theorems[index]
+	verb := "⇒ "
+	if t.Contradicted {
+		verb = claimVerb(t)
+	}
+	say := func(text string) prose.Line {
+		return append(prose.Line{}.Pad(theme, a.badgeWidth(theme)), prose.Dim(verb+text))
+	}
+	own, ours := m.Theorems[index].Says, claims(m, t)
+	return prose.FirstFit(theme, width, say(cmp.Or(own, ours)), say(cmp.Or(ours, own)), say("press a to read what it says"))
 }
 
 // writeTheorems sets out every theorem in full.
@@ -194,7 +223,7 @@ func (a Answers) writeTheorems(p *prose.Page) {
 		p.Add(badge(t), prose.Plain(" "), status(t))
 		for _, c := range t.Conditions {
 			sign := [...]prose.Span{analyze.Unknown: prose.Dim("  ? "), analyze.Fails: prose.In(cell.Bad, "  ✗ "), analyze.Holds: prose.In(cell.Good, "  ✓ ")}
-			p.Hanging(prose.Line{sign[c.Holds]}, prose.Plain(c.Text+"   "), prose.Dim("now "+sides(c)))
+			p.Hanging(prose.Line{sign[c.Holds]}, slices.Concat(gauge(c, usualGauge), prose.Line{prose.Plain("  " + c.Text + "   "), prose.Dim("now " + sides(c))})...)
 		}
 		p.Hanging(prose.Line{prose.Dim("  " + claimVerb(t))}, prose.Plain(cmp.Or(stated.Says, claims(m, t))))
 		if t.Why != "" {

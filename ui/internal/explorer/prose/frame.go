@@ -2,6 +2,9 @@ package prose
 
 import (
 	"slices"
+	"strings"
+
+	"github.com/charmbracelet/lipgloss"
 
 	"trophic/ui/internal/cell"
 )
@@ -14,12 +17,21 @@ type Frame struct {
 	Color              cell.Color
 }
 
-// Draw draws the frame around the edge of g, and returns the inside.
+// Draw clears g, draws the frame around its edge, and returns the inside.
 func (f Frame) Draw(g cell.Grid) cell.Grid {
-	inside := g.Box(f.Color.Style())
+	if w, h := g.Width(), g.Height(); w >= 2 && h >= 2 {
+		// All the rows between the edges are alike, so Lip Gloss sets only one.
+		box := Read(renderer.NewStyle().Border(lipgloss.RoundedBorder()).BorderForeground(glossColor(f.Color)).Render(strings.Repeat(" ", w-2)))
+		box[0].Draw(g, 0, 0)
+		box[1].Draw(g, 0, 1)
+		for y := 2; y < h-1; y++ {
+			g.Blit(0, y, g.Row(1))
+		}
+		box[2].Draw(g, 0, h-1)
+	}
 	inlay(g.Row(0), f.Title, f.Corner)
 	inlay(g.Row(g.Height()-1), f.Footer, f.FootCorner)
-	return inside
+	return g.Inset(1, 1)
 }
 
 // TopGap is the part of the top edge of g that the title and the corner leave free.

@@ -1,6 +1,7 @@
 package prose
 
 import (
+	"reflect"
 	"strings"
 	"testing"
 
@@ -34,5 +35,15 @@ func TestTablesAlignAndCutShowsAnEllipsis(t *testing.T) {
 	}
 	if p.Lines = p.Cut(1); !strings.HasSuffix(render(p), "…") {
 		t.Errorf("cut to %q", render(p))
+	}
+}
+
+func TestStylesSurviveLipGlossAndTextCannotForgeThem(t *testing.T) {
+	theme := cell.NewTheme(colorprofile.TrueColor, true, false)
+	left := Line{Bold(cell.Species(7).Tint(), "a"), {"b", theme.Selected()}, Plain("\x1b[1mc")}
+	got := Beside(theme, Column{[]Line{left}, 8}, Column{Lines: []Line{{Dim("d")}, {Dim("e")}}})
+	want := []Line{{left[0], left[1], Plain("[1mc  "), Dim("d")}, {Plain("        "), Dim("e")}}
+	if !reflect.DeepEqual(got, want) {
+		t.Errorf("got %v, want %v", got, want)
 	}
 }

@@ -38,7 +38,7 @@ type List struct {
 	Sliders    []Slider
 	rows       []int // the slider in each row, or heading
 	scroll     prose.Scroll
-	extras     prose.Page
+	equations  prose.Page
 	labelWidth int
 	shown      int       // the slider last scrolled to
 	area       cell.Rect // of the rows, on the screen
@@ -124,37 +124,34 @@ func (l *List) Draw(g cell.Grid, state State) {
 	chosen := l.Sliders[state.Chosen]
 	frame.Footer = prose.Line{prose.Dim(cell.Number(chosen.Min, 3) + " to " + cell.Number(chosen.Max, 3))}
 	if usual := chosen.In(state.Defaults); usual != chosen.In(state.Scenario) {
-		frame.FootCorner = prose.Line{prose.Dim("was " + cell.Number(usual, 4))}
+		frame.FootCorner = prose.Line{prose.In(cell.Warn, "*"), prose.Dim(" was " + cell.Number(usual, 4))}
+	}
+	const leastForKey = 6 // rows; in fewer, the key to the signs takes the place of the title
+	key := signsKey(g.Theme(), state.Scenario.Model, g.Width()-4, g.Height())
+	if g.Height() < leastForKey && len(key) > 0 {
+		frame.Title, key = key[0], nil
 	}
 	inside := frame.Draw(g)
-	aboutRows := min(inside.Height()/5, 3)
-	rows := inside.Sub(cell.Rect{W: inside.Width(), H: inside.Height() - aboutRows})
-	l.drawRows(rows, state)
+	part := func(y, rows int) cell.Grid { return inside.Sub(cell.Rect{Y: y, W: inside.Width(), H: rows}) }
+	aboutRows := min(inside.Height()/6, 3)
+	listRows := inside.Height() - aboutRows - len(key)
+	l.drawRows(part(0, listRows), state)
 	l.scroll.DrawBar(g)
-	l.drawExtras(prose.Margins(rows.Sub(cell.Rect{Y: len(l.rows) + 1, W: rows.Width(), H: rows.Height()})), state.Scenario.Model)
-	drawAbout(prose.Margins(inside.Sub(cell.Rect{Y: rows.Height(), W: inside.Width(), H: aboutRows})), chosen, l.labelWidth)
+	l.drawEquations(prose.Margins(part(len(l.rows)+1, listRows-len(l.rows)-2)), state.Scenario.Model)
+	drawAbout(prose.Margins(part(listRows, aboutRows)), chosen, l.labelWidth)
+	(&prose.Page{Lines: key}).Draw(prose.Margins(part(listRows+aboutRows, len(key))))
 }
 
-// drawExtras fills spare rows with a key to the marks, and the equations if they fit too.
-func (l *List) drawExtras(g cell.Grid, m *model.Model) {
-	if page := &l.extras; page.Theme != g.Theme() || page.Width != g.Width() {
+// drawEquations fills spare rows, if the equations fit there.
+func (l *List) drawEquations(g cell.Grid, m *model.Model) {
+	page := &l.equations
+	if page.Theme != g.Theme() || page.Width != g.Width() {
 		*page = prose.Page{Theme: g.Theme(), Width: g.Width()}
-		key := prose.Line{prose.In(cell.Bad, "×"), prose.Dim(" fate flips"), prose.Dim("  ┊ theorem")}
-		if len(m.Theorems) == 0 {
-			key = key[:2]
-		}
-		forks := prose.Line{prose.In(cell.Warn, "◆"), prose.Dim(" bifurcation")}
-		if len(m.Params) > 0 {
-			page.Add(key...)
-			page.Add(forks...)
-		}
-		page.Gap()
 		page.Equations(m.Equations)
 	}
-	if len(l.extras.Lines) > g.Height() {
-		g = g.Sub(cell.Rect{W: g.Width(), H: min(2*len(m.Params), 2, g.Height())})
+	if len(page.Lines) <= g.Height() {
+		page.Draw(g)
 	}
-	l.extras.Draw(g)
 }
 
 // drawAbout says what a slider is, and gives its name in full if its row cannot.

@@ -1,0 +1,114 @@
+package prose
+
+import (
+	"io"
+	"strconv"
+	"strings"
+
+	"github.com/charmbracelet/lipgloss"
+	"github.com/muesli/termenv"
+
+	"trophic/ui/internal/cell"
+	"trophic/ui/internal/lists"
+)
+
+// Lip Gloss and Bubbles draw into strings, which Read turns back into lines. On the way a colour's
+// role travels as an index among 256, so that one renderer serves every terminal and theme.
+var renderer = func() *lipgloss.Renderer {
+	r := lipgloss.NewRenderer(io.Discard)
+	r.SetColorProfile(termenv.ANSI256)
+	return r
+}()
+
+const firstIndex = 16 // lower indices are written with other codes
+
+func glossColor(c cell.Color) lipgloss.TerminalColor {
+	if c == cell.Text {
+		return lipgloss.NoColor{}
+	}
+	return lipgloss.ANSIColor(firstIndex + uint(c))
+}
+
+// Gloss is a cell's style for Lip Gloss.
+func Gloss(s cell.Style) lipgloss.Style {
+	return renderer.NewStyle().Foreground(glossColor(s.Fg)).Background(glossColor(s.Bg)).
+		Bold(s.Attr&cell.Bold != 0).Underline(s.Attr&cell.Underline != 0).Reverse(s.Attr&cell.Reverse != 0)
+}
+
+// Safe is text as the theme spells it, and with nothing that Lip Gloss or Read would take for a style.
+func Safe(theme *cell.Theme, text string) string { return theme.Spell(cell.Plain(text)) }
+
+// Render is the line for Lip Gloss to lay out.
+func (l Line) Render(theme *cell.Theme) string {
+	var b strings.Builder
+	for _, s := range l {
+		if s.Style == (cell.Style{}) {
+			b.WriteString(Safe(theme, s.Text))
+		} else {
+			b.WriteString(Gloss(s.Style).Render(Safe(theme, s.Text)))
+		}
+	}
+	return b.String()
+}
+
+// Render is lines as one block for Lip Gloss.
+func Render(theme *cell.Theme, lines []Line) string {
+	return strings.Join(lists.Convert(lines, func(l Line) string { return l.Render(theme) }), "\n")
+}
+
+// Read is the lines of a block that was made with the styles of Gloss.
+func Read(block string) (lines []Line) {
+	var style cell.Style
+	for rest := range strings.SplitSeq(block, "\n") {
+		var line Line
+		for rest != "" {
+			text, escape, styled := strings.Cut(rest, "\x1b[")
+			if text != "" {
+				line = append(line, Span{text, style})
+			}
+			var codes string
+			codes, rest, _ = strings.Cut(escape, "m")
+			if styled {
+				style = restyled(style, strings.Split(codes, ";"))
+			}
+		}
+		lines = append(lines, line)
+	}
+	return lines
+}
+
+var attributeCodes = map[string]cell.Attr{"1": cell.Bold, "4": cell.Underline, "7": cell.Reverse}
+
+// restyled applies the parameters of an SGR sequence.
+func restyled(s cell.Style, codes []string) cell.Style {
+	for ; len(codes) > 0; codes = codes[1:] {
+		switch code := codes[0]; {
+		case code == "" || code == "0":
+			s = cell.Style{}
+		case (code == "38" || code == "48") && len(codes) > 2:
+			index, _ := strconv.Atoi(codes[2]) // as glossColor wrote it
+			codes = codes[2:]
+			if code == "38" {
+				s.Fg = cell.Color(index - firstIndex)
+			} else {
+				s.Bg = cell.Color(index - firstIndex)
+			}
+		default:
+			s.Attr |= attributeCodes[code]
+		}
+	}
+	return s
+}
+
+// Column is lines that stand beside others.
+type Column struct {
+	Lines []Line
+	Width int // with the gap after it; no less than its longest line
+}
+
+// Beside sets columns side by side, from the top.
+func Beside(theme *cell.Theme, columns ...Column) []Line {
+	return Read(lipgloss.JoinHorizontal(lipgloss.Top, lists.Convert(columns, func(c Column) string {
+		return renderer.PlaceHorizontal(c.Width, lipgloss.Left, Render(theme, c.Lines))
+	})...))
+}
