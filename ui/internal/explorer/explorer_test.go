@@ -44,7 +44,7 @@ func TestSlidersStepTypeResetAndUndo(t *testing.T) {
 
 func TestNoHeadingStandsOverNothing(t *testing.T) {
 	scenario(t, "food-chain", func(_ *testing.T, u user) {
-		u.resize(80, 25).sees("↓ 10 more").lacks("Interactions").resize(80, 26).sees("Interactions", "│  a₁₁")
+		u.sees("↓ 10 more").lacks("Interactions").resize(80, 30).sees("Interactions", "│  a₁₁")
 	})
 }
 

@@ -3,6 +3,9 @@ package explorer
 import (
 	"testing"
 	"time"
+
+	"trophic/presets"
+	"trophic/ui/internal/view"
 )
 
 func TestThePanelFlagsAWrongTheorem(t *testing.T) {
@@ -10,7 +13,7 @@ func TestThePanelFlagsAWrongTheorem(t *testing.T) {
 		u.sees("! 2.2(2)", "✓ 2.2(3)", "conflict", "+0.294", "dies out")
 		u.press("a").sees("All answers", "disagree").press("esc").lacks("All answers")
 	})
-	scenario(t, "food-chain/example-2", func(_ *testing.T, u user) { u.sees("-0.00125", "dies out slowly", "11000") })
+	scenario(t, "food-chain/example-2", func(_ *testing.T, u user) { u.sees("-0.00125", "x slowly").press("a").sees("11000") })
 	scenario(t, "refuge", func(_ *testing.T, u user) {
 		u.sees("✓ 3.1", "sliding").press("right").wait(0).sees("– 3.1", "noise")
 	})
@@ -19,7 +22,7 @@ func TestThePanelFlagsAWrongTheorem(t *testing.T) {
 func TestWhyATheoremIsWrongIsNeverCut(t *testing.T) {
 	for preset, ending := range map[string]string{"example-3": "ignores its food.", "noisy-top": "ignores its food.", "starved-top": "enough food."} {
 		scenario(t, "food-chain/"+preset, func(_ *testing.T, u user) {
-			u.sees("says that", ending).lacks("…")
+			u.sees("a why it is wrong").lacks("…").resize(80, 28).sees("says that", ending).lacks("…")
 			u.resize(120, 40).sees("when rare", "holds but is wrong").lacks("…")
 		})
 	}
@@ -27,7 +30,7 @@ func TestWhyATheoremIsWrongIsNeverCut(t *testing.T) {
 
 func TestATheoremThatIsNotMetConcludesNothing(t *testing.T) {
 	scenario(t, "food-chain", func(_ *testing.T, u user) {
-		u.resize(120, 40).sees("would claim: all three die out", "⇒ all three persist").lacks("⇒ all three die out")
+		u.resize(120, 40).sees("✗ 2.2(1)", "⇒ all three persist").lacks("die out")
 		u.press("a").sees("would claim: all three die out").lacks("⇒ all three die out")
 	})
 }
@@ -48,7 +51,7 @@ func TestAShortWindowFoldsTheTableForOtherViews(t *testing.T) {
 }
 
 func TestANarrowTableDropsWholeColumns(t *testing.T) {
-	scenario(t, "fear", func(_ *testing.T, u user) { u.resize(50, 30).sees("observed").lacks("predic") })
+	scenario(t, "fear", func(_ *testing.T, u user) { u.resize(44, 30).sees("observed").lacks("predic") })
 }
 
 func TestARescuedSpeciesIsSaidToRecover(t *testing.T) {
@@ -57,4 +60,23 @@ func TestARescuedSpeciesIsSaidToRecover(t *testing.T) {
 		u.press("d").wait(5*time.Second).sees("x persists", "recovering")
 		u.press("r").wait(5 * time.Second).lacks("recovering")
 	})
+}
+
+func TestEveryPaperOpensOnElevenRowsOfPlotWithItsTheoremAndTheSigns(t *testing.T) {
+	for _, m := range presets.Papers() {
+		scenario(t, m.Name, func(t *testing.T, u user) {
+			u.sees("✓ Theorem", "┊ theorem", "× fate", m.States[0].About, "w together")
+			for _, panels := range []int{len(m.States), 1} {
+				frames, rows := u.pane(view.Time).layout.Frames, 0
+				for _, frame := range frames {
+					rows += frame.Area.H
+				}
+				if len(frames) != panels || rows < 11 {
+					t.Errorf("%s has %d rows in %d panels:\n%s", m.Name, rows, len(frames), u.screen())
+				}
+				u.press("w").screen()
+			}
+			u.reproduces(m.Name + "/" + u.setup.Scenario.Preset + " --curves strips")
+		})
+	}
 }
