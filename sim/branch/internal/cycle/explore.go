@@ -8,17 +8,17 @@ import (
 	"trophic/sim/phase"
 )
 
-// explore gives the distinct oscillations that paths reach from the scenario's start. If thorough, they also start beside
+// explore finds the distinct oscillations that paths reach from the scenario's start. If thorough, they also start beside
 // each focus, and at so many scattered points, which differ with the index.
-func (pr *Problem) explore(ctx context.Context, value float64, known []*orbit, index, scattered int, thorough bool) ([]*watcher, error) {
+func (pr *Problem) explore(ctx context.Context, value float64, known []*orbit, index, scattered int, thorough bool) (explorer, error) {
 	set, err := phase.Within(ctx, pr.at(value), searchBudget)
 	if err != nil {
-		return nil, err
+		return explorer{}, err
 	}
-	x := explorer{pr, value, set, known, thorough, nil}
+	x := explorer{Problem: pr, value: value, equilibria: set, known: known, thorough: thorough}
 	x.try(ctx, slices.Clone(pr.scenario.Init), false)
 	if !thorough {
-		return x.seen, ctx.Err()
+		return x, ctx.Err()
 	}
 	for k := range scattered {
 		x.try(ctx, pr.scatter(index*scattered+k), false)
@@ -36,7 +36,7 @@ func (pr *Problem) explore(ctx context.Context, value float64, known []*orbit, i
 			x.try(ctx, pr.beside(e.Point), true)
 		}
 	}
-	return x.seen, ctx.Err()
+	return x, ctx.Err()
 }
 
 // explorer runs paths at one value of the parameter.
@@ -47,10 +47,11 @@ type explorer struct {
 	known      []*orbit
 	thorough   bool
 	// seen has the oscillations. One that is unsettled holds an orbit that a path passed by or, with none, says that the path found no end.
-	seen []*watcher
+	seen   []*watcher
+	detour int // the most steps that a scout took to something known
 }
 
-func (x *explorer) start(start []float64, backwards bool) *watcher {
+func (x *explorer) start(start []float64, backwards bool, tolerance float64) *watcher {
 	sys, largest := x.sys, max(1, slices.Max(x.sizes))
 	if backwards {
 		sys = x.reversed()
@@ -58,7 +59,7 @@ func (x *explorer) start(start []float64, backwards bool) *watcher {
 	for _, e := range x.equilibria.Points {
 		largest = max(largest, slices.Max(e.Point), -slices.Min(e.Point))
 	}
-	w := x.watcher(sys, x.value, start, surveyTolerance)
+	w := x.watcher(sys, x.value, start, tolerance)
 	w.backwards, w.rests, w.seeks = backwards, restsOf(x.equilibria, backwards), x.thorough && x.Seasonal()
 	w.nearRest, w.ceiling = surveyNearRest, escape*largest
 	for _, o := range x.known {
@@ -73,7 +74,11 @@ func (x *explorer) try(ctx context.Context, start []float64, backwards bool) {
 	if !x.place(start, x.value) || slices.ContainsFunc(x.seen, func(w *watcher) bool { return w.ending == wandering }) {
 		return
 	}
-	w, given := x.start(start, backwards), slices.Equal(start, x.scenario.Init)
+	if scout := x.start(start, backwards, scoutTolerance); x.thorough && scout.isCaptured(ctx) {
+		x.detour = max(x.detour, scout.path.Steps())
+		return
+	}
+	w, given := x.start(start, backwards, surveyTolerance), slices.Equal(start, x.scenario.Init)
 	w.watch(ctx, surveySteps)
 	// A wandering path may be on a long way to a known cycle. An unsettled one with no known end is all there is to show.
 	marginal := slices.ContainsFunc(x.equilibria.Points, func(e phase.Equilibrium) bool { return e.Stability == phase.Marginal })
@@ -146,8 +151,8 @@ type Orbit struct {
 // Orbits lists the cycles that paths reach in a Fixed problem: forwards in time and, in a plane, backwards.
 func (pr *Problem) Orbits(ctx context.Context) (orbits []Orbit, err error) {
 	const scattered = 6
-	seen, err := pr.explore(ctx, 0, nil, 0, scattered, true)
-	for _, w := range seen {
+	x, err := pr.explore(ctx, 0, nil, 0, scattered, true)
+	for _, w := range x.seen {
 		if w.ending == repeating && !w.summary.Still() {
 			orbits = append(orbits, Orbit{w.summary, w.points})
 		}

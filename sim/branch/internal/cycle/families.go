@@ -20,6 +20,8 @@ type Families struct {
 	followed         [][]*orbit
 	met              map[Kind][]*orbit // the bifurcations, also those outside the range
 	unsettled        []float64         // the values at which the path from the start found no end
+	surveyed         int               // values so far
+	detour           int               // the mean of the last round's explorers, or 0 if it found something new
 	queue            []seed
 	operations       float64
 }

@@ -44,26 +44,28 @@ func (w *watcher) findFace(early, late extent) (rising bool) {
 	return rising
 }
 
-func (w *watcher) isResting(late extent) bool {
-	within := func(share float64, centre []float64) bool {
-		for i, x := range centre {
-			size := math.Abs(x)
-			if size < faded*w.largest[i] || !w.positive.Has(i) {
-				size = w.largest[i]
-			}
-			if max(w.state(i, late.high[i])-x, x-w.state(i, late.low[i])) > share*size {
-				return false
-			}
+// keepsNear reports whether a range is within a share of a point.
+func (w *watcher) keepsNear(e extent, share float64, centre []float64) bool {
+	for i, x := range centre {
+		size := math.Abs(x)
+		if size < faded*w.largest[i] || !w.positive.Has(i) {
+			size = w.largest[i]
 		}
-		return true
+		if max(w.state(i, e.high[i])-x, x-w.state(i, e.low[i])) > share*size {
+			return false
+		}
 	}
-	if k := slices.IndexFunc(w.rests, func(e phase.Equilibrium) bool { return within(w.nearRest, e.Point) }); k >= 0 {
+	return true
+}
+
+func (w *watcher) isResting(late extent) bool {
+	if k := slices.IndexFunc(w.rests, func(e phase.Equilibrium) bool { return w.keepsNear(late, w.nearRest, e.Point) }); k >= 0 {
 		w.rest = &w.rests[k]
 		return true
 	}
 	// Under forcing, a lull is no rest.
 	lull := w.forced && w.window.times[len(w.window.times)-1]-w.window.times[0] < 2*w.clock.Periods(w.params).Longest
-	return !lull && within(w.stillness, w.path.State())
+	return !lull && w.keepsNear(late, w.stillness, w.path.State())
 }
 
 func (w *watcher) isOnKnown(e extent) bool {

@@ -17,6 +17,9 @@ const (
 	surveySteps, surveyTolerance = 3000, 1e-6
 	// It is at rest within this share of a stable equilibrium, and has escaped at this multiple of the largest start or equilibrium.
 	surveyNearRest, escape = 1e-2, 1e4
+	// Where the first round found nothing new, the second's scattered starts are thinned to about so many steps of scouts.
+	// That spares models with a slow state, such as Hastings and Powell's, whose every far start takes a thousand.
+	scatterSteps = 4000
 	// A cycle that only the finer parts show is followed if it has at most so many peaks.
 	fewTurns = 6
 	// The search for equilibria to start beside may cost so many operations.
@@ -72,14 +75,26 @@ func (fs *Families) attracts(value float64) bool {
 func (fs *Families) Spacing() float64 { return fs.problem.width() / (surveyParts * finerParts) }
 
 func (fs *Families) surveyAt(ctx context.Context, values []float64, thorough bool) error {
-	seen := make([][]*watcher, len(values))
+	explorers, first := make([]explorer, len(values)), fs.surveyed
+	stride := 1 + len(values)*fs.detour/scatterSteps
 	if err := work.Each(ctx, len(values), func(k int) (err error) {
-		seen[k], err = fs.problem.explore(ctx, values[k], fs.at(values[k]), k, 1, thorough)
+		scattered := 0
+		if k%stride == stride/2 {
+			scattered = 1
+		}
+		explorers[k], err = fs.problem.explore(ctx, values[k], fs.at(values[k]), first+k, scattered, thorough)
 		return err
 	}); err != nil {
 		return err
 	}
-	all := slices.Concat(seen...)
+	var all []*watcher
+	fs.surveyed, fs.detour = first+len(values), 0
+	for _, x := range explorers {
+		all, fs.detour = append(all, x.seen...), fs.detour+x.detour/len(values)
+	}
+	if len(all) > 0 {
+		fs.detour = 0
+	}
 	// The simplest cycles go first: the others may branch from them.
 	slices.SortStableFunc(all, func(a, b *watcher) int {
 		return cmp.Or(cmp.Compare(a.seasons(), b.seasons()), cmp.Compare(a.summary.turns(), b.summary.turns()))
@@ -135,7 +150,7 @@ func (fs *Families) at(value float64) (orbits []*orbit) {
 				continue
 			}
 			o, share := new(*b), (value-b.Param)/(a.Param-b.Param)
-			o.Low, o.High = slices.Clone(b.Low), slices.Clone(b.High)
+			o.Low, o.High, o.Period = slices.Clone(b.Low), slices.Clone(b.High), b.Period+share*(a.Period-b.Period)
 			for i := range o.Low {
 				o.Low[i], o.High[i] = b.Low[i]+share*(a.Low[i]-b.Low[i]), b.High[i]+share*(a.High[i]-b.High[i])
 			}

@@ -106,14 +106,19 @@ func (w *watcher) watch(ctx context.Context, steps int) {
 	}
 }
 
-// fill records the next steps.
+// fill records the next steps in a new window.
 func (w *watcher) fill(ctx context.Context, steps int) error {
+	w.window.times, w.window.values = w.window.times[:0], w.window.values[:0]
+	return w.extend(ctx, steps)
+}
+
+// extend adds the next steps to the window.
+func (w *watcher) extend(ctx context.Context, steps int) error {
 	// At a rest, steps grow without end.
 	horizon := 1e9 * max(1, w.scenario.TEnd)
 	if season := w.season(w.params); season > 0 {
 		horizon = w.path.Time() + season*float64(steps)
 	}
-	w.window.times, w.window.values = w.window.times[:0], w.window.values[:0]
 	for range steps {
 		from := w.path.Time()
 		if from > horizon {

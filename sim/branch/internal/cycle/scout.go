@@ -1,0 +1,62 @@
+package cycle
+
+import (
+	"context"
+	"math"
+	"slices"
+	"sort"
+
+	"trophic/sim/phase"
+)
+
+const (
+	// Most paths end on something that is known. A scout finds that out with at most so many loose steps, and looks after every few.
+	scoutSteps, scoutTolerance, scoutStride = 1600, 3e-4, 8
+)
+
+// isCaptured reports whether the path soon comes to a rest or a cycle that is known to attract. If not, it must be watched.
+func (w *watcher) isCaptured(ctx context.Context) bool {
+	if w.seeks || !w.smooth || len(w.rests)+len(w.known) == 0 {
+		return false
+	}
+	for w.path.Steps() < scoutSteps {
+		before := len(w.window.times)
+		if w.extend(ctx, scoutStride) != nil || len(w.window.times) == before {
+			return false
+		}
+		latest := w.ranges(w.window.from(before))
+		rests := slices.ContainsFunc(w.rests, func(e phase.Equilibrium) bool {
+			// A spiral closes slowly near a Hopf point, from which any small cycle is followed anyway.
+			spirals := e.Type == phase.Focus && !slices.Contains(e.Point, 0)
+			return w.keepsNear(latest, w.nearRest, e.Point) || spirals && w.keepsNear(latest, sameRange, e.Point)
+		})
+		if rests || slices.ContainsFunc(w.known, w.hasLapped) {
+			return true
+		}
+	}
+	return false
+}
+
+// hasLapped reports whether the path has had the range of a known cycle for one of its periods.
+func (w *watcher) hasLapped(known Summary) bool {
+	t := w.window
+	from := t.times[len(t.times)-1] - known.Period
+	if from < t.times[0] {
+		return false
+	}
+	lap := w.ranges(t.from(sort.SearchFloat64s(t.times, from)))
+	for i, high := range known.High {
+		// A state that hardly swings, or dies out, need come no nearer than to a rest.
+		allowed := sameRange * (high - known.Low[i])
+		if w.positive.Has(i) {
+			allowed = max(allowed, w.nearRest*high)
+		}
+		if w.positive.Has(i) && high == 0 && !w.backwards && known.Stability() == phase.Stable {
+			allowed = w.nearRest * w.largest[i]
+		}
+		if !(max(math.Abs(w.state(i, lap.high[i])-high), math.Abs(w.state(i, lap.low[i])-known.Low[i])) <= allowed) {
+			return false
+		}
+	}
+	return true
+}
