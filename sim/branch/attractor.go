@@ -37,9 +37,10 @@ func AttractorOf(ctx context.Context, s model.Scenario) (Attractor, error) {
 	if err := s.CheckValues(); err != nil {
 		return Attractor{}, err
 	}
-	if !s.Traits().WithoutDraws().Within(handled) {
+	if !isHandled(s.Traits()) || s.Traits().Has(system.Modulated) {
 		return Attractor{Undecided, math.NaN(), math.NaN(), math.NaN(), "no method covers this kind of model"}, nil
 	}
+	s = skeleton(s, system.Periodic, system.Listed, system.Conditional)
 	if s.Model.IsMap() {
 		return mapAttractor(ctx, s)
 	}

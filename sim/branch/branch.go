@@ -28,6 +28,7 @@ type Diagram struct {
 	Peaks  []Peaks // by rising Param. For a map they are the orbit diagram: the values on which its path ends up.
 	Means  []Mean  // by rising Param; none without noise
 	Gaps   []Gap
+	Scope  string // sentences on what it is of, for a model of which more than white noise is left out
 	Note   string // a sentence on why something may be missing: the first gap's reason
 }
 
@@ -62,6 +63,16 @@ type Event struct {
 	Criticality Criticality
 	// Low and High are the range of each state at a bifurcation of cycles, whose Point is one on the orbit. Others have none.
 	Low, High []float64
+	// SaddleNode says that a Homoclinic point is a saddle-node on a cycle: a Fold, which is listed too, appears on the orbit.
+	SaddleNode bool
+}
+
+// Name is the bifurcation's in print.
+func (e Event) Name() string {
+	if e.SaddleNode {
+		return "saddle-node on a cycle"
+	}
+	return string(e.Kind)
 }
 
 // Criticality says on which side of a Hopf point its cycles are.
@@ -127,7 +138,7 @@ func newAxis(s model.Scenario, param int, lo, hi float64) (axis, error) {
 }
 
 func (a axis) handled() bool {
-	return (a.at(a.lo).Traits() | a.at(a.hi).Traits()).WithoutDraws().Within(handled)
+	return isHandled(a.at(a.lo).Traits() | a.at(a.hi).Traits())
 }
 
 // Trace makes the diagram of the param-th parameter from lo to hi. If emit is
@@ -148,6 +159,7 @@ func WithoutMeans(ctx context.Context, s model.Scenario, param int, lo, hi float
 	if err != nil || !a.handled() {
 		return d, err
 	}
+	a.scenario = withEventsThatLast(s)
 	if s.Model.IsMap() {
 		return d.extend(ctx, a, emit, (*Diagram).traceMap)
 	}

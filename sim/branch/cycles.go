@@ -52,27 +52,12 @@ func (c *Cycle) add(s cycle.Summary) {
 func (d *Diagram) traceCycles(ctx context.Context, a axis) error {
 	problem := cycle.Along(a.scenario, a.param, a.lo, a.hi)
 	families := cycle.NewFamilies(problem)
+	seed := d.seedAtHopfPoints
 	if problem.Seasonal() {
-		// Its periodic responses stand for the equilibria, of which the search has said that they cannot be listed.
-		d.Gaps = slices.DeleteFunc(slices.Clone(d.Gaps), func(g Gap) bool { return g.Point == nil && g.Reason == d.Note })
-		d.Note = ""
-		if len(d.Gaps) > 0 {
-			d.Note = d.Gaps[0].Reason
-		}
+		seed = d.seedAtRests
 	}
-	// A cycle may be born outside the range.
-	lo, hi := problem.Reach()
-	wider, err := Equilibria(ctx, a.scenario, a.param, lo, hi)
-	if err != nil {
+	if err := seed(ctx, a, problem, families); err != nil {
 		return err
-	}
-	outside := slices.DeleteFunc(wider.Events, func(e Event) bool { return a.lo <= e.Param && e.Param <= a.hi })
-	for _, e := range slices.Concat(d.Events, outside) {
-		if e.Kind == Hopf {
-			if err := families.FromHopf(ctx, e.Param, e.Point); err != nil {
-				return err
-			}
-		}
 	}
 	// The middle of each stretch between bifurcations is looked at, however short the stretch.
 	var middles []float64
@@ -87,19 +72,54 @@ func (d *Diagram) traceCycles(ctx context.Context, a axis) error {
 	return nil
 }
 
+// seedAtHopfPoints looks beyond the range too, since a cycle may be born there.
+func (d *Diagram) seedAtHopfPoints(ctx context.Context, a axis, problem *cycle.Problem, families *cycle.Families) error {
+	lo, hi := problem.Reach()
+	wider, err := Equilibria(ctx, a.scenario, a.param, lo, hi)
+	outside := slices.DeleteFunc(wider.Events, func(e Event) bool { return a.lo <= e.Param && e.Param <= a.hi })
+	for _, e := range slices.Concat(d.Events, outside) {
+		if err == nil && e.Kind == Hopf {
+			err = families.FromHopf(ctx, e.Param, e.Point)
+		}
+	}
+	return err
+}
+
+// seedAtRests has the periodic responses stand for the equilibria, of which the search has said that they cannot be listed.
+func (d *Diagram) seedAtRests(ctx context.Context, _ axis, _ *cycle.Problem, families *cycle.Families) error {
+	gaps, rests := slices.DeleteFunc(slices.Clone(d.Gaps), func(g Gap) bool { return g.Point == nil && g.Reason == d.Note }), d.Curves
+	d.Gaps, d.Note, d.Curves = nil, "", nil
+	for _, g := range gaps {
+		d.addGap(g)
+	}
+	for _, c := range rests {
+		if err := families.FromRest(ctx, c.Params[len(c.Params)/2], c.Points[len(c.Params)/2]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 func (d *Diagram) addFamilies(families *cycle.Families) {
+	d.Curves, d.Events = slices.Clone(d.Curves), slices.Clone(d.Events) // an earlier diagram may have been kept
 	for _, stretch := range families.Stretches() {
 		c := Cycle{Stability: stretch.Stability}
 		for _, orbit := range stretch.Orbits {
 			c.add(orbit)
 		}
-		d.Cycles = append(d.Cycles, c)
+		if stretch.Still {
+			d.Curves = append(d.Curves, Curve{phase.Real, c.Stability, c.Params, c.High})
+		} else {
+			d.Cycles = append(d.Cycles, c)
+		}
 	}
-	d.Events = slices.Clone(d.Events) // an earlier diagram may have been kept
 	for _, b := range families.Bifurcations {
 		e := Event{Kind: cycleEvents[b.Kind], Param: b.Param, Point: b.Point}
 		if !b.Still() { // or else it is an equilibrium that the seasons leave alone
 			e.Period, e.Low, e.High = b.Period, b.Low, b.High
+		}
+		if k := slices.IndexFunc(d.Events, e.passes); k >= 0 {
+			e.Param, e.Point, e.SaddleNode = d.Events[k].Param, d.Events[k].Point, true
 		}
 		d.Events = append(d.Events, e)
 	}
@@ -107,6 +127,20 @@ func (d *Diagram) addFamilies(families *cycle.Families) {
 	for _, gap := range families.Gaps {
 		d.addGap(Gap{Lo: gap.From, Hi: gap.To, Reason: gap.Reason})
 	}
+}
+
+// passes reports whether a homoclinic orbit is slowest at a fold of equilibria.
+func (e Event) passes(fold Event) bool {
+	const sameParam, samePlace = 1e-4, 0.05 // of the value, and of each state's range
+	if e.Kind != Homoclinic || fold.Kind != Fold {
+		return false
+	}
+	for i, x := range fold.Point {
+		if math.Abs(x-e.Point[i]) > samePlace*(e.High[i]-e.Low[i])+sameParam*math.Abs(x) {
+			return false
+		}
+	}
+	return math.Abs(fold.Param-e.Param) <= sameParam*math.Abs(e.Param) || fold.Param == 0 && math.Abs(e.Param) < sameParam*sameParam
 }
 
 // addSampled joins each oscillation to the likest of those at the value before.

@@ -5,6 +5,7 @@ import (
 	"math/cmplx"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"trophic/sim/branch"
@@ -54,7 +55,7 @@ func checkCyclePoints(t *testing.T, d branch.Diagram, within float64, want []cyc
 	t.Helper()
 	var got []cyclePoint
 	for _, e := range d.Events {
-		if e.Low != nil || len(d.Curves) == 0 || d.Curves[0].Stability == phase.Undecided {
+		if e.Low != nil || e.Kind == branch.Transcritical && slices.Max(e.Point) == 0 { // or the origin's, under seasons
 			got = append(got, cyclePoint{e.Kind, e.Param})
 		}
 	}
@@ -77,6 +78,18 @@ func TestCyclesHaveTheSameBifurcationsInAnyRange(t *testing.T) {
 				checkCyclePoints(t, trace(t, s, "p", lo, hi), c.within, c.want)
 			}
 		})
+	}
+}
+
+func TestASaddleNodeOnACycleIsToldFromASaddleLoop(t *testing.T) {
+	for _, c := range cycleCases {
+		if !strings.HasPrefix(c.name, "a saddle") {
+			continue
+		}
+		d := trace(t, parse(t, c.equations, c.starts), "p", c.lo, c.hi)
+		if slices.ContainsFunc(d.Events, func(e branch.Event) bool { return e.SaddleNode }) != (c.name == "a saddle-node on a cycle") {
+			t.Errorf("%s: %+v", c.name, d.Events)
+		}
 	}
 }
 

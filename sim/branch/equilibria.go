@@ -6,6 +6,7 @@ import (
 
 	"trophic/sim/branch/internal/steady"
 	"trophic/sim/internal/characteristic"
+	"trophic/sim/internal/system"
 	"trophic/sim/model"
 )
 
@@ -29,7 +30,12 @@ func Equilibria(ctx context.Context, s model.Scenario, param int, lo, hi float64
 			return d, nil
 		}
 	}
-	found, err := steady.Along(ctx, s, steady.Range{Param: param, Lo: lo, Hi: hi})
+	d.Scope = scopeOf(s)
+	if hasEvent(s, system.Periodic) {
+		d.addGap(Gap{Lo: lo, Hi: hi, Reason: reasonPulsed})
+		return d, nil
+	}
+	found, err := steady.Along(ctx, skeleton(s), steady.Range{Param: param, Lo: lo, Hi: hi})
 	if err != nil {
 		return d, err
 	}

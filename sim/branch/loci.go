@@ -61,7 +61,7 @@ func TracePlane(ctx context.Context, s model.Scenario, x, y Range) (Plane, error
 		if err != nil {
 			return Plane{}, err
 		}
-		handled = handled && a.handled() && !s.Model.IsMap() && s.System().Delays == nil
+		handled = handled && a.handled() && !s.Model.IsMap() && s.System().Delays == nil && !s.Model.System().IsHybrid()
 	}
 	if x.Param == y.Param {
 		return Plane{}, fmt.Errorf("both axes vary %s", s.Model.Params[x.Param].Name)

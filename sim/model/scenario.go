@@ -156,6 +156,21 @@ func (s Scenario) Traits() system.Traits { return s.Model.system.Traits(s.Params
 // parameters: a threshold below 0 can keep a rate from vanishing at 0.
 func (s Scenario) System() *system.System { return s.Model.system.At(s.Params, s.Init) }
 
+// Skeleton is the scenario of the equations without noise or jumps, in the first regime, and with only the events of the given triggers.
+func (s Scenario) Skeleton(kept ...system.Trigger) Scenario {
+	type key struct {
+		model *Model
+		kept  string
+	}
+	s.Model = system.Cached(s.Model.system, key{s.Model, string(kept)}, func() *Model {
+		m, e := *s.Model, s.Model.system.Quiet().Equations
+		e.Events = slices.DeleteFunc(slices.Clone(e.Events), func(v system.Event) bool { return !slices.Contains(kept, v.Trigger) })
+		m.system = e.System()
+		return &m
+	})
+	return s
+}
+
 // IsPopulation reports whether state i has a fate: it cannot change sign, and
 // does not start below 0.
 func (s Scenario) IsPopulation(i int) bool { return s.Init[i] >= 0 && s.System().KeepsSign(i) }

@@ -48,7 +48,7 @@ const (
 // Attractor finds that of the path from the start of a Fixed problem.
 func (pr *Problem) Attractor(ctx context.Context) (Attractor, error) {
 	a := Attractor{Period: math.NaN(), Exponent: math.NaN(), Error: math.NaN()}
-	set, err := phase.Within(ctx, pr.scenario, searchBudget)
+	set, err := pr.equilibria(ctx, 0)
 	if err != nil {
 		return a, err
 	}
@@ -75,9 +75,9 @@ func (pr *Problem) Attractor(ctx context.Context) (Attractor, error) {
 	return a, ctx.Err()
 }
 
-// hasJacobian is false where a switch bends nearby paths in a way that the Jacobian does not show.
+// hasJacobian is false where a switch or an event on a condition bends nearby paths in a way that the Jacobian does not show.
 func (pr *Problem) hasJacobian() bool {
-	return pr.space.Inflows != nil && !pr.sys.Traits(pr.scenario.Params).Has(system.Switched)
+	return pr.space.Inflows != nil && !pr.sys.Traits(pr.scenario.Params).Has(system.Switched|system.Triggered)
 }
 
 func (w *watcher) conclude(a *Attractor, set phase.Set) {
@@ -105,7 +105,7 @@ func (w *watcher) conclude(a *Attractor, set phase.Set) {
 	case w.ending == unsettled:
 		a.Why = "the path has not settled"
 	case !w.hasJacobian():
-		a.Why = "the path does not repeat, and no exponent is measured across a switch"
+		a.Why = "the path does not repeat, and no exponent is measured across a switch or an event on a condition"
 	case a.Shape == Unknown:
 		a.Why = "the path does not repeat, and its exponent does not tell chaos from a torus"
 	}
@@ -114,14 +114,12 @@ func (w *watcher) conclude(a *Attractor, set phase.Set) {
 // tangentSystem has the chart's coordinates u, a direction v, and its growth ρ: v′ = Jv − ρ′v, and ρ′ = v·Jv / v·v.
 func (c *chart) tangentSystem() *system.System {
 	n := len(c.kept)
-	v, pushed, growth := make([]expr.Expr, n), slices.Repeat([]expr.Expr{expr.Zero}, n), expr.Zero
+	v, growth := make([]expr.Expr, n), expr.Zero
 	for k := range v {
 		v[k] = expr.State(n + k)
 	}
+	pushed := product(c.jacobian, v)
 	for k := range v {
-		for l := range v {
-			pushed[k] = expr.Add(pushed[k], expr.Mul(c.jacobian[k*n+l], v[l]))
-		}
 		growth = expr.Add(growth, expr.Mul(v[k], pushed[k]))
 	}
 	growth = expr.Div(growth, expr.SumOfSquares(v))
@@ -129,7 +127,9 @@ func (c *chart) tangentSystem() *system.System {
 		pushed[k] = expr.Sub(pushed[k], expr.Mul(growth, v[k]))
 	}
 	names := slices.Concat(system.Pick(c.sys.Names, c.kept), slices.Repeat([]string{"a nearby path"}, n+1))
-	return system.New(names, slices.Concat(c.rates, pushed, []expr.Expr{growth}), nil, false)
+	e := system.Equations{Names: names}.Flow(slices.Concat(c.rates, pushed, []expr.Expr{growth}))
+	e.Events = c.tangentEvents(v)
+	return e.System()
 }
 
 // measureExponent measures the largest Lyapunov exponent by batch means, and leaves the path where that ended.

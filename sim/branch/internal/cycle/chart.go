@@ -20,6 +20,7 @@ type chart struct {
 
 	rates, jacobian           []expr.Expr
 	field, linearised, decode *expr.Program
+	resets                    []reset // by event
 	invaders                  []invader
 }
 
@@ -121,6 +122,7 @@ func (c *chart) compile() {
 		}
 	}
 	c.field, c.linearised = expr.Compile(c.rates...), expr.Compile(slices.Concat(c.rates, c.jacobian)...)
+	c.compileResets(with)
 	c.decode, c.invaders = expr.Compile(states...), c.findInvaders(with)
 }
 

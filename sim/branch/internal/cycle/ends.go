@@ -68,7 +68,7 @@ func (f *follower) collapses(base, next *orbit) bool {
 	end.Summary = end.outline(next.Period)
 	end.Multipliers, f.orbits = next.Multipliers, append(f.orbits, end)
 	if f.forced || m.largest(end.offset(1/math.Pi)) > collapsed {
-		half := end.on(evenMesh(next.intervals()), 0.5)
+		half := end.on(f.aligned(evenMesh(next.intervals()), f.seasons/2), 0.5)
 		f.found.queue = append(f.found.queue, seed{chart: f.chart, seasons: f.seasons / 2, loop: half, doublings: max(0, f.seed.doublings-1)})
 	}
 	return true

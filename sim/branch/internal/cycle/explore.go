@@ -11,7 +11,7 @@ import (
 // explore finds the distinct oscillations that paths reach from the scenario's start. If thorough, they also start beside
 // each focus, and at so many scattered points, which differ with the index.
 func (pr *Problem) explore(ctx context.Context, value float64, known []*orbit, index, scattered int, thorough bool) (explorer, error) {
-	set, err := phase.Within(ctx, pr.at(value), searchBudget)
+	set, err := pr.equilibria(ctx, value)
 	if err != nil {
 		return explorer{}, err
 	}
@@ -25,6 +25,11 @@ func (pr *Problem) explore(ctx context.Context, value float64, known []*orbit, i
 	}
 	if pr.forced && len(known) > 0 { // subharmonics lie round the plain response
 		x.try(ctx, pr.around(known[0], index), false)
+	}
+	if pr.Seasonal() && index < faceValues {
+		for _, start := range pr.onFaces() {
+			x.try(ctx, start, false)
+		}
 	}
 	for _, e := range slices.Backward(set.Points) {
 		spirals := slices.ContainsFunc(e.Eigenvalues, func(v complex128) bool { return imag(v) != 0 && real(v) > 0 })

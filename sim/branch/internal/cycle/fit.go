@@ -16,25 +16,28 @@ func (w *watcher) collocate(end float64, r recurrence) (_ *orbit, distance float
 	}
 	t, start := w.window, end-r.period
 	times := t.times[sort.SearchFloat64s(t.times, start):sort.SearchFloat64s(t.times, end)]
-	mesh := evenMesh(leastIntervals)
+	mesh, dial := evenMesh(leastIntervals), w.dial(r.seasons, r.period, w.params)
 	if stride := max(min(looks, len(times)/24), len(times)/400); stride > 0 {
 		mesh = []float64{0}
 		for k := stride; k+stride <= len(times); k += stride {
-			mesh = append(mesh, (times[k]-start)/r.period)
+			if phase := dial.phase(times[k] - start); phase > mesh[len(mesh)-1] && phase < 1 {
+				mesh = append(mesh, phase)
+			}
 		}
 		mesh = append(mesh, 1)
 	}
 	c, point := w.chartOf(w.face, w.path.State()), make([]float64, t.n)
-	from, span := start, r.period
+	from, way := start, 1.0
 	if w.backwards {
-		from, span = end, -r.period
+		from, way = end, -1
 		slices.Reverse(mesh)
 		for j := range mesh {
 			mesh[j] = 1 - mesh[j]
 		}
 	}
-	guess := newLoop(len(c.kept), mesh, func(u []float64, phase float64) {
-		t.eval(point, from+phase*span)
+	guess := newLoop(len(c.kept), w.aligned(mesh, r.seasons), func(u []float64, phase float64) {
+		origin, speed := dial.from(phase)
+		t.eval(point, from+way*(origin+phase*speed))
 		copy(u, system.Pick(point, c.kept))
 	})
 	guess.logPeriod, guess.param = math.Log(r.period), w.value
@@ -59,7 +62,7 @@ func (o *orbit) primitive() (*orbit, bool) {
 	}
 	for _, laps := range []int{2, 3, 5, 7, 11, 13} {
 		if o.seasons%laps == 0 && m.largest(o.offset(1/float64(laps))) < repeated {
-			once, ok := o.chart.solver(o.seasons/laps).holding(o.on(evenMesh(o.intervals()), 1/float64(laps)), o.param)
+			once, ok := o.chart.solver(o.seasons/laps).holding(o.on(o.chart.aligned(evenMesh(o.intervals()), o.seasons/laps), 1/float64(laps)), o.param)
 			if ok {
 				return once.primitive()
 			}

@@ -64,7 +64,7 @@ func (s *solver) multipliers(o *orbit, params []float64) ([]complex128, bool) {
 	if count <= 0 {
 		return nil, s.forced
 	}
-	if count == 1 { // Liouville's formula, which stays exact on a stiff orbit
+	if count == 1 && s.beats == nil { // Liouville's formula, which stays exact on a stiff orbit
 		return []complex128{complex(boundedExp(s.logTrace), 0)}, !math.IsNaN(s.logTrace)
 	}
 	s.here.SetParams(params)

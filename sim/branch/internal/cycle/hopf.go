@@ -20,6 +20,15 @@ func (fs *Families) FromHopf(ctx context.Context, param float64, point []float64
 	return fs.drain(ctx)
 }
 
+// FromRest follows, under seasons, a state that is an equilibrium at all times. Its multipliers give its stability.
+func (fs *Families) FromRest(ctx context.Context, param float64, point []float64) error {
+	c := fs.problem.chartOf(fs.problem.faceOf(point), point)
+	l := newLoop(len(c.kept), c.aligned(evenMesh(leastIntervals), 1), func(u []float64, _ float64) { c.encode(u, point) })
+	l.logPeriod, l.param = math.Log(c.season(c.params(param))), param
+	fs.queue = append(fs.queue, seed{chart: c, seasons: 1, loop: l})
+	return fs.drain(ctx)
+}
+
 // hopfSeed is the equilibrium as a loop of the critical pair's period, which leaves along Re(v exp 2πiτ).
 func (c *chart) hopfSeed(param float64, point []float64) (seed, bool) {
 	n := len(c.kept)

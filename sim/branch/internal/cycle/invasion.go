@@ -21,6 +21,7 @@ type invader struct {
 type linearFlow struct {
 	states   []int
 	jacobian *expr.Program
+	resets   []*expr.Program // by event: the matrix by which it multiplies v
 }
 
 // findInvaders lists the strongly connected parts of the absent states' Jacobian. with gives the states in the chart.
@@ -33,19 +34,29 @@ func (c *chart) findInvaders(with map[expr.Expr]expr.Expr) (invaders []invader) 
 		}
 		return expr.Replace([]expr.Expr{slope}, with)[0]
 	}
+	matrices := []func(i, j int) expr.Expr{entry}
+	for _, v := range c.events {
+		matrices = append(matrices, func(i, j int) expr.Expr {
+			return expr.Replace([]expr.Expr{expr.Diff(v.Set[i], expr.State(j))}, with)[0]
+		})
+	}
 	flowOf := func(states system.Set) linearFlow {
-		var entries []expr.Expr
-		for i := range states.All() {
-			for j := range states.All() {
-				entries = append(entries, entry(i, j))
+		var programs []*expr.Program
+		for _, matrix := range matrices {
+			var entries []expr.Expr
+			for i := range states.All() {
+				for j := range states.All() {
+					entries = append(entries, matrix(i, j))
+				}
 			}
+			programs = append(programs, expr.Compile(entries...))
 		}
-		return linearFlow{states.List(), expr.Compile(entries...)}
+		return linearFlow{states.List(), programs[0], programs[1:]}
 	}
 	feeds := make([]system.Set, len(c.sizes))
 	for j := range absent.All() {
 		for i := range absent.All() {
-			if entry(i, j) != expr.Zero {
+			if slices.ContainsFunc(matrices, func(matrix func(i, j int) expr.Expr) bool { return matrix(i, j) != expr.Zero }) {
 				feeds[j] |= system.Only(i)
 			}
 		}
@@ -73,13 +84,23 @@ func (v invader) logMultiplier(o *orbit, params []float64) float64 {
 		}
 		return logScale + math.Log(cmplx.Abs(values[0]))
 	}
-	machine, sum := v.own.jacobian.Machine(params), 0.0
+	machine, dial, sum := v.own.jacobian.Machine(params), o.chart.dial(o.seasons, o.Period, params), 0.0
 	for j := range o.intervals() {
+		origin, speed := dial.from(o.mesh[j])
 		for k, w := range gauss.weight {
-			sum += w * o.step(j) * machine.Eval(o.phase(j, k+1)*o.Period, o.node(j, k+1), nil)[0]
+			sum += w * o.step(j) * speed * machine.Eval(origin+o.phase(j, k+1)*speed, o.node(j, k+1), nil)[0]
 		}
+		v.own.pulses(o, j, origin+o.mesh[j+1]*speed, params, func(factor []float64) { sum += math.Log(math.Abs(factor[0])) })
 	}
-	return sum * o.Period
+	return sum
+}
+
+// pulses visits the matrix of each pulse at the end of the j-th interval.
+func (f linearFlow) pulses(o *orbit, j int, time float64, params []float64, visit func(matrix []float64)) {
+	if b := o.chart.beatAt(o.mesh[j+1], o.seasons); b != nil {
+		u := o.end(j)
+		o.chart.through(b, time, params, u, func(event int, _ []float64) { visit(f.resets[event].Machine(params).Eval(time, u, nil)) })
+	}
 }
 
 // carry takes a matrix once round the orbit by Runge and Kutta's classical method, in steps that its own rates set.
@@ -87,30 +108,38 @@ func (v invader) logMultiplier(o *orbit, params []float64) float64 {
 func (f linearFlow) carry(o *orbit, params, matrix []float64, visit func(phase, logScale float64)) (logScale float64) {
 	const leastSteps, mostSteps, stepByRate = 8, 2000, 0.3 // for an interval
 	n, machine, u := len(f.states), f.jacobian.Machine(params), make([]float64, o.n)
-	jacobian := func(phase float64) []float64 {
-		o.eval(u, phase)
-		return machine.Eval(phase*o.Period, u, nil)
-	}
+	dial := o.chart.dial(o.seasons, o.Period, params)
 	slope, stage, sum := make([]float64, n*n), make([]float64, n*n), make([]float64, n*n)
 	for j := range o.intervals() {
+		origin, speed := dial.from(o.mesh[j])
+		jacobian := func(phase float64) []float64 {
+			weights := gauss.basis((phase - o.mesh[j]) / o.step(j))
+			o.combine(u, j, &weights)
+			return machine.Eval(origin+phase*speed, u, nil)
+		}
 		fastest, middle := 0.0, jacobian(o.phase(j, 2))
 		for i := range n {
 			fastest += math.Abs(middle[i*n+i])
 		}
-		steps := max(leastSteps, int(min(fastest*o.step(j)*o.Period/stepByRate, mostSteps)))
+		steps := max(leastSteps, int(min(fastest*o.step(j)*speed/stepByRate, mostSteps)))
 		h := o.step(j) / float64(steps)
 		for step := range steps {
 			phase := o.mesh[j] + float64(step)*h
 			copy(sum, matrix)
 			for k, offset := range [4]float64{0, 0.5, 0.5, 1} {
-				floats.AddScaledTo(stage, matrix, offset*h*o.Period, slope)
+				floats.AddScaledTo(stage, matrix, offset*h*speed, slope)
 				multiply(slope, jacobian(phase+offset*h), stage, n)
-				addScaled(sum, h*o.Period*[4]float64{1, 2, 2, 1}[k]/6, slope)
+				addScaled(sum, h*speed*[4]float64{1, 2, 2, 1}[k]/6, slope)
 			}
 			copy(matrix, sum)
 			logScale += normalise(matrix)
-			visit(phase+h, logScale)
+			visit(min(o.mesh[j+1], o.mesh[j]+float64(step+1)*h*(1+simultaneous)), logScale)
 		}
+		f.pulses(o, j, origin+o.mesh[j+1]*speed, params, func(pulse []float64) {
+			multiply(matrix, pulse, slices.Clone(matrix), n)
+			logScale += normalise(matrix)
+			visit(o.mesh[j+1], logScale)
+		})
 	}
 	return logScale
 }

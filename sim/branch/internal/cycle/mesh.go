@@ -21,25 +21,31 @@ func (s *solver) defects(l loop) []float64 {
 			units[k] = 1
 		}
 	}
-	period := s.period(l, params)
+	dial := s.dial(s.seasons, s.period(l, params), params)
 	s.here.SetParams(params)
 	defects, slope := make([]float64, l.intervals()), make([]float64, l.n)
 	for j := range defects {
-		rates := s.here.Eval(l.mesh[j]*period, l.node(j, 0), nil)
+		before := (j + len(defects) - 1) % len(defects)
+		origin, speed := dial.from(l.mesh[j])
+		rates := s.here.Eval(origin+l.mesh[j]*speed, l.node(j, 0), nil)
 		measure := func(interval int, weights *[nodes]float64) {
 			l.combine(slope, interval, weights)
 			for c, unit := range units {
-				defects[interval] = max(defects[interval], math.Abs(slope[c]-l.step(interval)*period*rates[c])/unit)
+				defects[interval] = max(defects[interval], math.Abs(slope[c]-l.step(interval)*speed*rates[c])/unit)
 			}
 		}
 		measure(j, &gauss.startSlope)
-		measure((j+len(defects)-1)%len(defects), &gauss.endSlope)
+		if s.beats != nil {
+			origin, speed = dial.from(l.mesh[before])
+			rates = s.here.Eval(origin+l.mesh[before+1]*speed, l.end(before), nil)
+		}
+		measure(before, &gauss.endSlope)
 	}
 	return defects
 }
 
 // meshFor spreads the defects evenly, with as many intervals as they need.
-func meshFor(l loop, defects []float64) []float64 {
+func (s *solver) meshFor(l loop, defects []float64) []float64 {
 	wanted, count := make([]float64, len(defects)), len(defects)
 	for j, defect := range defects {
 		wanted[j] = min(max(math.Pow(defect/aimedDefect, 1.0/nodes), 0.5, leastIntervals*l.step(j)), 4)
@@ -58,7 +64,7 @@ func meshFor(l loop, defects []float64) []float64 {
 		}
 		mesh[k] = l.mesh[j] + l.step(j)*(mesh[k]*total-before)/wanted[j]
 	}
-	return mesh
+	return s.aligned(mesh, s.seasons)
 }
 
 // fits reports whether a mesh with these defects is worth keeping.
@@ -78,7 +84,7 @@ func (s *solver) resolve(guess, direction loop) (*orbit, bool) {
 			o.defects = defects
 			return s.sharpen(o, direction)
 		}
-		mesh := meshFor(o.loop, defects)
+		mesh := s.meshFor(o.loop, defects)
 		guess, direction = o.on(mesh, 1), direction.on(mesh, 1)
 	}
 	return nil, false

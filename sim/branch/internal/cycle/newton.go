@@ -90,7 +90,7 @@ func (s *solver) borders(guess, direction loop, m metric) (rows [2][]float64) {
 }
 
 // condense linearises Yᵢ = u + hT Σₗ aᵢₗ f(Yₗ) on each interval, and solves it for the changes in Y.
-// An interval then only links its two ends, as a timed event or a step of a map would.
+// An interval then only links its two ends, through any pulses at the second.
 func (s *solver) condense(l loop) {
 	n, columns := s.n, s.n+3
 	size := stages * n
@@ -98,7 +98,7 @@ func (s *solver) condense(l loop) {
 	// ∂/∂p is a difference, since the totals and the season may move with p. It only steers the iteration.
 	nudge := 1e-7 * s.scale(l.param)
 	params, nudged := s.params(l.param), s.params(l.param+nudge)
-	period, nudgedPeriod := s.period(l, params), s.period(l, nudged)
+	dial, nudgedDial := s.dial(s.seasons, s.period(l, params), params), s.dial(s.seasons, s.period(l, nudged), nudged)
 	s.linear.SetParams(params)
 	s.ahead.SetParams(nudged)
 	s.inner, s.links, s.logTrace = resize(s.inner, l.intervals()*size*columns), resize(s.links, l.intervals()*n*columns), 0
@@ -107,16 +107,18 @@ func (s *solver) condense(l loop) {
 	for j := range l.intervals() {
 		clear(block)
 		h, start := l.step(j), l.node(j, 0)
+		origin, speed := dial.from(l.mesh[j])
+		nudgedOrigin, nudgedSpeed := nudgedDial.from(l.mesh[j])
 		for k := range stages {
 			y, phase := l.node(j, k+1), l.phase(j, k+1)
-			out, ahead := s.linear.Eval(phase*period, y, nil), s.ahead.Eval(phase*nudgedPeriod, y, nil)
+			out, ahead := s.linear.Eval(origin+phase*speed, y, nil), s.ahead.Eval(nudgedOrigin+phase*nudgedSpeed, y, nil)
 			for r := range n {
-				rate, slopes := period*out[r], out[n+r*n:][:n]
-				byParam := (nudgedPeriod*ahead[r] - rate) / nudge
-				s.logTrace += h * gauss.weight[k] * period * slopes[r]
+				rate, slopes := speed*out[r], out[n+r*n:][:n]
+				byParam := (nudgedSpeed*ahead[r] - rate) / nudge
+				s.logTrace += h * gauss.weight[k] * speed * slopes[r]
 				for i := range stages {
 					a, row := h*gauss.integral[i][k], block[(i*n+r)*width:][:width]
-					addScaled(row[k*n:], -a*period, slopes)
+					addScaled(row[k*n:], -a*speed, slopes)
 					row[size+n] += a * rate
 					row[size+n+1] += a * byParam
 					row[size+n+2] += a * rate
@@ -138,6 +140,9 @@ func (s *solver) condense(l loop) {
 				addScaled(link, gauss.end[k+1], solved)
 				link[n+2] += gauss.end[k+1] * l.node(j, k+1)[r]
 			}
+		}
+		if end := l.mesh[j+1]; s.beatAt(end, s.seasons) != nil {
+			s.linkThrough(s.beatAt(end, s.seasons), l, j, [2]float64{origin + end*speed, nudgedOrigin + end*nudgedSpeed}, [2][]float64{params, nudged}, nudge)
 		}
 	}
 }

@@ -69,10 +69,11 @@ func (l loop) combine(u []float64, j int, weights *[nodes]float64) {
 	}
 }
 
-// eval writes the point at any phase.
+// eval writes the point at any phase. At a pulse, that is the one after it.
 func (l loop) eval(u []float64, phase float64) {
-	phase -= math.Floor(phase)
-	j := min(max(sort.SearchFloat64s(l.mesh, phase)-1, 0), l.intervals()-1)
+	const rounding = 1e-14
+	phase -= math.Floor(phase + rounding)
+	j := min(max(sort.SearchFloat64s(l.mesh, phase+2*rounding)-1, 0), l.intervals()-1)
 	weights := gauss.basis((phase - l.mesh[j]) / l.step(j))
 	l.combine(u, j, &weights)
 }

@@ -4,11 +4,13 @@
 // (newton.go, chain.go) fits it at Gauss points on a mesh that adapts (mesh.go), and gives its multipliers
 // (floquet.go, invasion.go). A family is followed by pseudo-arclength (follow.go) through its bifurcations
 // (locate.go) to its ends (ends.go). Families start at Hopf points, at each other's bifurcations (families.go),
-// and at the attractors that paths reach (watch.go, survey.go).
+// and at the attractors that paths reach (watch.go, survey.go). Periodic events are seasons (timetable.go),
+// whose pulses join one interval of the mesh to the next (reset.go).
 package cycle
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 	"sync"
@@ -18,6 +20,7 @@ import (
 	"trophic/sim/internal/space"
 	"trophic/sim/internal/system"
 	"trophic/sim/model"
+	"trophic/sim/phase"
 )
 
 // Problem is a model without its noise, on a range of one parameter. It is safe for concurrent use.
@@ -31,8 +34,9 @@ type Problem struct {
 	positive system.Set // the states that are followed as logarithms where they are not 0
 	sizes    []float64  // by state: a typical size
 	clock    *clock.Clock
-	forced   bool
-	// smooth says that collocation applies: nothing is discontinuous, and any forcing repeats.
+	forced   bool // by terms in time, or by periodic events
+	timetable
+	// smooth says that collocation applies: nothing but a periodic event is discontinuous, and any forcing repeats.
 	smooth     bool
 	totalsVary bool
 
@@ -47,7 +51,8 @@ func Fixed(s model.Scenario) *Problem { return Along(s, -1, 0, 1) }
 func Along(s model.Scenario, param int, lo, hi float64) *Problem {
 	pr := &Problem{scenario: s, param: param, lo: lo, hi: hi, charts: map[system.Set]*chart{}}
 	// Two unremarkable values stand for the range: at its ends a rate is often 0.
-	low, high := pr.at(lo+0.0137*(hi-lo)), pr.at(hi-0.0137*(hi-lo))
+	const nearEnd = 0.0137
+	low, high := pr.at(lo+nearEnd*(hi-lo)), pr.at(hi-nearEnd*(hi-lo))
 	other := space.WithoutNoise(low)
 	pr.sys, pr.space = s.System().Quiet().At(high.Params, s.Init), space.WithoutNoise(high)
 	pr.positive = pr.space.NonNegative & other.NonNegative
@@ -57,9 +62,15 @@ func Along(s model.Scenario, param int, lo, hi float64) *Problem {
 	for _, x := range s.Init {
 		pr.sizes = append(pr.sizes, cmp.Or(math.Abs(x), max(slices.Max(s.Init), -slices.Min(s.Init)), 1))
 	}
-	pr.clock, pr.forced = clock.New(pr.sys.Skeleton...), pr.sys.Traits(high.Params).Has(system.Forced)
-	discontinuous := expr.Find(func(e expr.Expr) bool { return e.Op().IsDiscontinuous() && e.Uses(expr.OnState|expr.OnTime) }, s.Model.System().Skeleton...)
-	pr.smooth = discontinuous == nil && pr.space.Inflows != nil && (!pr.forced || pr.repeats(high.Params))
+	pr.timetable = newTimetable(pr.sys.Events)
+	sets, waves := pr.formulas()
+	pr.clock, pr.forced = clock.New(slices.Concat(pr.sys.Skeleton, sets, waves)...), pr.sys.Traits(high.Params).Has(system.Forced) || waves != nil
+	discontinuous := expr.Find(func(e expr.Expr) bool { return e.Op().IsDiscontinuous() && e.Uses(expr.OnState|expr.OnTime) }, slices.Concat(s.Model.System().Skeleton, sets)...)
+	pr.smooth = discontinuous == nil && pr.space.Inflows != nil && !pr.has(system.Conditional) && (!pr.forced || pr.repeats(high.Params))
+	if pr.smooth && waves != nil {
+		pr.beats = pr.beatsAt(high.Params, pr.season(high.Params))
+		pr.smooth = pr.beats != nil && pr.keepsBeats(lo+nearEnd*(hi-lo))
+	}
 	return pr
 }
 
@@ -89,7 +100,7 @@ func (pr *Problem) Reach() (lo, hi float64) {
 	widen := func(end, by float64) float64 {
 		for range 6 {
 			// A parameter keeps its sign: most models mean nothing with a negative rate.
-			if wider := end + by; pr.scenario.Model.Params[pr.param].Domain.Contains(wider) && (wider*end > 0 || end*by > 0) {
+			if wider := end + by; pr.scenario.Model.Params[pr.param].Domain.Contains(wider) && (wider*end > 0 || end*by > 0) && pr.keepsBeats(wider) {
 				return wider
 			}
 			by *= 0.45
@@ -99,12 +110,24 @@ func (pr *Problem) Reach() (lo, hi float64) {
 	return widen(pr.lo, -margin), widen(pr.hi, margin)
 }
 
+// equilibria lists those at a value. Periodic events leave none but those that are found as orbits.
+func (pr *Problem) equilibria(ctx context.Context, value float64) (phase.Set, error) {
+	s := pr.at(value)
+	if pr.has(system.Periodic) {
+		return phase.Set{}, nil
+	} else if len(pr.events) > 0 {
+		s = s.Skeleton()
+	}
+	return phase.Within(ctx, s, searchBudget)
+}
+
 // season is the period of the forcing, or 0.
 func (pr *Problem) season(params []float64) float64 { return pr.clock.Periods(params).Common }
 
 // repeats reports whether the equations are the same a season later. A trend or a single spike is not.
 func (pr *Problem) repeats(params []float64) bool {
-	season, machine := pr.season(params), expr.Compile(pr.sys.Skeleton...).Machine(params)
+	sets, _ := pr.formulas()
+	season, machine := pr.season(params), expr.Compile(slices.Concat(pr.sys.Skeleton, sets)...).Machine(params)
 	point := slices.Clone(pr.sizes)
 	for i := range point {
 		point[i] *= 0.5 + system.Spread(1, i)/2
@@ -113,7 +136,7 @@ func (pr *Problem) repeats(params []float64) bool {
 		t := season * system.Spread(k, 0)
 		first := slices.Clone(machine.Eval(t, point, nil))
 		for i, later := range machine.Eval(t+season*float64(1+k*k), point, nil) {
-			if math.Abs(later-first[i]) > 1e-7*(math.Abs(first[i])+point[i]/season) {
+			if math.Abs(later-first[i]) > 1e-7*(math.Abs(first[i])+point[i%len(point)]/season) {
 				return false
 			}
 		}
@@ -131,5 +154,5 @@ func (pr *Problem) faceOf(point []float64) system.Set {
 
 // planar reports whether paths on a face have too little room for anything but rests and cycles.
 func (pr *Problem) planar(face system.Set) bool {
-	return !pr.forced && pr.space.Inflows != nil && face.Len()-len(pr.space.Totals) <= 2
+	return !pr.forced && !pr.has(system.Conditional) && pr.space.Inflows != nil && face.Len()-len(pr.space.Totals) <= 2
 }

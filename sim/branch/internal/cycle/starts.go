@@ -44,6 +44,26 @@ func (pr *Problem) scatter(k int) []float64 {
 	return start
 }
 
+// onFaces are starts on the least faces, and on those that lack one state. No path from inside reaches a response there that can be invaded.
+func (pr *Problem) onFaces() (starts [][]float64) {
+	const most = 8
+	all := system.Every(len(pr.sizes))
+	faces := []system.Set{pr.space.Closure(all &^ pr.positive)}
+	for i := range pr.positive.All() {
+		faces = append(faces, pr.space.Closure(faces[0]|system.Only(i)), pr.space.Closure(all&^system.Only(i)))
+	}
+	for k, face := range faces {
+		if face != all && slices.Index(faces, face) == k && len(starts) < most {
+			start := make([]float64, len(pr.sizes))
+			for i := range face.All() {
+				start[i] = pr.sizes[i]
+			}
+			starts = append(starts, start)
+		}
+	}
+	return starts
+}
+
 // around is the k-th of a sequence of starts within a few swings of an orbit's.
 func (pr *Problem) around(o *orbit, k int) []float64 {
 	start := o.start()

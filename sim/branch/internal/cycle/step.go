@@ -10,7 +10,7 @@ import (
 func (f *follower) step(last *orbit) (base, next *orbit, ok bool) {
 	base = new(*last)
 	if last.defects != nil && !fits(last.defects) {
-		mesh := meshFor(last.loop, last.defects)
+		mesh := f.meshFor(last.loop, last.defects)
 		base.loop, base.tangent = last.on(mesh, 1), last.tangent.on(mesh, 1)
 	}
 	m := f.metricAt(base.loop)

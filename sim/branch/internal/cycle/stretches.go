@@ -11,6 +11,7 @@ import (
 type Stretch struct {
 	Stability phase.Stability
 	Orbits    []Summary
+	Still     bool // they are equilibria that the seasons leave alone
 }
 
 // Stretches cuts up the families, within the range.
@@ -19,11 +20,11 @@ func (fs *Families) Stretches() (stretches []Stretch) {
 		joined, rising := false, false
 		for k, b := range family[1:] {
 			a := family[k]
-			if !fs.problem.inRange(a.Param) || !fs.problem.inRange(b.Param) || a.Still() && b.Still() {
+			if !fs.problem.inRange(a.Param) || !fs.problem.inRange(b.Param) {
 				joined = false
 				continue
 			}
-			stability := stabilityBetween(a, b)
+			stability, still := stabilityBetween(a, b), a.Still() && b.Still()
 			// Next to a bifurcation, a multiplier cannot be told from 1.
 			if unclear := stability == phase.Marginal || stability == phase.Undecided; unclear && math.Abs(b.Param-a.Param) < 1e-5*fs.problem.scale(a.Param) {
 				if !joined {
@@ -33,8 +34,8 @@ func (fs *Families) Stretches() (stretches []Stretch) {
 			}
 			// Where a family is vertical, its parameter wavers by the mesh's error.
 			turns := (b.Param > a.Param) != rising && math.Abs(b.Param-a.Param) > homoclinicTolerance*fs.problem.scale(a.Param)
-			if !joined || turns || stretches[len(stretches)-1].Stability != stability {
-				stretches, joined, rising = append(stretches, Stretch{stability, []Summary{a.Summary}}), true, b.Param > a.Param
+			if !joined || turns || stretches[len(stretches)-1].Stability != stability || stretches[len(stretches)-1].Still != still {
+				stretches, joined, rising = append(stretches, Stretch{stability, []Summary{a.Summary}, still}), true, b.Param > a.Param
 			}
 			last, added := &stretches[len(stretches)-1], b.Summary
 			if rising {

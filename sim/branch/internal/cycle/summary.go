@@ -44,7 +44,7 @@ func (s Summary) Still() bool {
 	return true
 }
 
-// track is a curve known at rising times.
+// track is a curve known at rising times. An event's time comes twice, with the points before and after it.
 type track struct {
 	n             int
 	times, values []float64
@@ -59,8 +59,19 @@ func (t track) from(k int) track { return track{t.n, t.times[k:], t.values[k*t.n
 func (t track) eval(point []float64, time float64) { t.evalNear(point, time, 6) }
 
 func (t track) evalNear(point []float64, time float64, order int) {
-	first := max(0, min(sort.SearchFloat64s(t.times, time)-order/2, len(t.times)-order))
-	near := t.times[first:min(first+order, len(t.times))]
+	const rounding = 1e-14
+	// The points are those from lo to hi, between two events.
+	next := sort.SearchFloat64s(t.times, time*(1+rounding)+math.SmallestNonzeroFloat64)
+	lo := max(next-1, 0)
+	hi := lo + 1
+	for lo > max(0, next-order) && t.times[lo-1] < t.times[lo] {
+		lo--
+	}
+	for hi < min(len(t.times), next+order) && t.times[hi-1] < t.times[hi] {
+		hi++
+	}
+	first := max(lo, min(next-order/2, hi-order))
+	near := t.times[first:min(first+order, hi)]
 	clear(point)
 	for k := range near {
 		addScaled(point, lagrange(near, k, time), t.point(first+k))
@@ -72,6 +83,13 @@ func (t track) extremes(c int, exact func(time float64) float64) (low, high floa
 	low, high = t.values[c], t.values[c]
 	for k := 1; k+1 < len(t.times); k++ {
 		v, before, after := t.values[k*t.n+c], t.times[k]-t.times[k-1], t.times[k+1]-t.times[k]
+		low, high = min(low, v), max(high, v)
+		if before == 0 || after == 0 {
+			if t.peaksAtEvent(c, k) {
+				peaks = append(peaks, v)
+			}
+			continue
+		}
 		rise, fall := (v-t.values[(k-1)*t.n+c])/before, (t.values[(k+1)*t.n+c]-v)/after
 		if rise > 0 && fall <= 0 || rise < 0 && fall >= 0 {
 			turn := exact(t.times[k] - before/2 + (before+after)/2*rise/(rise-fall))
@@ -80,20 +98,36 @@ func (t track) extremes(c int, exact func(time float64) float64) (low, high floa
 				peaks = append(peaks, max(v, turn))
 			}
 		}
-		low, high = min(low, v), max(high, v)
 	}
 	return low, high, peaks
+}
+
+// peaksAtEvent reports whether a coordinate has a maximum at the k-th point, which is one of an event's two.
+func (t track) peaksAtEvent(c, k int) bool {
+	const untouched = 1e-7 // an event that changes a value by less leaves it alone
+	value := func(k int) float64 { return t.point(min(k, len(t.times)-1))[c] }
+	v, next := value(k), k+1
+	same := func(other int) bool {
+		return t.times[other] == t.times[k] && math.Abs(value(other)-v) <= untouched*math.Abs(v)
+	}
+	if same(next) {
+		next++
+	}
+	return !same(k-1) && v-value(k-1) > 1e-11*math.Abs(v) && v > value(next)
 }
 
 // states gives the orbit's states at its nodes, against the phase, and a function for any other phase.
 func (o *orbit) states() (track, func(phase float64) []float64) {
 	decode, u := o.chart.decode.Machine(o.chart.params(o.param)), make([]float64, o.n)
 	count := nodes*o.intervals() + 2 // so that every node lies between two others
-	t := track{len(o.chart.sizes), make([]float64, count), make([]float64, 0, count*len(o.chart.sizes))}
+	t := track{len(o.chart.sizes), make([]float64, 0, count), make([]float64, 0, count*len(o.chart.sizes))}
 	for k := range count {
 		j := k / nodes % o.intervals()
-		t.times[k] = float64(k/nodes/o.intervals()) + o.phase(j, k%nodes)
-		t.values = append(t.values, decode.Eval(0, o.node(j, k%nodes), nil)...)
+		phase := float64(k/nodes/o.intervals()) + o.phase(j, k%nodes)
+		if k > 0 && k%nodes == 0 && o.chart.beatAt(o.mesh[j], o.seasons) != nil {
+			t.times, t.values = append(t.times, phase), append(t.values, decode.Eval(0, o.end((k-1)/nodes), nil)...)
+		}
+		t.times, t.values = append(t.times, phase), append(t.values, decode.Eval(0, o.node(j, k%nodes), nil)...)
 	}
 	return t, func(phase float64) []float64 {
 		o.eval(u, phase)

@@ -24,6 +24,8 @@ const (
 	fewTurns = 6
 	// The search for equilibria to start beside may cost so many operations.
 	searchBudget = 200_000
+	// Under seasons, paths start on the smaller faces at the first so many values, which span the range.
+	faceValues = 5
 	// A path starts this far from a focus, relative to its coordinates.
 	nudge = 0.02
 )

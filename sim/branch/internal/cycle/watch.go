@@ -114,11 +114,17 @@ func (w *watcher) fill(ctx context.Context, steps int) error {
 
 // extend adds the next steps to the window.
 func (w *watcher) extend(ctx context.Context, steps int) error {
+	if prelude := w.prelude(w.params); w.path.Time() < prelude {
+		if err := w.path.Advance(ctx, prelude); err != nil {
+			return err
+		}
+	}
 	// At a rest, steps grow without end.
 	horizon := 1e9 * max(1, w.scenario.TEnd)
 	if season := w.season(w.params); season > 0 {
 		horizon = w.path.Time() + season*float64(steps)
 	}
+	timings := w.timings.Machine(w.params).Eval(0, nil, nil)
 	for range steps {
 		from := w.path.Time()
 		if from > horizon {
@@ -127,20 +133,15 @@ func (w *watcher) extend(ctx context.Context, steps int) error {
 		if err := w.path.Advance(ctx, math.Nextafter(from, math.Inf(1))); err != nil {
 			return err
 		}
-		to := w.path.Reached()
+		to := min(w.path.Reached(), nextPulse(timings, from))
 		if to-from < 1e-12*to {
 			continue // too short to interpolate in
 		}
-		for k := range looks {
-			if err := w.path.Advance(ctx, to-(to-from)*float64(looks-1-k)/looks); err != nil {
+		for k, due := 0, false; k < looks && !due; k++ {
+			var err error
+			due, err = w.look(ctx, to-(to-from)*float64(looks-1-k)/looks)
+			if err != nil {
 				return err
-			}
-			w.window.times = append(w.window.times, w.path.Time())
-			for i, x := range w.path.State() {
-				if w.positive.Has(i) {
-					x = max(w.path.Logs()[i], -math.MaxFloat32)
-				}
-				w.window.values = append(w.window.values, x)
 			}
 		}
 		if slices.ContainsFunc(w.path.State(), func(x float64) bool { return math.Abs(x) > w.ceiling }) {
@@ -148,4 +149,28 @@ func (w *watcher) extend(ctx context.Context, steps int) error {
 		}
 	}
 	return nil
+}
+
+// look records the path at a time or, if an event comes first, on both sides of that.
+func (w *watcher) look(ctx context.Context, time float64) (due bool, err error) {
+	due, err = w.path.Approach(ctx, time)
+	if err != nil {
+		return due, err
+	}
+	w.record()
+	if due {
+		err = w.path.Jump()
+		w.record()
+	}
+	return due, err
+}
+
+func (w *watcher) record() {
+	w.window.times = append(w.window.times, w.path.Time())
+	for i, x := range w.path.State() {
+		if w.positive.Has(i) {
+			x = max(w.path.Logs()[i], -math.MaxFloat32)
+		}
+		w.window.values = append(w.window.values, x)
+	}
 }
