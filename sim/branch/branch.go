@@ -67,14 +67,6 @@ type Event struct {
 	SaddleNode bool
 }
 
-// Name is the bifurcation's in print.
-func (e Event) Name() string {
-	if e.SaddleNode {
-		return "saddle-node on a cycle"
-	}
-	return string(e.Kind)
-}
-
 // Criticality says on which side of a Hopf point its cycles are.
 type Criticality string
 

@@ -174,3 +174,10 @@ func TestALongHorizonStillGivesTheCycle(t *testing.T) {
 		t.Errorf("cycles %v", d.Cycles)
 	}
 }
+
+func TestATotalThatHoldsInAPartOfTheRangeIsAGap(t *testing.T) {
+	d, err := branch.Equilibria(t.Context(), parse(t, "x' = y - x; y' = x - y - max(p - 1, 0)*y", "x=1; y=1"), 0, 0, 3)
+	if err != nil || !slices.ContainsFunc(d.Gaps, func(g branch.Gap) bool { return strings.Contains(g.Reason, "total") }) {
+		t.Errorf("gaps %v, error %v", d.Gaps, err)
+	}
+}

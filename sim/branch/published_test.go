@@ -74,6 +74,8 @@ var knowns = []known{
 	{"a flat pitchfork", "x' = (p - 1)*x - x^5", "x=1", 0, 10, exact, []point{{pitchfork, 1}}},
 	{"a flat pitchfork with both arms", "x' = (p - 1)*x - x^5", "x=-1", 0, 10, exact, []point{{pitchfork, 1}}},
 	{"a flat fold", "x' = p - 1 - (x - 2)^4", "x=-1", 0, 10, exact, []point{{fold, 1}}},
+	{"a sign that the parameter decides", "x' = p - 1 + x - x^3", "x=1", 0, 4, exact, []point{{fold, 1 - math.Sqrt(4.0/27)}, {fold, 1 + math.Sqrt(4.0/27)}}},
+	{"vaccination at birth", "S' = 0.02*(1 - p) - 2*S*I - 0.02*S; I' = 2*S*I - 0.5*I", "S=0.9; I=0.1", 0, 3, exact, []point{{transcritical, 0.75}}},
 	{"a capped harvest", "x' = x*(1 - x) - min(0.8*x, p)", "x=1", 0.01, 3, exact, []point{{boundary, 0.16}, {fold, 0.25}}},
 	{"a kink that changes nothing", "x' = x*(1 - x) - min(0.2*x, p)", "x=1", 0.01, 3, exact, nil},
 	{"FitzHugh-Nagumo", "v' = v - v^3/3 - w + p; w' = 0.08*(v + 0.7 - 0.8*w)", "v=0; w=0", -5, 5, exact,

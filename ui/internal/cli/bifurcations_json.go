@@ -15,6 +15,7 @@ type bifurcationsJSON struct {
 	Parameters map[string]number `json:"parameters"`
 	From       map[string]number `json:"from"`
 	To         map[string]number `json:"to"`
+	Scope      string            `json:"scope,omitempty"`
 	Complete   bool              `json:"complete"`
 	Points     []bifurcationJSON `json:"points"`
 	Curves     []locusJSON       `json:"curves,omitzero"`
@@ -30,8 +31,9 @@ type bifurcationJSON struct {
 	State       map[string]number  `json:"state"`
 	Criticality branch.Criticality `json:"criticality,omitempty"`
 	Period      number             `json:"period,omitempty"`
+	SaddleNode  bool               `json:"saddle_node,omitempty"`
 
-	name branch.EventKind
+	name string
 }
 
 type locusJSON struct {
@@ -78,12 +80,12 @@ func kindKey(kind branch.EventKind) string {
 }
 
 func (b *bifurcationsJSON) addDiagram(d branch.Diagram) {
-	b.Complete = d.Complete()
+	b.Complete, b.Scope = d.Complete(), d.Scope
 	for _, e := range d.Events {
 		if e.Kind == branch.Homoclinic {
 			e.Period = 0 // it is infinite, and left out
 		}
-		b.Points = append(b.Points, bifurcationJSON{kindKey(e.Kind), b.at(e.Param), b.state(e.Point), e.Criticality, number(e.Period), e.Kind})
+		b.Points = append(b.Points, bifurcationJSON{kindKey(e.Kind), b.at(e.Param), b.state(e.Point), e.Criticality, number(e.Period), e.SaddleNode, naming.Point(e)})
 	}
 	for _, g := range d.Gaps {
 		b.Gaps = append(b.Gaps, gapJSON{b.at(g.Lo), b.at(g.Hi), b.state(g.Point), g.Reason})
@@ -93,7 +95,7 @@ func (b *bifurcationsJSON) addDiagram(d branch.Diagram) {
 func (b *bifurcationsJSON) addPlane(p branch.Plane) {
 	b.Complete, b.Curves = p.Complete(), []locusJSON{}
 	for _, e := range p.Events {
-		b.Points = append(b.Points, bifurcationJSON{Kind: kindKey(e.Kind), At: b.at(e.X, e.Y), State: b.state(e.Point), name: e.Kind})
+		b.Points = append(b.Points, bifurcationJSON{Kind: kindKey(e.Kind), At: b.at(e.X, e.Y), State: b.state(e.Point), name: string(e.Kind)})
 	}
 	numbers := func(values []float64) []number {
 		return lists.Convert(values, func(v float64) number { return number(v) })

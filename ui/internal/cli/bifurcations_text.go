@@ -17,6 +17,9 @@ const placeDigits = 7
 func (b *bifurcationsJSON) print(p page) {
 	p.say(0, title(b.scenario))
 	p.say(0, "Without noise, for "+b.span(b.From, b.To)+".")
+	if b.Scope != "" {
+		p.say(0, b.Scope)
+	}
 	if len(b.Points) == 0 {
 		p.heading([]string{"No bifurcation was found.", "No cusp, Bogdanov-Takens point or Bautin point was found."}[len(b.axes)-1])
 	}
@@ -25,7 +28,7 @@ func (b *bifurcationsJSON) print(p page) {
 		if e.Period > 0 {
 			about += "; period " + cell.Number(float64(e.Period), digits)
 		}
-		return []string{b.place(e.At), naming.Bifurcation(e.name, e.Criticality), about}
+		return []string{b.place(e.At), e.name, about}
 	}))
 	p.section("Curves", lists.Convert(b.Curves, func(l locusJSON) []string {
 		first, last := map[string]number{}, map[string]number{}

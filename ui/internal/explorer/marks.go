@@ -39,7 +39,7 @@ func (a *app) bifurcationMarks(s sliders.Slider) (marks []analyze.Mark) {
 		return nil
 	}
 	for _, e := range found.Events {
-		text := naming.Bifurcation(e.Kind, e.Criticality) + " at " + s.Label() + " = " + cell.Number(e.Param, 4)
+		text := naming.Point(e) + " at " + s.Label() + " = " + cell.Number(e.Param, 4)
 		if a.setup.Scenario.Random() {
 			text += " without noise"
 		}

@@ -35,3 +35,11 @@ func States(m *model.Model, states []int) string {
 func Bifurcation(kind branch.EventKind, criticality branch.Criticality) string {
 	return strings.TrimSpace(string(criticality) + " " + string(kind))
 }
+
+// Point is Bifurcation for a point of a diagram.
+func Point(e branch.Event) string {
+	if e.SaddleNode {
+		return "saddle-node on a cycle"
+	}
+	return Bifurcation(e.Kind, e.Criticality)
+}

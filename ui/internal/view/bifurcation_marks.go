@@ -56,7 +56,7 @@ func (b *bifurcations) eventLayers(state int) (layers []scene.Layer) {
 	events, bottom := b.marked(), inset(b.axis(state), math.Inf(-1))
 	for i, e := range events {
 		point := scene.Point{X: e.Param, Y: b.eventHeight(e, state), Marker: bifurcationMarkers[e.Kind], Color: cell.Warn}
-		point.Label = naming.Bifurcation(e.Kind, e.Criticality)
+		point.Label = naming.Point(e)
 		if e.Criticality == branch.Subcritical {
 			point.Marker = scene.Ring
 		}

@@ -77,6 +77,9 @@ func (b *bifurcations) picture() Picture {
 	if b.Note != "" {
 		s.Notes = slices.Insert(s.Notes, len(which), b.Note)
 	}
+	if b.Scope != "" {
+		s.Notes = slices.Insert(s.Notes, len(which), b.Scope)
+	}
 	if b.crowded() {
 		s.Notes = append(s.Notes, "Marks along the bottom are of cycles, and may stand for several.")
 	}

@@ -67,6 +67,9 @@ func trace(ctx context.Context, s model.Scenario, r Range, seeds int) (*tracer, 
 	}
 	t.noteIncomplete(censuses)
 	t.result.Gaps = append(t.result.Gaps, t.rootGaps...)
+	if t.totalsEnd {
+		t.result.Gaps = append(t.result.Gaps, wholeGap(reasonTotals, r))
+	}
 	if t.exhausted() {
 		t.result.Gaps = append(t.result.Gaps, wholeGap(reasonExhausted, r))
 	}
@@ -83,7 +86,7 @@ func (t *tracer) audit(censuses []census) ([]census, error) {
 		return nil, err
 	}
 	t.sow(ends, false)
-	if err := t.seedFolds(); err != nil {
+	if err := cmp.Or(t.sowBelowZero(), t.seedFolds()); err != nil {
 		return nil, err
 	}
 	for round := 0; round < rounds && !t.exhausted(); round++ {

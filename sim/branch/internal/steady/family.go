@@ -10,7 +10,6 @@ import (
 	"slices"
 
 	"trophic/sim/internal/expr"
-	"trophic/sim/internal/space"
 	"trophic/sim/internal/system"
 	"trophic/sim/model"
 	"trophic/sim/work"
@@ -48,7 +47,9 @@ type family struct {
 	nonNegative system.Set
 	constraints *expr.Machine // each excess, and the size of its terms
 	totals      []system.Total
-	totalsMove  bool // their weights depend on the free parameters
+	totalsMove  bool       // their weights depend on the free parameters
+	totalsEnd   bool       // some hold only in a part of the ranges
+	unbounded   system.Set // states that keep above 0 at some values only, and are followed below it at all
 
 	typical, largest []float64 // by state
 	forced           bool      // the equations change with time
@@ -85,39 +86,6 @@ func (f *family) at(values []float64) model.Scenario {
 		s = s.WithParam(r.Param, values[k])
 	}
 	return s
-}
-
-func (f *family) findSpace() {
-	const nearEnd = 1e-3 * math.Phi // the very ends are often special
-	middle := space.WithoutNoise(f.scenario)
-	f.inflows, f.nonNegative, f.totals = middle.Inflows, middle.NonNegative, middle.Totals
-	constraints := slices.Clone(middle.Constraints)
-	for _, share := range []float64{nearEnd, 1 - nearEnd} {
-		other := space.WithoutNoise(f.at(f.share(share)))
-		f.nonNegative &= other.NonNegative
-		constraints = slices.DeleteFunc(constraints, func(c space.Constraint) bool {
-			return !slices.ContainsFunc(other.Constraints, func(d space.Constraint) bool { return c.Text == d.Text })
-		})
-		f.totalsMove = f.totalsMove || !slices.EqualFunc(f.totals, other.Totals, func(a, b system.Total) bool { return slices.Equal(a.Weights, b.Weights) })
-	}
-	var excesses []expr.Expr
-	for _, c := range constraints {
-		for k, r := range f.ranges {
-			c.Excess = c.Excess.With(expr.Param(r.Param), expr.State(f.states+k))
-		}
-		excesses = append(excesses, c.Excess)
-	}
-	f.constraints = compileWithSizes(excesses).Machine(f.scenario.Params)
-}
-
-// totalsAt are the conserved totals at values of the free parameters.
-func (f *family) totalsAt(values []float64) []system.Total {
-	if f.totalsMove {
-		if totals := f.sys.Totals(f.at(values).Params, f.scenario.Init); len(totals) == len(f.totals) {
-			return totals
-		}
-	}
-	return f.totals
 }
 
 // measure takes the states' sizes from some equilibria. The typical one is the lower quartile:

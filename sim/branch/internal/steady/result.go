@@ -72,6 +72,7 @@ const (
 	reasonExhausted = "There are too many branches to follow them all."
 	reasonCurve     = "A curve of bifurcations could not be followed further."
 	reasonSliding   = "Bifurcations on a switch are not followed in two parameters."
+	reasonTotals    = "A total is conserved in only a part of this range: ask for the parts one at a time."
 	reasonLarge     = "Equilibria are not sought in a model of so many states."
 )
 
