@@ -93,6 +93,7 @@ func NewPath(sys *system.System, c Config) *Path {
 func (p *Path) Advance(ctx context.Context, t float64) error {
 	for p.failure == nil && t > p.time {
 		if !p.next.drawn {
+			p.rush(t)
 			p.drawMove()
 			continue
 		}

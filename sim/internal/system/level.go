@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"trophic/sim/internal/algebra"
+	"trophic/sim/internal/draw"
 	"trophic/sim/internal/expr"
 )
 
@@ -17,6 +18,9 @@ const fewStates = 8
 
 // steadySums lists the sets of states whose plain sum stays at its value at the point, the smallest first.
 func (s *System) steadySums(params, point []float64) (sums []Set) {
+	if draw.In(s.Next...) {
+		return nil
+	}
 	n := len(point)
 	type key struct{}
 	machine := Cached(s, key{}, func() *expr.Program { return expr.Compile(slices.Concat(s.changes()...)...) }).Machine(params)

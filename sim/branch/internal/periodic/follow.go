@@ -76,6 +76,9 @@ func NewFamilies(ctx context.Context, m *Map, lo, hi float64, tails []Tail) *Fam
 	for i, start := range m.scenario.Init {
 		var sizes []float64
 		for _, t := range tails {
+			if slices.ContainsFunc(t.Points, func(point []float64) bool { return point[i] < 0 }) {
+				f.nonNegative &^= system.Only(i)
+			}
 			if t.Period > 1 && t.sizes[i] > 0 {
 				sizes = append(sizes, t.sizes[i])
 			}
