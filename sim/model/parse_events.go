@@ -16,6 +16,9 @@ const mostEvents = 64
 
 var triggerKeys = [...]string{system.Periodic: "every", system.Listed: "at", system.Conditional: "when", system.AtRandom: "rate"}
 
+// HasEvents reports whether the model has events or regimes, at which its paths jump or bend.
+func (m *Model) HasEvents() bool { return m.system.IsHybrid() }
+
 // hybrid adds the file's draws, events and regimes to the system.
 func (r *reader) hybrid(root *document.Value, names *scope) {
 	m := r.model

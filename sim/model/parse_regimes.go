@@ -1,8 +1,6 @@
 package model
 
 import (
-	"strings"
-
 	"trophic/sim/internal/document"
 	"trophic/sim/internal/draw"
 	"trophic/sim/internal/expr"
@@ -57,7 +55,6 @@ func (r *reader) switchingRates(table *document.Value, names *scope) (rates [][]
 		if r.err != nil {
 			return nil
 		}
-		var printed []string
 		rates = append(rates, make([]expr.Expr, n))
 		for to, entry := range row.Items {
 			f := r.dynamicFormula(entry, names, false)
@@ -67,10 +64,7 @@ func (r *reader) switchingRates(table *document.Value, names *scope) (rates [][]
 			}
 			rates[from][to] = f.expr.With(system.RegimeLeaf, expr.Const(float64(from)))
 			r.check(entry, system.CheckRate(rates[from][to], values(r.model.Params), system.SwitchName(names.regimes, from, to)))
-			printed = append(printed, names.regimes[from]+" → "+names.regimes[to]+" at rate "+f.Text)
-		}
-		if printed != nil {
-			r.model.Equations = append(r.model.Equations, strings.Join(printed, ", "))
+			r.model.Equations = append(r.model.Equations, names.regimes[from]+" → "+names.regimes[to]+": at rate "+f.Text)
 		}
 	}
 	return rates

@@ -2,7 +2,6 @@ package hybrid
 
 import (
 	"context"
-	"math"
 
 	"trophic/sim/internal/lanes"
 	"trophic/sim/internal/sde"
@@ -17,9 +16,8 @@ type block struct {
 	point     []float64
 
 	// What Due compares is kept by lane, to be run through quickly.
-	times   []float64
-	soonest float64     // of the times, or earlier
-	marks   [][]float64 // by watched event: the value of its gauge at which it is due
+	times []float64
+	marks [][]float64 // by watched event: the value of its gauge at which it is due
 }
 
 // Events gives the events of some of a batch's paths, which start at Start.
@@ -38,7 +36,7 @@ func (m *Model) Events(c Config, start []float64, first, count int) sde.Events {
 
 func (b *block) note(lane int) {
 	s := &b.schedules[lane]
-	b.times[lane], b.soonest = s.soonest, min(b.soonest, s.soonest)
+	b.times[lane] = s.soonest
 	for place, k := range b.watched {
 		b.marks[place][lane] = gaugeStart + s.clocks[k].left
 	}
@@ -47,17 +45,9 @@ func (b *block) note(lane int) {
 func (b *block) HasConditions() bool { return b.conditions }
 
 func (b *block) Due(step sde.Step) (due lanes.Flags) {
-	if isBy(b.soonest, step.To) {
-		soonest := math.Inf(1)
-		for lane, t := range b.times {
-			if isBy(t, step.To) {
-				due.Set(lane)
-			} else if t < soonest {
-				soonest = t
-			}
-		}
-		if step.Kept {
-			b.soonest = soonest
+	for lane, t := range b.times {
+		if isBy(t, step.To) {
+			due.Set(lane)
 		}
 	}
 	for place, k := range b.watched {
@@ -110,4 +100,47 @@ func (b *block) Follow(ctx context.Context, step sde.Step, lane int, path *sde.L
 		}
 		from = t
 	}
+}
+
+func (b *block) FirstStop(step sde.Step, lane int) float64 {
+	s := &b.schedules[lane]
+	stop, _ := b.firstMark(s, step.From, step.To, func(state int) (float64, float64) { return step.Before(state)[lane], step.After(state)[lane] })
+	if s.soonest < stop {
+		stop, s.located = s.soonest, -1
+	}
+	return stop
+}
+
+// firstMark finds where a gauge first reaches its mark, taking it as straight, which is as right as the step is.
+// It returns to if none does, and reports whether all gauges have risen.
+func (b *block) firstMark(s *schedule, from, to float64, ends func(state int) (before, after float64)) (first float64, rising bool) {
+	first, rising, s.located = to, true, -1
+	for _, k := range b.watched {
+		before, after := ends(b.events[k].gauge)
+		rising = rising && after >= before
+		if mark := gaugeStart + s.clocks[k].left; after >= mark {
+			if t := from + (to-from)*(mark-before)/(after-before); t <= first {
+				first, s.located = t, k
+			}
+		}
+	}
+	return first, rising
+}
+
+func (b *block) Land(step sde.Step, lane int, end *sde.Landing) (sde.Verdict, float64, error) {
+	s := &b.schedules[lane]
+	if s.located < 0 {
+		stop, rising := b.firstMark(s, end.From, end.To, end.Ends)
+		if !rising {
+			return sde.Unsure, 0, nil
+		} else if s.located >= 0 {
+			return sde.Overshot, stop, nil
+		}
+	}
+	var err error
+	if s.located >= 0 || isBy(s.soonest, end.To) {
+		err = b.fire(s, end, end.To)
+	}
+	b.note(lane)
+	return sde.Landed, min(s.soonest, step.To), err
 }

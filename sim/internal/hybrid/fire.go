@@ -20,12 +20,15 @@ const (
 	smallestNormal = 0x1p-1022
 )
 
-// fire applies all that is due at t, where the flow stands: in the file's order, and then what that sets off.
-func (r *runner) fire(s *schedule, f flow, t float64) error {
+// fire applies all that is due at t, where the path stands: in the file's order, and then what that sets off.
+func (r *runner) fire(s *schedule, f point, t float64) error {
 	r.state, r.logs = append(r.state[:0], f.State()...), append(r.logs[:0], f.Logs()...)
 	for located := s.located; r.listDue(s, t, located); located = -1 {
 		for _, k := range r.due {
-			if err := cmp.Or(r.apply(s, k, t), r.count(s, k, t)); err != nil {
+			if err := r.apply(s, k, t); err != nil {
+				return err
+			}
+			if err := r.count(s, k, t); err != nil {
 				return err
 			}
 			r.renew(s, k, t)

@@ -132,7 +132,9 @@ func (r *runner) retime(s *schedule, t float64, state []float64) {
 func (s *schedule) findSoonest() {
 	s.soonest = math.Inf(1)
 	for k := range s.clocks {
-		s.soonest = min(s.soonest, s.clocks[k].next)
+		if next := s.clocks[k].next; next < s.soonest {
+			s.soonest = next
+		}
 	}
 }
 

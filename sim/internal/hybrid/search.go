@@ -23,6 +23,11 @@ const (
 // flow is a path that can be read anywhere within its present step.
 type flow interface {
 	Look(ctx context.Context, t float64) error // sets State and Logs
+	point
+}
+
+// point is a path at one time, at which it can be given new values.
+type point interface {
 	State() []float64
 	Logs() []float64
 	Reset(t float64, state, logs []float64)

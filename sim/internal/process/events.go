@@ -138,7 +138,9 @@ func (p *Path) Resume(c Checkpoint) {
 // planWithEvents takes the vector kernels for the steps, with or without white noise.
 func planWithEvents(ctx context.Context, sys *system.System, c Config) (Plan, error) {
 	if sys.Delays != nil {
-		return Plan{Check: func(float64) error { return nil }}, errors.ErrUnsupported
+		plan := planOfEach(sys, c, true)
+		plan.Check = delayedPlan(sys, c).Check
+		return plan, nil
 	}
 	m := hybrid.Of(sys)
 	c.Init = m.Start(c.Init)
@@ -155,7 +157,7 @@ func planWithEvents(ctx context.Context, sys *system.System, c Config) (Plan, er
 
 // failedBatch has met an error at t = 0.
 type failedBatch struct {
-	Batch
+	vector
 	err error
 }
 

@@ -105,7 +105,7 @@ func (p *Path) start() *Path {
 	} else if p.sys.Delays != nil {
 		one := p.config
 		one.Paths = 1
-		p.solver = dde.New(p.sys, dde.Options{Config: one, NoiseFree: p.noiseFree, Steered: true})
+		p.solver = dde.New(p.sys, dde.Options{Config: one, Number: p.number, NoiseFree: p.noiseFree, Steered: p.config.Paths <= 1})
 	} else if p.onGrid() {
 		p.solver = sde.NewPath(p.sys, p.config)
 	} else {

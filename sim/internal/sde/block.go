@@ -20,6 +20,7 @@ type block struct {
 
 	events       Events // nil unless the block is of a batch that has some
 	lane         *Lane
+	pieces       *pieces
 	sideHalvings int
 
 	keeper   *system.Keeper // nil without totals
@@ -135,7 +136,7 @@ func (s *block) step(ctx context.Context, share float64) error {
 	if err := s.cover(ctx, whole); err != nil || s.events == nil {
 		return err
 	}
-	return s.interrupt(ctx, share, share == 1)
+	return s.interrupt(ctx, whole, share == 1)
 }
 
 // tick counts a run of the program.

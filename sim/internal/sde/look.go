@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"trophic/sim/internal/lanes"
 	"trophic/sim/internal/system"
 )
 
@@ -64,22 +65,24 @@ func (s *block) look(ctx context.Context, t float64) error {
 
 // put gives the first path new values where it stands.
 func (s *block) put(state, logs []float64) {
-	m := s.levels[0].machine
-	for i, x := range state {
-		m.Row(i)[0] = x
-	}
-	for i, row := range s.logRowOf {
-		if row > 0 {
-			m.Row(row)[0] = logs[i]
-		}
-	}
-	for i := range s.members.All() {
-		m.Row(s.scaleRow(i))[0] = 0
-		if math.Abs(state[i]) < smallestNormal && !math.IsInf(logs[i], -1) {
-			m.Row(s.scaleRow(i))[0] = logs[i]
-		}
-	}
+	s.write(s.levels[0].machine.Row, 0, state, logs)
 	s.sideStepped = false
+}
+
+// write puts values into a lane of some rows.
+func (f *frame) write(row func(int) *lanes.Row, lane int, state, logs []float64) {
+	for i, x := range state {
+		row(i)[lane] = x
+		if f.logRowOf[i] > 0 {
+			row(f.logRowOf[i])[lane] = logs[i]
+		}
+	}
+	for i := range f.members.All() {
+		row(f.scaleRow(i))[lane] = 0
+		if math.Abs(state[i]) < smallestNormal && !math.IsInf(logs[i], -1) {
+			row(f.scaleRow(i))[lane] = logs[i]
+		}
+	}
 }
 
 // sideHalvingsOf is how often a step is halved to reach a time within it.

@@ -22,7 +22,7 @@ func (s *block) retakePassage(lane int, from float64) {
 		}
 	}
 	w.near[lane/64] |= 1 << (lane % 64) // a jump may bring it anywhere
-	s.levels[0].read(w.leg.rows, lane)
+	s.lane.levels[0].read(w.leg.rows, 0)
 	w.leg.time, w.leg.count = from, 0
 }
 
@@ -42,4 +42,30 @@ func (s *block) testLeg(t float64) {
 		w.leg.rows[row] = s.lane.row(row)[0]
 	}
 	w.leg.time, w.leg.count = t, w.leg.count+1
+}
+
+// passEvent takes note of an event on a path that was far from the level, and so was not tested.
+func (s *block) passEvent(lane int, t float64, state, logs []float64) {
+	// A path within this factor of the level is tested until the next scan, whatever its noise.
+	const nearby = 20
+	w := s.passage
+	if w == nil {
+		return
+	}
+	copy(w.point, state)
+	for i, row := range s.logRowOf {
+		if row > 0 {
+			w.point[row] = logs[i]
+		}
+	}
+	for i, variance := range w.variances.Eval(t, w.point, nil)[:s.states()] {
+		if state[i] < s.config.LostBelow {
+			w.times[i][lane] = min(w.times[i][lane], t)
+		}
+		gap := w.point[max(i, s.logRowOf[i])] - w.levels[i]
+		w.scan.Next(i)[lane] = variance
+		if math.IsInf(w.times[i][lane], 1) && (state[i] < nearby*s.config.LostBelow || gap*gap < noiseReach*noiseReach*stepsPerScan*s.dt*variance) {
+			w.near.Set(lane)
+		}
+	}
 }

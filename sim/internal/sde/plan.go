@@ -79,7 +79,8 @@ type compiled struct {
 	carried     int
 	diagnostics *expr.Program // the squared rate, then the radicands
 	forcing     *forcing
-	scaling     *scaling // nil if nothing can need a scale
+	scaling     *scaling              // nil if nothing can need a scale
+	ownSteps    func() *lanes.Program // for the pieces between events
 	passages    func() passagePrograms
 }
 
@@ -118,7 +119,7 @@ func compile(sys *system.System, method model.Method, start origin, params []flo
 		s := newScheme(f, method)
 		return &compiled{f, lanes.Compile(s.spec(method)), s.carried,
 			expr.Compile(append([]expr.Expr{f.watchedRate(method)}, f.radicands...)...), newForcing(f), newScaling(f, method),
-			sync.OnceValue(f.passagePrograms)}
+			sync.OnceValue(func() *lanes.Program { return lanes.Compile(f.withOwnSteps(s.spec(method))) }), sync.OnceValue(f.passagePrograms)}
 	})
 }
 

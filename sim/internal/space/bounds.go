@@ -55,6 +55,8 @@ func (sp *Space) declare(sys *system.System, declared []Constraint) {
 		case c.low && c.bound <= sp.Box[c.State].Lo:
 		case !c.holds(sp.params, sp.start):
 			sp.Dropped = append(sp.Dropped, fmt.Sprintf("The start does not satisfy %s, so the analysis does not assume it.", c.Text))
+		case mayBreak(sys, c):
+			sp.Dropped = append(sp.Dropped, fmt.Sprintf("Events or regimes may break %s, so the analysis does not assume it.", c.Text))
 		default:
 			claimed = append(claimed, c)
 		}

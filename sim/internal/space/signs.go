@@ -62,7 +62,7 @@ func (sp *Space) findSigns(sys *system.System) {
 			}
 			box = sp.withPast(sys, box)
 			for i := range (kept & fed).All() {
-				if sys.IsMap() && !mapKeepsSign(sys, i, sp.params, box) || !sys.IsMap() && !wallOf(sys, i).holds(sp.params, box) {
+				if !staysAboveZero(sys, i, sp.params, box) {
 					kept &^= system.Only(i)
 				}
 			}
@@ -76,7 +76,7 @@ func (sp *Space) findSigns(sys *system.System) {
 		sp.NonNegative = largest(math.Inf(1))
 	}
 	// Births at rN(1 − N/K), or infections at β(1 − E − I)I, turn negative only at sizes that paths never reach.
-	if sp.NonNegative != candidates {
+	if sp.NonNegative != candidates && !sys.IsHybrid() {
 		const nearOrigin = 1e-9
 		hoped := largest(nearOrigin) &^ sp.NonNegative
 		if hoped != 0 && sp.staysNonNegative(sys, hoped) {

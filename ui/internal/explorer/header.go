@@ -21,6 +21,8 @@ func (a *app) drawTitle(g cell.Grid) {
 	} else if s.Noisy() {
 		clock = prose.FirstFit(a.theme, g.Width()/2, append(clock, prose.Dim(fmt.Sprintf("  %s · seed %d", m.Calculus.Title(), s.Seed))),
 			append(slices.Clip(clock), prose.Dim("  "+m.Calculus.Title())), clock)
+	} else if s.Random() {
+		clock = prose.FirstFit(a.theme, g.Width()/2, append(slices.Clip(clock), prose.Dim(fmt.Sprintf("  seed %d", s.Seed))), clock)
 	}
 	left := max(g.Width()-1-clock.Width(a.theme), 0)
 	a.drawButton(g, left, clock, "space")

@@ -48,7 +48,7 @@ func computeEnsemble(ctx context.Context, j job) error {
 			return err
 		}
 		if calm.values == nil {
-			if calm, err = follow(ctx, solve.NewNoiseFreePath(j.Scenario), fan.Times[len(fan.Times)-1], len(fan.Times)-1); err != nil {
+			if calm, err = follow(ctx, solve.NewNoiseFreePath(j.Scenario), fan.Times[len(fan.Times)-1], len(fan.Times)-1, false); err != nil {
 				return err
 			}
 		}

@@ -120,7 +120,7 @@ func (p *phasePlane) followPaths(ctx context.Context) error {
 		names, scenarios = append(names, "start "+cell.Number(float64(i+1), 2)), append(scenarios, s)
 	}
 	for i, s := range scenarios {
-		o, err := follow(ctx, solve.NewPath(s), end, steps)
+		o, err := follow(ctx, solve.NewPath(s), end, steps, true)
 		if err != nil {
 			return err
 		}
@@ -220,6 +220,11 @@ func (p *phasePlane) howToRead() []string {
 	flow := "Arrows show the flow."
 	if p.Random() {
 		flow = "Arrows show the flow without noise."
+	}
+	if names := p.Model.RegimeNames(); names != nil {
+		return []string{"Arrows show the flow in regime " + names[0] + "."}
+	} else if p.Model.HasEvents() {
+		return []string{"Arrows show the flow between events."}
 	}
 	switch {
 	case p.Model.Seasonal():

@@ -130,7 +130,12 @@ func (p *phasePlane) drawPaths(d *drawing) {
 		} else if live && line.X[0] == p.Init[p.x] && line.Y[0] == p.Init[p.y] {
 			line.Tag = o.name // it differs in a parameter, which its start cannot show
 		}
+		line, jumps := splitAtJumps(line, o.times)
 		d.line(o.name, line)
+		if jumps.X != nil {
+			jumps.Label = "jump"
+			d.layers = append(d.layers, jumps)
+		}
 		d.layers = append(d.layers, scene.Point{X: line.X[0], Y: line.Y[0], Marker: scene.Dot, Color: cell.Dim, Label: "start"})
 	}
 }

@@ -100,7 +100,7 @@ func (c TimeChart) panel(path *live.Snapshot, x scene.Axis, nth int, group []int
 	if nth > 0 {
 		marks = lists.Convert(marks, untagged)
 	}
-	return scene.Panel{X: x, Y: y, Layers: slices.Concat(keys, zones, marks, rules)}, lines
+	return scene.Panel{X: x, Y: y, Layers: slices.Concat(keys, zones, c.regimes(path, x), marks, rules)}, lines
 }
 
 // drawn is a curve as its kind of process has it.

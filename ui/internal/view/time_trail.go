@@ -31,9 +31,10 @@ func Trail(path *live.Snapshot, x, y int, w Window, whole bool) []scene.Layer {
 	if !whole && path.Scenario.Random() {
 		length = noisyTrail
 	}
-	line := func(trace live.Trace, color cell.Color) scene.Line {
+	line := func(trace live.Trace, color cell.Color) (flow, jumps scene.Line) {
 		trace = trace.From(path.Time - path.Scenario.TEnd)
 		l, covered := scene.Line{Color: color}, 0.0
+		var times []float64
 		for i := len(trace.Times) - 1; i >= 0 && covered < length; i-- {
 			u, v := trace.Values[x][i], 0.0
 			if y >= 0 {
@@ -42,27 +43,32 @@ func Trail(path *live.Snapshot, x, y int, w Window, whole bool) []scene.Layer {
 			if n := len(l.X); n > 0 {
 				du, dv := (u-l.X[n-1])/(w.XMax-w.XMin), (v-l.Y[n-1])/(w.YMax-w.YMin)
 				stride := math.Sqrt(du*du + dv*dv)
-				if stride < shortestStride {
+				atJump := trace.Times[i] == trace.Times[i+1] || i > 0 && trace.Times[i] == trace.Times[i-1]
+				if stride < shortestStride && !atJump {
 					continue
 				}
 				covered += stride
 			}
-			l.X, l.Y = append(l.X, u), append(l.Y, v)
+			l.X, l.Y, times = append(l.X, u), append(l.Y, v), append(times, trace.Times[i])
 		}
 		l.Fade = !whole && covered > freshTrail
 		slices.Reverse(l.X)
 		slices.Reverse(l.Y)
-		return l
+		slices.Reverse(times)
+		return splitAtJumps(l, times)
 	}
 	var layers []scene.Layer
 	for _, overlay := range path.Overlays {
-		l := line(overlay.Trace, cell.Dim)
+		l, _ := line(overlay.Trace, cell.Dim)
 		if y >= 0 && changesFlow(path.Scenario, overlay.Label) {
 			l.Tag = overlay.Label // it does not follow the arrows, and its name says why
 		}
 		layers = append(layers, l)
 	}
-	main := line(path.Trace, cell.Text)
+	main, jumps := line(path.Trace, cell.Text)
+	if jumps.X != nil {
+		layers = append(layers, jumps)
+	}
 	last := len(main.X) - 1
 	return append(layers, main, scene.Point{X: main.X[last], Y: main.Y[last], Marker: scene.Plus, Color: cell.Text})
 }

@@ -109,8 +109,12 @@ func (p *Page) Hanging(label Line, spans ...Span) {
 // Equations appends equations, each wrapped to the right of its equals sign.
 func (p *Page) Equations(equations []string) {
 	for _, equation := range equations {
-		left, right, _ := strings.Cut(equation, "= ")
-		p.Hanging(Line{Bold(cell.Text, left), Plain("= ")}, Plain(right))
+		sign := "= "
+		if strings.Contains(equation, ": ") { // an event or a reaction
+			sign = ": "
+		}
+		left, right, _ := strings.Cut(equation, sign)
+		p.Hanging(Line{Bold(cell.Text, left), Plain(sign)}, Plain(right))
 	}
 }
 
