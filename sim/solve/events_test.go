@@ -136,7 +136,9 @@ func TestEnsemblesHaveTheExactMoments(t *testing.T) {
 		s := withEvents(t, c.equations, c.starts, c.events)
 		s.TEnd, s.Dt = end, 0.125
 		if s.Model.Reacts() {
-			s.Method = model.Individuals
+			s.Method, s.Dt = model.Individuals, 0
+		} else if s.Model.IsMap() {
+			s.Dt = 0
 		}
 		summary, err := solve.Ensemble(context.Background(), s, solve.EnsembleOptions{Paths: paths})
 		if err != nil {
