@@ -32,7 +32,7 @@ func (d *Diagram) sampleCycles(ctx context.Context, a axis) error {
 		}
 		samples = append(samples, cycle.Summary{Param: values[k], Period: math.NaN(), Low: w.Low, High: w.High, Peaks: w.Peaks})
 	}
-	d.addGap(Gap{Lo: a.lo, Hi: a.hi, Reason: "With delays, oscillations are simulated from the start: unstable cycles and their bifurcations are not found."})
+	d.addGap(Gap{Lo: a.lo, Hi: a.hi, Reason: "With delays, cycles are simulated, not followed."})
 	for k, settled := range settles {
 		if !settled {
 			d.addGap(Gap{Lo: values[k], Hi: values[k], Reason: "No path was seen to settle."})

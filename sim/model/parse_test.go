@@ -126,7 +126,7 @@ func TestErrorsNameTheirCauseAndPlace(t *testing.T) {
 		file("dx/dt = 1/2x"):                             `2:12: a/b c is ambiguous`,
 		file("dx = x ∘ dW"):                              `2:8: unexpected "∘"; for Stratonovich noise`,
 		file("dx/dt = 0,5*x"):                            `2:10: unexpected ","; in a formula, write decimals with a point`,
-		file("dx/dt = x(t + 1)"):                         `2:9: at least 0`,
+		file("dx/dt = x(t + 1)"):                         `2:9: the lag`,
 		file("dx/dt = r(t)*x"):                           `2:9: r(t) is ambiguous`,
 		file("dx/dt = (x"):                               `2:9: this "(" is never closed`,
 		file("dx/dt = x +"):                              `2:12: the formula ends too early`,

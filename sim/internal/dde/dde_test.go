@@ -165,6 +165,6 @@ func BenchmarkMackeyGlass(b *testing.B) {
 			b.Fatal(err)
 		}
 	}
-	b.ReportMetric(math.Abs(p.State()[0]-1.15251509999), "error")
+	b.ReportMetric(1e9*math.Abs(p.State()[0]-1.15251509999), "error×10⁹")
 	b.ReportMetric(float64(p.Steps()), "tries")
 }

@@ -215,7 +215,7 @@ func (p *phasePlane) howToRead() []string {
 		return p.howToReadSteps()
 	}
 	if p.delayed() {
-		return []string{"No arrows: with a delay, the flow depends on the past.", "Curves hold for states that have been at rest."}
+		return []string{"No arrows: the flow depends on the past.", "Curves hold for states that have been at rest."}
 	}
 	flow := "Arrows show the flow."
 	if p.Random() {
