@@ -44,6 +44,12 @@ func (m *Machine) Eval(t float64, states, inputs []float64) []float64 {
 	return m.results
 }
 
+// Registers are laid out by the program's Code. A caller that changes few states at a time may write them there, and Rerun.
+func (m *Machine) Registers() []float64 { return m.registers }
+
+// Rerun computes the registers again.
+func (m *Machine) Rerun() { m.run(m.program.Body) }
+
 func (m *Machine) load(leaves []Load, values []float64) {
 	for _, leaf := range leaves {
 		m.registers[leaf.Register] = values[leaf.Index]

@@ -27,44 +27,6 @@ func (p *Path) drawMove() {
 	p.next = p.firstFiring(longest)
 }
 
-// rush makes ordinary firings up to time t, with the arithmetic of drawMove and makeMove but none of
-// their other cases. It stops before any that needs them.
-func (p *Path) rush(t float64) {
-	if p.timed || p.gauges != nil {
-		return
-	}
-	channels, counts, level := p.channels, p.counts, max(p.config.LostBelow, 0)
-	for ; p.wait > 0 && (p.moves+1)%movesPerPause != 0; p.wait, p.moves = p.wait-1, p.moves+1 {
-		// The bits of floats that are not negative are in their order, and integers are compared without a branch to mispredict.
-		rates, least, fires := p.rates.Eval(0, counts, nil), math.Float64bits(math.Inf(1)), 0
-		for k, rate := range rates {
-			if !(rate >= 0 && rate <= math.MaxFloat64) {
-				return
-			}
-			if bits := math.Float64bits(math.Abs(channels[k].left / rate)); bits < least {
-				least, fires = bits, k
-			}
-		}
-		length, changes := math.Float64frombits(least), p.changes[fires]
-		if p.since+length > t {
-			return
-		}
-		for _, c := range changes {
-			if x := counts[c.state] + c.by; x < level && (x < 0 || p.firstBelow[c.state] > p.since) {
-				return
-			}
-		}
-		for k, rate := range rates {
-			channels[k].left = runDown(channels[k].left, rate, length)
-		}
-		for _, c := range changes {
-			counts[c.state] += c.by
-		}
-		p.since += length
-		channels[fires].left = channels[fires].random.ExpFloat64()
-	}
-}
-
 // runDown is what is left on a clock. Rounding may take that to the wrong side of 0.
 func runDown(left, rate, length float64) float64 { return math.Abs(left - float64(rate*length)) }
 

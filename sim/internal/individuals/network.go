@@ -26,8 +26,9 @@ type network struct {
 }
 
 type change struct {
-	state int
-	by    float64
+	state    int
+	by       float64
+	register int32 // of the state in the rates' program, or −1
 }
 
 func networkOf(sys *system.System) *network {
@@ -38,15 +39,16 @@ func networkOf(sys *system.System) *network {
 		net := &network{names: sys.Names, reactions: sys.Reactions, program: expr.Compile(rates...), matters: make([]bool, n)}
 		net.timed = slices.ContainsFunc(rates, func(rate expr.Expr) bool { return rate.Uses(expr.OnTime) })
 		net.ranges = interval.Compile(expr.Replace(rates, map[expr.Expr]expr.Expr{expr.Time(): expr.State(n)})...)
-		for _, leaf := range expr.FindOp(expr.OpState, rates...) {
-			net.matters[leaf.Index()] = true
+		registers := slices.Repeat([]int32{-1}, n)
+		for _, leaf := range net.program.States {
+			net.matters[leaf.Index], registers[leaf.Index] = true, leaf.Register
 		}
 		reacts := make([]bool, n)
 		for _, r := range sys.Reactions {
 			var changes []change
 			for i, by := range r.Change {
 				if by != 0 {
-					changes, reacts[i], net.matters[i] = append(changes, change{i, by}), true, net.matters[i] || by < 0
+					changes, reacts[i], net.matters[i] = append(changes, change{i, by, registers[i]}), true, net.matters[i] || by < 0
 				}
 			}
 			net.changes = append(net.changes, changes)
