@@ -25,6 +25,8 @@ type Cell struct {
 	mark  rune // a combining mark over Rune
 	Style Style
 	part  part
+
+	offered bool // to a picture in pixels
 }
 
 // A wide character takes two cells, which are only ever replaced together.

@@ -2,6 +2,7 @@ package cell
 
 import (
 	"fmt"
+	"image/color"
 	"strconv"
 
 	"github.com/charmbracelet/colorprofile"
@@ -81,6 +82,14 @@ func (t *Theme) Profile() colorprofile.Profile { return t.profile }
 
 // Dark reports whether the background is dark.
 func (t *Theme) Dark() bool { return t.dark }
+
+// Paper is the background that the theme's colours are made for.
+func (t *Theme) Paper() color.RGBA {
+	if t.dark {
+		return mix(darkPaper, darkPaper, 0)
+	}
+	return mix(lightPaper, lightPaper, 0)
+}
 
 // ASCII reports whether only ASCII is written.
 func (t *Theme) ASCII() bool { return t.ascii }

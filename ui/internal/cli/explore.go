@@ -12,6 +12,7 @@ import (
 	"trophic/sim/model"
 	"trophic/ui/internal/cell"
 	"trophic/ui/internal/explorer"
+	"trophic/ui/internal/explorer/graphics"
 	"trophic/ui/internal/target"
 )
 
@@ -32,6 +33,8 @@ func exploreCommand() *cobra.Command {
 	viewFlags.Register(cmd.Flags())
 	fps := countFlag(cmd, "fps", explorer.DefaultFPS, highestFPS, "draw at most `N` frames a second")
 	background := cmd.Flags().String("background", "", "`dark` or light (default: ask the terminal)")
+	var pictures graphics.Mode
+	cmd.Flags().Var(&pictures, "graphics", graphics.FlagUsage)
 	cmd.RunE = onTarget(flags, &viewFlags, func(t target.Target) (err error) {
 		theme := explorer.DetectTheme(os.Environ(), asciiOnly(cmd))
 		switch backgrounds := []string{"dark", "light"}; {
@@ -43,7 +46,7 @@ func exploreCommand() *cobra.Command {
 			theme = cell.NewTheme(theme.Profile(), *background == "dark", theme.ASCII())
 		}
 		t, err = explorer.Run(cmd.Context(), explorer.Config{
-			Target: t, Models: presets.All(), Theme: theme, FixedTheme: *background != "", FPS: *fps,
+			Target: t, Models: presets.All(), Theme: theme, FixedTheme: *background != "", FPS: *fps, Graphics: pictures,
 		})
 		if t.Scenario.Model != nil {
 			fmt.Fprintln(cmd.OutOrStdout(), target.Command(t))

@@ -12,6 +12,7 @@ import (
 	"trophic/ui/internal/explorer/answers"
 	"trophic/ui/internal/explorer/dialog"
 	"trophic/ui/internal/explorer/engine"
+	"trophic/ui/internal/explorer/graphics"
 	"trophic/ui/internal/explorer/sliders"
 	"trophic/ui/internal/explorer/terminal"
 	"trophic/ui/internal/target"
@@ -46,6 +47,9 @@ type app struct {
 	toast   toast
 	drag    func(terminal.Mouse) // follows the mouse while its button is down
 	buttons []button
+
+	abilities graphics.Abilities
+	plots     []graphics.Plot // of the last frame
 }
 
 const onSliders = -1
@@ -118,7 +122,10 @@ func (a *app) Handle(input terminal.Input) terminal.Reply {
 	case terminal.Woken:
 	case terminal.Size:
 		a.size = e
+		a.askAbilities() // the font may have changed
 		a.commit()
+	case terminal.Abilities:
+		a.abilities = graphics.Abilities(e)
 	case terminal.Background:
 		if !a.config.FixedTheme && e.Dark != a.theme.Dark() {
 			a.setTheme(cell.NewTheme(a.theme.Profile(), e.Dark, a.theme.ASCII()))

@@ -8,6 +8,7 @@ package explorer
 import (
 	"cmp"
 	"context"
+	"os"
 	"slices"
 	"strings"
 
@@ -17,6 +18,7 @@ import (
 	"trophic/sim/work"
 	"trophic/ui/internal/cell"
 	"trophic/ui/internal/class"
+	"trophic/ui/internal/explorer/graphics"
 	"trophic/ui/internal/explorer/terminal"
 	"trophic/ui/internal/target"
 )
@@ -32,6 +34,8 @@ type Config struct {
 
 	Theme      *cell.Theme
 	FixedTheme bool // do not ask the terminal whether it is dark
+	Graphics   graphics.Mode
+	Route      graphics.Route // of a remote terminal; the local one's is found
 	FPS        int
 	Greeting   string // shown until the first key, and in the help
 
@@ -52,6 +56,11 @@ type Size = terminal.Size
 // terminal, and returns what was on the screen last.
 func Run(ctx context.Context, config Config) (target.Target, error) {
 	config.FPS = cmp.Or(max(config.FPS, 0), DefaultFPS)
+	if config.Remote == nil {
+		config.Route = graphics.DetectRoute(os.Getenv)
+	} else {
+		config.Route.Distant = true
+	}
 	var a *app
 	if err := work.Safely(func() error { a = newApp(ctx, config); return nil }); err != nil {
 		return config.Target, err
@@ -59,6 +68,7 @@ func Run(ctx context.Context, config Config) (target.Target, error) {
 	options := terminal.Options{
 		Wake: a.wake, FPS: config.FPS, AskBackground: !config.FixedTheme && config.Theme.Colored(),
 		MaySuspend: config.Seat == nil, // or a whole class would freeze
+		Distant:    config.Route.Distant,
 	}
 	var err error
 	if config.Remote != nil {

@@ -32,7 +32,7 @@ var (
 	}}
 	moreHelp = helpSection{"More", [][2]string{
 		{"p", "models and presets"}, {"g G", "guided tour: next, back"}, {"a", "all answers and warnings"}, {"t", "show or hide the table"},
-		{"s", "save figure, data, settings"}, {"c", "colours and characters"}, {"q", "quit, print the command"},
+		{"s", "save figure, data, settings"}, {"c", "pixels, colours, characters"}, {"q", "quit, print the command"},
 	}}
 	mouseHelp = helpSection{"Mouse", [][2]string{
 		{"click", "slider, tab, Map; new path"}, {"drag", "a slider; pan in Phase"}, {"wheel", "adjust, scroll or zoom"},

@@ -141,7 +141,7 @@ func cutLeft(r *cell.Rect, columns int) cell.Rect {
 func (a *app) Draw(g cell.Grid) {
 	a.engine.Settle()
 	a.sync()
-	a.buttons = a.buttons[:0]
+	a.buttons, a.plots = a.buttons[:0], nil
 	l := &a.layout
 	if len(l.panes) == 0 {
 		page := prose.Page{Theme: a.theme, Width: g.Width()}

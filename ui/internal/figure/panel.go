@@ -104,7 +104,7 @@ func (a *area) at(x, y float64) vg.Point {
 	return vg.Point{X: a.X(bounded(a.x.Share(x))), Y: a.Y(bounded(a.y.Share(y)))}
 }
 
-func ink(c cell.Color) color.Color { return c.RGB(false) }
+func ink(c cell.Color) color.Color { return pigment(c) }
 
 func (a *area) paint(layer scene.Layer) {
 	switch l := layer.(type) {

@@ -15,6 +15,7 @@ import (
 	"trophic/sim/model"
 	"trophic/ui/internal/class"
 	"trophic/ui/internal/explorer"
+	"trophic/ui/internal/explorer/graphics"
 	"trophic/ui/internal/explorer/terminal"
 	"trophic/ui/internal/naming"
 	"trophic/ui/internal/serve/link"
@@ -104,6 +105,7 @@ func (s *session) explorerConfig(ctx context.Context, w wish, screen io.Writer) 
 	}
 	return explorer.Config{
 		Target: w.target, Named: w.named, Theme: explorer.DetectTheme(environ, w.ascii), Guest: true,
+		Graphics: w.graphics, Route: graphics.DetectRoute(func(name string) string { return s.environ[name] }),
 		Command: s.server.config.Address.reproduce,
 		Remote: &explorer.Remote{
 			In: link.Throttle(ctx, s.channel, keyBytesPerSecond), Out: screen, Size: <-s.sizes, Sizes: s.sizes,

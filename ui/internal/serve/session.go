@@ -3,6 +3,7 @@ package serve
 import (
 	"cmp"
 	"context"
+	"image"
 	"io"
 	"regexp"
 	"slices"
@@ -67,7 +68,7 @@ func (s *session) grant(request *ssh.Request) bool {
 		if ssh.Unmarshal(request.Payload, &window) != nil {
 			return false
 		}
-		s.resize(window.Columns, window.Rows)
+		s.resize(window.Columns, window.Rows, window.Width, window.Height)
 		return true
 	case s.started:
 		return false
@@ -100,7 +101,7 @@ func (s *session) describeTerminal(payload []byte) bool {
 	}
 	s.terminal = true
 	s.setVariable("TERM", pty.Term)
-	s.resize(pty.Columns, pty.Rows)
+	s.resize(pty.Columns, pty.Rows, pty.Width, pty.Height)
 	return true
 }
 
@@ -116,6 +117,10 @@ func (s *session) setVariable(name, value string) bool {
 }
 
 // resize takes 0, which a client sends when it does not know, for the classic size.
-func (s *session) resize(columns, rows uint32) {
-	s.sizes.Put(explorer.Size{W: int(min(cmp.Or(columns, 80), widest)), H: int(min(cmp.Or(rows, 24), tallest))})
+func (s *session) resize(columns, rows, width, height uint32) {
+	size := explorer.Size{W: int(min(cmp.Or(columns, 80), widest)), H: int(min(cmp.Or(rows, 24), tallest))}
+	if size.W == int(columns) && size.H == int(rows) {
+		size.Pixels = image.Pt(int(width), int(height))
+	}
+	s.sizes.Put(size)
 }

@@ -11,15 +11,17 @@ import (
 
 	"trophic/sim/model"
 	"trophic/ui/internal/explorer"
+	"trophic/ui/internal/explorer/graphics"
 	"trophic/ui/internal/lists"
 	"trophic/ui/internal/target"
 )
 
 // A wish is what a guest's command asks for. No shell ever sees the command.
 type wish struct {
-	target target.Target
-	named  bool // it is the guest's own choice
-	ascii  bool
+	target   target.Target
+	named    bool // it is the guest's own choice
+	ascii    bool
+	graphics graphics.Mode
 }
 
 type guestFlags struct {
@@ -27,6 +29,7 @@ type guestFlags struct {
 	scenario target.Flags
 	view     target.ViewFlags
 	ascii    bool
+	graphics graphics.Mode
 }
 
 func newGuestFlags() *guestFlags {
@@ -34,6 +37,7 @@ func newGuestFlags() *guestFlags {
 	f.SetOutput(io.Discard)
 	f.SortFlags = false
 	f.BoolVar(&f.ascii, "ascii", false, "write only ASCII, for fonts without braille or Greek")
+	f.Var(&f.graphics, "graphics", graphics.FlagUsage)
 	f.scenario.Register(f.FlagSet)
 	f.view.Register(f.FlagSet)
 	return f
@@ -61,8 +65,8 @@ func (c *Config) parseWish(command string) (wish, error) {
 	if err := flags.Parse(words); err != nil {
 		return wish{}, err
 	}
-	w := wish{named: flags.NArg() > 0, ascii: flags.ascii || c.ASCII}
-	flags.Visit(func(f *pflag.Flag) { w.named = w.named || f.Name != "ascii" })
+	w := wish{named: flags.NArg() > 0, ascii: flags.ascii || c.ASCII, graphics: flags.graphics}
+	flags.Visit(func(f *pflag.Flag) { w.named = w.named || f.Name != "ascii" && f.Name != "graphics" })
 	base, err := c.find(flags.Args())
 	if err != nil {
 		return w, err

@@ -37,7 +37,7 @@ func extremes(ys []float64, from, to int) (low, high int) {
 // point: all that a terminal can show of a curve.
 func (c TimeChart) thinned(curve scene.Line, axis scene.Axis) (xs, ys []float64) {
 	const keptPerColumn = 3
-	columns := dotsPerCell * c.Columns
+	columns := max(dotsPerCell*c.Columns, c.Stops)
 	if columns == 0 || len(curve.X) <= keptPerColumn*columns {
 		return curve.X, curve.Y
 	}

@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"github.com/charmbracelet/x/ansi"
+
+	"trophic/ui/internal/explorer/graphics"
 )
 
 const (
@@ -18,6 +20,8 @@ const (
 // A decoder turns bytes into inputs, however they are split. Bubble Tea 1 does
 // not: it makes keys of a sequence that two reads share.
 type decoder struct {
+	abilities graphics.Abilities // as answered so far
+
 	pending   []byte
 	wait      time.Duration // how long pending may wait before a call of silence; 0 for ever
 	escaped   bool          // an ESC was given as the key esc, but the rest of its sequence may only be late
@@ -95,6 +99,12 @@ func (d *decoder) take(n int) []Input {
 	altGr := len(d.pending) > 0 && strings.IndexByte(`[]{}\|@~#`, d.pending[0]) >= 0
 	if sequence == "\x1b" && (escaped || altGr) {
 		return nil
+	}
+	switch {
+	case sequence == receiptText:
+		return []Input{receipt{}}
+	case d.abilities.Note(sequence):
+		return []Input{Abilities(d.abilities)}
 	}
 	if input := interpret(sequence); input != nil {
 		return []Input{input}

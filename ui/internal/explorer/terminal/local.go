@@ -56,5 +56,5 @@ func (s *session) runLocal(ctx context.Context) error {
 
 func localSize() Size {
 	w, h, _ := term.GetSize(os.Stdout.Fd()) // 0 by 0 if the terminal is gone
-	return Size{w, h}
+	return Size{w, h, windowPixels()}
 }

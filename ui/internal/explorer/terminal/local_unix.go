@@ -4,10 +4,13 @@ package terminal
 
 import (
 	"context"
+	"image"
 	"os"
 	"os/signal"
 	"syscall"
 	"time"
+
+	"golang.org/x/sys/unix"
 
 	"trophic/sim/work"
 )
@@ -24,6 +27,14 @@ func suspend() {
 	case <-resumed:
 	case <-time.After(time.Second): // with no shell to resume it, the group is not stopped
 	}
+}
+
+func windowPixels() image.Point {
+	size, err := unix.IoctlGetWinsize(int(os.Stdout.Fd()), unix.TIOCGWINSZ)
+	if err != nil {
+		return image.Point{}
+	}
+	return image.Pt(int(size.Xpixel), int(size.Ypixel))
 }
 
 func prepareConsole() (restore func()) { return func() {} }

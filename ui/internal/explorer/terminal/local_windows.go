@@ -2,6 +2,7 @@ package terminal
 
 import (
 	"context"
+	"image"
 	"os"
 	"time"
 
@@ -13,6 +14,8 @@ import (
 const canSuspend = false
 
 func suspend() {}
+
+func windowPixels() image.Point { return image.Point{} }
 
 // prepareConsole has the console obey escapes and send UTF-8. It then sends the
 // bytes that any terminal does: AltGr's characters plain, and pastes in brackets.

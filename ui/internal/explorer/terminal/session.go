@@ -29,7 +29,7 @@ const remoteFarewell, localFarewell = time.Second, 10 * time.Second
 // process's own, and returns a panic as an error. A read or write that is still
 // blocked ends when the caller closes the connection.
 func RunRemote(ctx context.Context, app App, terminal Remote, options Options) error {
-	options.MaySuspend = false
+	options.MaySuspend, options.Distant = false, true
 	s := &session{Remote: terminal, options: options, app: app, byteRate: remoteByteRate, farewell: remoteFarewell}
 	return s.run(ctx)
 }
@@ -42,19 +42,20 @@ type session struct {
 	farewell time.Duration
 	end      context.CancelFunc
 	touched  work.Latest[struct{}] // the user is waiting for a frame
+	receipts receipts
 
-	mutex     sync.Mutex
-	app       App // nil once the session is ending
-	size      Size
-	repaint   bool
-	suspended bool
-	escapes   string // to send with the next frame
+	mutex          sync.Mutex
+	app            App // nil once the session is ending
+	size           Size
+	repaint        bool
+	suspended      bool
+	query, escapes string // to send before the next frame, and after it
 }
 
 func (s *session) run(ctx context.Context) error {
 	ctx, s.end = context.WithCancel(ctx)
 	defer s.end()
-	s.touched = work.NewLatest[struct{}]()
+	s.touched, s.receipts.received = work.NewLatest[struct{}](), work.NewLatest[struct{}]()
 	program := tea.NewProgram(s, tea.WithContext(ctx), tea.WithInput(nil), tea.WithOutput(io.Discard),
 		tea.WithEnvironment([]string{}), tea.WithoutRenderer(), tea.WithoutSignalHandler(), tea.WithoutCatchPanics())
 	if err := work.Safely(func() error { s.handle(s.Size.clamped()); return nil }); err != nil {
@@ -116,7 +117,11 @@ func (s *session) read(program *tea.Program, over <-chan struct{}) {
 			inputs = d.feed(chunk)
 		}
 		for _, input := range inputs {
-			program.Send(input)
+			if input == (receipt{}) {
+				s.receipts.receive()
+			} else {
+				program.Send(input)
+			}
 		}
 	}
 }
@@ -169,6 +174,9 @@ func (s *session) handle(input Input) {
 	}
 	if reply.Copy != "" {
 		s.escapes = ansi.SetSystemClipboard(reply.Copy)
+	}
+	if reply.Query != "" {
+		s.query, s.repaint = reply.Query, true
 	}
 	if reply.Quit || s.suspended {
 		s.app = nil

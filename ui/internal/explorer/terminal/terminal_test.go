@@ -15,6 +15,7 @@ import (
 
 	"trophic/sim/work"
 	"trophic/ui/internal/cell"
+	"trophic/ui/internal/explorer/graphics"
 )
 
 const testFPS = 10
@@ -31,6 +32,8 @@ type visit struct {
 	mutex  sync.Mutex
 	inputs []Input
 	paint  func(cell.Grid)
+	medium graphics.Medium
+	plots  []graphics.Plot
 	sent   []string
 	frozen chan struct{}
 }
@@ -44,7 +47,7 @@ func connect(t *testing.T) *visit {
 	var ctx context.Context
 	ctx, s.stop = context.WithCancel(t.Context())
 	go func() {
-		s.ended <- RunRemote(ctx, s, Remote{In: in, Out: s, Size: Size{120, 40}, Sizes: s.sizes}, Options{Wake: s.wake, FPS: testFPS})
+		s.ended <- RunRemote(ctx, s, Remote{In: in, Out: s, Size: Size{W: 120, H: 40}, Sizes: s.sizes}, Options{Wake: s.wake, FPS: testFPS})
 		_ = in.Close() // cannot fail
 	}()
 	t.Cleanup(s.stop)
@@ -59,6 +62,11 @@ func settle() {
 
 func (s *visit) Theme() *cell.Theme { return s.theme }
 func (s *visit) Draw(g cell.Grid)   { s.with(func() { s.paint(g) }) }
+
+func (s *visit) Plots() (medium graphics.Medium, plots []graphics.Plot) {
+	s.with(func() { medium, plots = s.medium, s.plots })
+	return medium, plots
+}
 
 func (s *visit) Handle(e Input) Reply {
 	if e == Key("!") {
@@ -150,10 +158,10 @@ func TestFramesKeepToTheRateAndTheBandwidth(t *testing.T) {
 func TestAFrozenLinkDropsFramesAndHoldsUpNothing(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		s := connect(t)
-		s.sizes <- Size{2000, 1000}
+		s.sizes <- Size{W: 2000, H: 1000}
 		close(s.sizes)
 		settle()
-		if got := s.inputs[1]; got != (Size{widest, tallest}) {
+		if got := s.inputs[1]; got != (Size{W: widest, H: tallest}) {
 			t.Errorf("the size became %v", got)
 		}
 		s.with(func() { s.frozen = make(chan struct{}) })
