@@ -54,7 +54,7 @@ func later(a, b time.Time) time.Time {
 const (
 	askReceipt  = "\x1b[5n"
 	receiptText = "\x1b[0n"
-	receiptWait = time.Second // after which a receipt counts as lost
+	receiptWait = 3 * time.Second // after which a receipt counts as lost
 )
 
 type receipt struct{}

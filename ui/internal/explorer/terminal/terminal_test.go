@@ -39,6 +39,12 @@ type visit struct {
 }
 
 func connect(t *testing.T) *visit {
+	return connectBy(t, func(ctx context.Context, s *visit, in io.Reader, options Options) error {
+		return RunRemote(ctx, s, Remote{In: in, Out: s, Size: Size{W: 120, H: 40}, Sizes: s.sizes}, options)
+	})
+}
+
+func connectBy(t *testing.T, run func(context.Context, *visit, io.Reader, Options) error) *visit {
 	in, keys := io.Pipe()
 	s := &visit{
 		keys: keys, wake: work.NewLatest[struct{}](), sizes: make(chan Size), ended: make(chan error, 1),
@@ -47,7 +53,7 @@ func connect(t *testing.T) *visit {
 	var ctx context.Context
 	ctx, s.stop = context.WithCancel(t.Context())
 	go func() {
-		s.ended <- RunRemote(ctx, s, Remote{In: in, Out: s, Size: Size{W: 120, H: 40}, Sizes: s.sizes}, Options{Wake: s.wake, FPS: testFPS})
+		s.ended <- run(ctx, s, in, Options{Wake: s.wake, FPS: testFPS})
 		_ = in.Close() // cannot fail
 	}()
 	t.Cleanup(s.stop)

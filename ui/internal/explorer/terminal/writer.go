@@ -80,12 +80,12 @@ func (w *writer) await(ctx context.Context) bool {
 		case <-w.receipts.received:
 		case <-due:
 		}
-		// One picture may be on its way while the next is drawn, and a key's frame goes on top of those.
+		// Only a key's frame follows one that has no receipt yet: xterm reads no keys while output is waiting.
 		switch owed, wait := w.receipts.owed(), time.Until(w.next(urgent)); {
 		case !wanted:
 		case wait > 0:
 			due = time.After(wait)
-		case owed < 2, owed == 2 && urgent:
+		case owed == 0, owed == 1 && urgent:
 			return true
 		case lost == nil:
 			lost = time.After(receiptWait)
