@@ -33,11 +33,11 @@ func TestEachClientHasItsOwnColours(t *testing.T) {
 
 func TestWindowsAreBounded(t *testing.T) {
 	p := sit(t, openSchool(t, nil, withStandIn).login(), seating{columns: 90, rows: 25})
-	p.sees("size={90 25}")
+	p.sees("size={90 25 (720,200)}")
 	must(t, p.session.WindowChange(math.MaxInt32, math.MaxInt32))
-	p.sees("size={300 100}")
+	p.sees("size={300 100 (0,0)}")
 	must(t, p.session.WindowChange(0, 0))
-	p.sees("size={80 24}")
+	p.sees("size={80 24 (0,0)}")
 }
 
 func TestNoTerminalGetsAHint(t *testing.T) {

@@ -8,14 +8,16 @@ import (
 )
 
 const (
-	remoteByteRate = 90_000                 // a second: keeps a remote screen under 1 Mbit/s
-	byteCredit     = 300 * time.Millisecond // how far a burst of large frames may run ahead of that rate
+	remoteByteRate  = 90_000                 // a second: keeps a remote screen under 1 Mbit/s
+	pictureInterval = time.Second / 24       // smooth enough, and a picture costs ten times the CPU of a frame of cells
+	byteCredit      = 300 * time.Millisecond // how far a burst of large frames may run ahead of that rate
 )
 
 // A pace holds frames to a rate and to a number of bytes a second.
 type pace struct {
 	interval  time.Duration
-	rate      int // 0 for any
+	rate      int           // 0 for any
+	turn      time.Duration // of the last frame
 	frameDue  time.Time
 	allPaid   time.Time // when the rate will have paid for the bytes so far
 	cellsPaid time.Time // and for those that were not pictures
@@ -25,7 +27,7 @@ type pace struct {
 // borrow the next frame's turn, and does not wait for pictures to be paid for.
 func (p *pace) next(urgent bool) time.Time {
 	if urgent {
-		return later(p.frameDue.Add(-p.interval), p.cellsPaid.Add(-byteCredit))
+		return later(p.frameDue.Add(-p.turn), p.cellsPaid.Add(-byteCredit))
 	}
 	return later(p.frameDue, p.allPaid.Add(-byteCredit))
 }
@@ -33,8 +35,12 @@ func (p *pace) next(urgent bool) time.Time {
 func (p *pace) inDebt(now time.Time) bool { return p.allPaid.Add(-byteCredit).After(now) }
 
 func (p *pace) spend(now time.Time, bytes, ofPictures int) {
+	p.turn = p.interval
+	if ofPictures > 0 {
+		p.turn = max(p.turn, pictureInterval)
+	}
 	// A frame that is a little late does not push back those after it.
-	p.frameDue = later(p.frameDue, now.Add(-p.interval/2)).Add(p.interval)
+	p.frameDue = later(p.frameDue, now.Add(-p.turn/2)).Add(p.turn)
 	if p.rate > 0 {
 		perByte := time.Second / time.Duration(p.rate)
 		p.allPaid = later(p.allPaid, now).Add(time.Duration(bytes) * perByte)
