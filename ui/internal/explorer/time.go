@@ -6,6 +6,7 @@ import (
 	"trophic/sim/analyze"
 	"trophic/ui/internal/cell"
 	"trophic/ui/internal/chart"
+	"trophic/ui/internal/scene"
 	"trophic/ui/internal/view"
 )
 
@@ -42,11 +43,12 @@ func (a *app) drawTime(g, edge cell.Grid, p *pane) {
 		}
 	}
 	// A scroll redraws every cell, so a remote chart moves by cells, not by dots.
-	c.Stops = either(a.config.Remote == nil, 2*c.Columns, c.Columns)
+	c.Stops = a.scrollStops(c.Columns, either(a.config.Remote == nil, 2*c.Columns, c.Columns))
 	backdrop, curves := c.Scene(path)
 	backdrop.NoLegend = g.Height() < tall && chart.InlayLegend(edge, backdrop.Legend())
 	p.layout, p.width = chart.Draw(g, backdrop), g.Width()
 	for i, frame := range p.layout.Frames {
 		frame.Draw(g, curves[i]...)
 	}
+	a.offerPlots(g, p.layout, backdrop, func(i int) []scene.Layer { return curves[i] })
 }

@@ -43,6 +43,9 @@ func (s *Screen) Paint(m *pixel.Image, x, y scene.Axis, layers []scene.Layer) {
 		switch l := layer.(type) {
 		case scene.Line:
 			a.trail(l)
+		case scene.Point:
+			l.X, l.Y = clearOfEnds(l.X, x, a.Size().X), clearOfEnds(l.Y, y, a.Size().Y)
+			a.paint(l)
 		case scene.Crosshair:
 			a.paint(l)
 			a.pointTo(l.X, l.Y)
@@ -50,6 +53,15 @@ func (s *Screen) Paint(m *pixel.Image, x, y scene.Axis, layers []scene.Layer) {
 			a.paint(l)
 		}
 	}
+}
+
+// clearOfEnds moves a marker just far enough in for all of it to show: many equilibria lie on an axis.
+func clearOfEnds(v float64, axis scene.Axis, length vg.Length) float64 {
+	if !axis.Holds(v) {
+		return v
+	}
+	reach := min(float64((markerRadius+lineWidth)/length), 0.5)
+	return min(max(v, axis.At(reach)), axis.At(1-reach))
 }
 
 // trail draws a line, and the older half of a fading one fainter.
