@@ -35,6 +35,10 @@ type axes struct {
 
 func (a *axes) plan(theme *cell.Theme) {
 	a.X, a.Y, a.footRows = a.X.Usable(), a.Y.Usable(), 2
+	if a.Bare {
+		a.footRows = 0
+		return
+	}
 	if w := theme.Width(a.X.Label); !a.roomy && w <= shortLabel {
 		a.footRows, a.tail = 1, w+min(w, 1)
 	}
@@ -87,7 +91,7 @@ func (a *axes) frame() Frame {
 }
 
 func (a *axes) draw(g cell.Grid, f Frame) {
-	if f.Area.Empty() {
+	if f.Area.Empty() || a.Bare {
 		return
 	}
 	box := g.Sub(a.box)

@@ -45,7 +45,7 @@ func TestLayers(t *testing.T) {
 		"bars":           {scene.Bars{Edges: []float64{0, 2, 4}, Heights: []float64{1.5, 1}}, "▄▄\n████"},
 		"rare and never": {scene.Bars{Edges: []float64{0, 2, 4}, Heights: []float64{1e-9, 0}}, "\n▁▁"},
 		"band":           {scene.Band{X: []float64{0, 4}, Low: []float64{0.6, 0.6}, High: []float64{9, 9}, Strong: true}, "⡇ ⡇\n⠃ ⠃"},
-		"regions":        {scene.Regions{Raster: raster, Cells: []int{0, 1}, Classes: []scene.Class{{}, {Hatch: scene.Rising}}}, "░░╱╱\n░░╱╱"},
+		"regions":        {scene.Regions{Raster: raster, Cells: []int{0, 1}, Classes: []scene.Class{{}, {Hatched: true}}}, "░░ ╱\n░░╱ "},
 		"border low in a row": {scene.Regions{
 			Raster: scene.Raster{X1: 4, Y1: 2, Cols: 1, Rows: 5}, Cells: []int{0, 1, 1, 1, 1}, Classes: make([]scene.Class, 2),
 		}, "▒▒▒▒\n▒▒▒▒"},
@@ -158,7 +158,7 @@ func TestCurvesSpareMarkersAndTagsSpareEachOther(t *testing.T) {
 }
 
 func TestMarkersAndPatternsDifferInASCII(t *testing.T) {
-	for _, glyphs := range [][]rune{markerGlyphs[:], slices.Concat(hatches[scene.Rising:], patterns), heatShades} {
+	for _, glyphs := range [][]rune{markerGlyphs[:], append([]rune{hatch}, patterns...), heatShades} {
 		spelt := []rune(ascii.Spell(string(glyphs)))
 		slices.Sort(spelt)
 		if len(slices.Compact(spelt)) != len(glyphs) || slices.Contains(spelt, '?') != slices.Contains(glyphs, '?') {

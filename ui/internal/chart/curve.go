@@ -1,9 +1,11 @@
 package chart
 
 import (
-	"cmp"
+	"image"
 	"math"
+	"slices"
 
+	"github.com/NimbleMarkets/ntcharts/canvas/graph"
 	"github.com/NimbleMarkets/ntcharts/canvas/runes"
 
 	"trophic/ui/internal/cell"
@@ -13,28 +15,23 @@ import (
 // A braille character is this many dots across and down.
 const dotsAcross, dotsDown = 2, 4
 
-// dotRunes is the braille character with only the dot [row][column].
-var dotRunes = [dotsDown][dotsAcross]rune{{'⠁', '⠈'}, {'⠂', '⠐'}, {'⠄', '⠠'}, {'⡀', '⢀'}}
-
 // dashes gives the dots drawn out of each period, for the broken strokes.
 var dashes = map[scene.Stroke]struct{ on, period int }{scene.Dashed: {3, 6}, scene.Dotted: {1, 4}}
 
-// A pen draws one line dot by dot. It writes straight into the cells, so a
-// curve costs no memory and no more time than its points and its length.
+// A pen gathers the dots of one line, clipped to the plot area, for ntcharts to make into braille.
 type pen struct {
 	*canvas
 	color      cell.Color
 	thick      bool
 	trail      bool // it leaves no dots in the cells of coloured curves, which it would blot out
 	on, period int
-	drawn      int  // dots passed so far, which places the dashes
-	x, y       int  // the last dot
-	col, row   int  // its cell
-	dots       rune // in that cell, and not yet in the grid
+	drawn      int           // dots passed so far, which places the dashes
+	at         image.Point   // the last dot
+	dots       []image.Point // not yet in the grid
 }
 
 func (c *canvas) pen(color cell.Color, stroke scene.Stroke) pen {
-	p := pen{canvas: c, color: color, thick: stroke == scene.Thick, x: -1}
+	p := pen{canvas: c, color: color, thick: stroke == scene.Thick, at: image.Pt(-1, 0)}
 	if dash, broken := dashes[stroke]; broken {
 		p.on, p.period = dash.on, dash.period
 		if c.grid.Theme().ASCII() { // a whole character stands for any dot in it
@@ -56,29 +53,33 @@ func (c *canvas) line(l scene.Line) {
 	u0, v0, wasInside := math.NaN(), math.NaN(), false
 	for i := range n {
 		u, v := (l.X[i]-c.X.Min)*perX, (c.Y.Max-l.Y[i])*perY
-		if l.Fade {
-			p.color = faded(l.Color, float64(i+1)/float64(n))
+		if shade := faded(l.Color, float64(i+1)/float64(n)); l.Fade && shade != p.color {
+			p.flush()
+			p.color = shade
 		}
 		inside := u >= 0 && u < w && v >= 0 && v < h
 		switch {
 		case l.Points:
 			p.segment(u, v, u, v)
 		case inside && wasInside:
-			p.lineTo(int(u*dotsAcross), int(v*dotsDown))
+			p.lineTo(image.Pt(int(u*dotsAcross), int(v*dotsDown)))
 		case scene.Finite(u0 + v0):
 			p.segment(u0, v0, u, v)
 		default:
 			p.segment(u, v, u, v)
 		}
-		u0, v0, wasInside = u, v, inside && p.x >= 0
+		u0, v0, wasInside = u, v, inside && p.at.X >= 0
 	}
 	p.flush()
 }
 
 func (c *canvas) scatter(s scene.Scatter) {
+	p := c.pen(s.Color, scene.Solid)
 	for i := range min(len(s.X), len(s.Y)) {
-		c.line(scene.Line{X: s.X[i : i+1], Y: s.Y[i : i+1], Color: s.Color})
+		u, v := c.across(s.X[i]), c.down(s.Y[i])
+		p.segment(u, v, u, v)
 	}
+	p.flush()
 }
 
 func faded(color cell.Color, freshness float64) cell.Color {
@@ -107,23 +108,20 @@ func (p *pen) segment(u0, v0, u1, v1 float64) {
 			return
 		}
 	}
-	p.step(slot(u0*dotsAcross, w*dotsAcross), slot(v0*dotsDown, h*dotsDown))
-	p.lineTo(slot(u1*dotsAcross, w*dotsAcross), slot(v1*dotsDown, h*dotsDown))
+	p.step(image.Pt(slot(u0*dotsAcross, w*dotsAcross), slot(v0*dotsDown, h*dotsDown)))
+	p.lineTo(image.Pt(slot(u1*dotsAcross, w*dotsAcross), slot(v1*dotsDown, h*dotsDown)))
 }
 
-// lineTo draws from the last dot by Bresenham's method.
-func (p *pen) lineTo(toX, toY int) {
-	x, y := p.x, p.y
-	stepX, stepY := cmp.Compare(toX, x), cmp.Compare(toY, y)
-	dx, dy := (toX-x)*stepX, (toY-y)*stepY
-	for excess := dx - dy; x != toX || y != toY; p.step(x, y) {
-		twice := 2 * excess
-		if twice >= -dy {
-			x, excess = x+stepX, excess-dy
-		}
-		if twice <= dx {
-			y, excess = y+stepY, excess+dx
-		}
+func (p *pen) lineTo(to image.Point) {
+	if to == p.at {
+		return
+	}
+	dots := graph.GetLinePoints(p.at, to)
+	if dots[0] != p.at {
+		slices.Reverse(dots)
+	}
+	for _, dot := range dots {
+		p.step(dot)
 	}
 }
 
@@ -147,36 +145,47 @@ func clip(u0, v0, u1, v1, w, h float64) (a0, b0, a1, b1 float64, visible bool) {
 	return u0 + enter*du, v0 + enter*dv, u0 + leave*du, v0 + leave*dv, enter <= leave
 }
 
-func (p *pen) step(x, y int) {
-	if x == p.x && y == p.y {
+func (p *pen) step(dot image.Point) {
+	if dot == p.at {
 		return
 	}
-	p.x, p.y = x, y
-	col, row := x/dotsAcross, y/dotsDown
+	p.at = dot
 	p.drawn++
-	if p.period > 0 && (p.drawn-1)%p.period >= p.on {
-		p.flatten(col, row) // as the dashes do, or the edge of an area would be notched between them
-		return
-	}
-	if col != p.col || row != p.row {
-		p.flush()
-		p.col, p.row = col, row
-	}
-	p.dots |= dotRunes[y%dotsDown][x%dotsAcross]
-	if p.thick { // the neighbours within the same cell, so that no more cells are taken
-		pair := dotRunes[min(y%dotsDown, dotsDown-2):]
-		p.dots |= pair[0][0] | pair[0][1] | pair[1][0] | pair[1][1]
+	switch {
+	case p.period > 0 && (p.drawn-1)%p.period >= p.on:
+		p.flatten(dot.X/dotsAcross, dot.Y/dotsDown) // as the dashes do, or the edge of an area would be notched between them
+	case p.thick: // the neighbours within the same cell, so that no more cells are taken
+		x, y := dot.X-dot.X%dotsAcross, min(dot.Y, dot.Y-dot.Y%dotsDown+dotsDown-2)
+		p.dots = append(p.dots, image.Pt(x, y), image.Pt(x+1, y), image.Pt(x, y+1), image.Pt(x+1, y+1))
+	default:
+		p.dots = append(p.dots, dot)
 	}
 }
 
-// flush adds the dots gathered in one cell to those already there.
+// flush puts the dots into the cells, through a braille grid no larger than they need.
 func (p *pen) flush() {
-	dots := p.dots
-	p.dots = 0
-	if dots == 0 {
-		return
+	var cells image.Rectangle
+	for _, dot := range p.dots {
+		col, row := dot.X/dotsAcross, dot.Y/dotsDown
+		cells = cells.Union(image.Rect(col, row, col+1, row+1))
 	}
-	under := p.grid.At(p.col, p.row)
+	braille := graph.NewBrailleGrid(cells.Dx(), cells.Dy(), 0, 1, 0, 1)
+	for _, dot := range p.dots {
+		braille.Set(dot.Sub(image.Pt(cells.Min.X*dotsAcross, cells.Min.Y*dotsDown)))
+	}
+	for y, row := range braille.BraillePatterns() {
+		for x, dots := range row {
+			if dots != runes.BrailleBlockOffset {
+				p.merge(cells.Min.X+x, cells.Min.Y+y, dots)
+			}
+		}
+	}
+	p.dots = p.dots[:0]
+}
+
+// merge adds dots to those already in a cell.
+func (p *pen) merge(col, row int, dots rune) {
+	under := p.grid.At(col, row)
 	// A cell has one colour: a muted guide's dots give way to another curve's,
 	// and a grey curve takes the colour of a curve that it crosses.
 	color, old := p.color, under.Style.Fg
@@ -192,8 +201,8 @@ func (p *pen) flush() {
 		if dots == under.Rune && color == old {
 			return
 		}
-	} else if isText(under) || p.col%2 == 0 && runes.IsLowerBlockElement(under.Rune) && !p.grid.Theme().Smooth() {
+	} else if isText(under) || col%2 == 0 && runes.IsLowerBlockElement(under.Rune) && !p.grid.Theme().Smooth() {
 		return // where it cannot stand on a bar's colour, a curve takes turns with the bars
 	}
-	p.grid.Set(p.col, p.row, dots, cell.Style{Fg: color, Bg: backdrop(under)})
+	p.grid.Set(col, row, dots, cell.Style{Fg: color, Bg: backdrop(under)})
 }

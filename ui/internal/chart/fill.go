@@ -1,10 +1,14 @@
 package chart
 
 import (
+	"image"
 	"math"
 	"sort"
 
+	ntcanvas "github.com/NimbleMarkets/ntcharts/canvas"
+	"github.com/NimbleMarkets/ntcharts/canvas/graph"
 	"github.com/NimbleMarkets/ntcharts/canvas/runes"
+	"github.com/charmbracelet/lipgloss"
 
 	"trophic/ui/internal/cell"
 	"trophic/ui/internal/scene"
@@ -142,6 +146,7 @@ func (c *canvas) meanOver(col int, xs, ys []float64) (mean float64) {
 // right however the bins fall on the columns. Only an empty column is blank.
 func (c *canvas) bars(b scene.Bars) {
 	bins := min(len(b.Heights), len(b.Edges)-1)
+	blocks := ntcanvas.New(1, c.Area.H)
 	_, least := c.point(0, c.down(0)-eighth)
 	for col := range c.Area.W {
 		from, _ := c.point(float64(col), 0)
@@ -151,19 +156,22 @@ func (c *canvas) bars(b scene.Bars) {
 			area += b.Heights[i] * max(min(b.Edges[i+1], to)-max(b.Edges[i], from), 0)
 		}
 		if area > 0 {
-			c.bar(col, max(area/(to-from), least), b.Color.Muted())
+			c.bar(col, max(area/(to-from), least), b.Color.Muted(), &blocks)
 		}
 	}
 }
 
-func (c *canvas) bar(col int, height float64, color cell.Color) {
-	if c.grid.Theme().Smooth() {
-		c.column(col, 0, height, color)
-		return
-	}
+// bar has ntcharts stack the blocks of a column. Where backgrounds show, a full block is one, so that a curve can cross it.
+func (c *canvas) bar(col int, height float64, color cell.Color, blocks *ntcanvas.Model) {
+	blocks.Clear()
+	rows := min(float64(c.Area.H)-c.down(height), float64(c.Area.H))
+	graph.DrawColumnBottomToTop(blocks, image.Pt(0, c.Area.H-1), rows, lipgloss.Style{})
 	for row := range c.Area.H {
-		if cover := float64(row+1) - c.down(height); cover >= eighth/2 {
-			c.grid.Set(col, row, runes.LowerBlockElementFromFloat64(cover), color.Style())
+		switch block := blocks.Cell(image.Pt(0, row)).Rune; {
+		case block == runes.FullBlock && c.grid.Theme().Smooth():
+			c.grid.Set(col, row, ' ', cell.Style{Bg: color})
+		case block != runes.Null:
+			c.glyph(col, row, block, color.Style())
 		}
 	}
 }

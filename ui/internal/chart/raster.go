@@ -12,12 +12,13 @@ import (
 const (
 	cellAspect   = 2 // a cell's height over its width
 	arrowColumns = 5 // between the arrows of a direction field
+	hatch        = '╱'
+	hatchColumns = 3 // from one line to the next; closer, they drown a region's name
 	arrowRows    = 2 // about as far apart as the columns
 )
 
 var (
 	arrows     = []rune("→↗↑↖←↙↓↘")
-	hatches    = [...]rune{scene.Rising: '╱', scene.Falling: '╲'}
 	heatShades = []rune("░▒▓█")
 	// patterns tell regions apart without colour; they differ in ASCII too.
 	patterns = []rune("░▒+-◦~▓|=")
@@ -82,8 +83,8 @@ func classLook(theme *cell.Theme, r scene.Regions, i int) (rune, cell.Style) {
 		return ' ', cell.Style{Bg: class.Color.Soft()}
 	case r.Pale:
 		return ' ', cell.Style{Bg: class.Color.Tint()}
-	case class.Hatch != scene.Unhatched:
-		return hatches[class.Hatch], cell.Style{Fg: class.Color, Bg: class.Color.Soft()}
+	case class.Hatched:
+		return hatch, cell.Style{Fg: class.Color, Bg: class.Color.Tint()}
 	case theme.Smooth():
 		return ' ', cell.Style{Bg: class.Color.Muted()}
 	}
@@ -106,6 +107,9 @@ func (c *canvas) regions(r scene.Regions) {
 				c.split(col, row, 0.5, lowStyle.Bg, highStyle.Bg)
 			} else { // a pattern takes a whole cell, so it goes by the middle
 				glyph, style := look(col, float64(row)+0.5)
+				if glyph == hatch && (col+row)%hatchColumns != 0 {
+					glyph = ' '
+				}
 				c.grid.Set(col, row, glyph, style)
 			}
 		}

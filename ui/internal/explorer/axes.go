@@ -59,8 +59,20 @@ func (a *app) pickOfPair(variables []model.Variable, x, y int, vertical bool, se
 
 func (a *app) pickPair(vertical bool) {
 	x, y := a.setup.Options.Pair(a.model)
+	if a.spec(a.active().kind).Space == view.Box {
+		axes := a.setup.Options.Triple(a.model)
+		x, y = axes[0], axes[1]
+	}
 	a.pickOfPair(a.model.States, x, y, vertical, func(x, y string) {
 		a.editOptions(func(o *view.Options) { o.X, o.Y, o.Window = x, y, view.Window{} })
+	})
+}
+
+func (a *app) pickThird() {
+	states, shown := a.model.States, a.setup.Options.Triple(a.model)
+	choices := slices.DeleteFunc(slices.Clone(states), func(v model.Variable) bool { return v == states[shown[0]] || v == states[shown[1]] })
+	a.pickVariable("Along the upright axis", choices, slices.Index(choices, states[shown[2]]), func(i int) {
+		a.editOptions(func(o *view.Options) { o.Z = choices[i].Name })
 	})
 }
 

@@ -19,7 +19,7 @@ func (a *app) hints() []view.Hint {
 		hint("enter", "type", "enter", 4), hint("[ ]", "to a mark", "]", 5), hint("u", "undo", "u", 6),
 	}
 	if a.focus != onSliders {
-		hints = append(slices.Clone(a.active().kind.Spec().Hints), hint("esc", "sliders", "esc", 0))
+		hints = append(slices.Clone(a.spec(a.active().kind).Hints), hint("esc", "sliders", "esc", 0))
 	}
 	pause := hint("space", either(a.setup.Paused || a.setup.Whole, "run", "pause"), "space", 2)
 	hints = append(hints, pause, hint("r", "restart", "r", 5), hint("p", "presets", "p", 1))

@@ -74,10 +74,13 @@ func (a *app) mouseOnPane(p place, m terminal.Mouse) {
 	pane, origin := a.pane(p.kind), plotArea(p.area)
 	frame, inside := pane.layout.Find(m.X-origin.X, m.Y-origin.Y)
 	point := func(m terminal.Mouse) (x, y float64) { return frame.Data(m.X-origin.X, m.Y-origin.Y) }
-	switch space := p.kind.Spec().Space; {
+	switch space := a.spec(p.kind).Space; {
 	case space == view.Text:
 		pane.scroll.By(dialog.WheelRows * m.Wheel())
 	case !inside:
+	case space == view.Box && m.Action == terminal.Press:
+		start, angle, step := m, a.setup.Options.Angle, turnSteps[sliders.Normal]
+		a.drag = func(m terminal.Mouse) { a.setAngle(angle.By(step*float64(m.X-start.X)/2, step*float64(m.Y-start.Y))) }
 	case space == view.StateSpace && m.Wheel() != 0:
 		x, y := point(m)
 		a.setWindow(a.window(p.kind).Zoom(math.Pow(wheelZoom, -float64(m.Wheel())), x, y))

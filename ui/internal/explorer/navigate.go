@@ -24,11 +24,16 @@ const (
 	startGrain = 200  // a start is rounded to about this many places across the window
 )
 
+// turnSteps are the degrees that an arrow turns a box by. A drag turns it by a normal step for each row, or two columns.
+var turnSteps = map[sliders.Pace]float64{sliders.Fine: 1, sliders.Normal: 5, sliders.Coarse: 30}
+
+func (a *app) setAngle(angle view.Angle) { a.editOptions(func(o *view.Options) { o.Angle = angle }) }
+
 // cursorKey moves what a view has under the arrow keys.
 func (a *app) cursorKey(kind view.Kind, key string) bool {
 	frame, drawn := a.pane(kind).frame()
 	move, isArrow := arrows[key]
-	switch space := kind.Spec().Space; {
+	switch space := a.spec(kind).Space; {
 	case !drawn:
 		return false
 	case space == view.StateSpace && key == "enter":
@@ -36,6 +41,9 @@ func (a *app) cursorKey(kind view.Kind, key string) bool {
 		a.startPath(kind, x, y)
 	case !isArrow:
 		return false
+	case space == view.Box:
+		step := turnSteps[move.pace]
+		a.setAngle(a.setup.Options.Angle.By(step*float64(move.right), step*float64(move.up)))
 	case space == view.StateSpace && move.pace == sliders.Coarse:
 		a.setWindow(a.window(kind).Pan(panStep*float64(move.right), panStep*float64(move.up)))
 	case space == view.StateSpace:
@@ -143,7 +151,7 @@ func (a *app) pointAt(kind view.Kind, axes [2]scene.Axis, point [2]float64) {
 // zoom magnifies a view about its cursor, or its present parameters.
 func (a *app) zoom(kind view.Kind, factor float64) {
 	frame, drawn := a.pane(kind).frame()
-	switch space := kind.Spec().Space; {
+	switch space := a.spec(kind).Space; {
 	case space == view.TimeSpan:
 		s, usual := a.setup.Scenario, a.defaults().TEnd
 		s.TEnd = min(max(s.TEnd/factor, min(usual/SpanLimit, s.TEnd)), max(usual*SpanLimit, s.TEnd), model.LongestTime)
@@ -167,9 +175,11 @@ func (a *app) zoom(kind view.Kind, factor float64) {
 // fitted is the settings without a view's zooming and panning, or the phase plane's earlier paths.
 func (a *app) fitted(kind view.Kind) (model.Scenario, view.Options) {
 	s, o := a.setup.Scenario, a.setup.Options
-	switch kind.Spec().Space {
+	switch a.spec(kind).Space {
 	case view.TimeSpan:
 		s.TEnd = a.defaults().TEnd
+	case view.Box:
+		o.Angle, o.Starts = view.Angle{}, nil
 	case view.StateSpace:
 		o.Window, o.Starts = view.Window{}, nil
 	}

@@ -19,6 +19,8 @@ type pane struct {
 
 	still   cell.Grid // a computed picture, drawn once
 	picture *view.Picture
+	source  *view.Picture // that picture, before it was turned
+	angle   view.Angle
 
 	cursorX, cursorY float64 // Phase: shares of the window, from its middle
 
@@ -29,6 +31,8 @@ type pane struct {
 }
 
 func (a *app) pane(kind view.Kind) *pane { return &a.panes[kind] }
+
+func (a *app) spec(kind view.Kind) view.Spec { return a.setup.Options.Spec(kind) }
 
 // frame is the pane's first plot, if it has any.
 func (p *pane) frame() (chart.Frame, bool) {
@@ -47,7 +51,7 @@ func (a *app) active() place {
 }
 
 func (a *app) drawPane(g cell.Grid, kind view.Kind, at int) {
-	spec := kind.Spec()
+	spec := a.spec(kind)
 	frame := prose.Frame{Title: prose.Line{prose.Bold(cell.Text, spec.Title)}, Color: either(a.focus == at, cell.Accent.Muted(), cell.Faint)}
 	room := g.Width() - 4
 	if key := (view.TimeChart{Guides: a.guides(), Columns: room}).BandKey(); spec.Live && key != "" {
@@ -95,13 +99,17 @@ func (a *app) drawPicture(g cell.Grid, kind view.Kind, focused bool) {
 	if p.still.Width() != g.Width() || p.still.Height() != g.Height() || p.still.Theme() != a.theme {
 		p.still, p.picture = cell.NewGrid(g.Width(), g.Height(), a.theme), nil
 	}
-	if p.picture != found.Picture {
-		p.layout, p.picture = chart.Draw(p.still, found.Scene), found.Picture
+	if angle := a.setup.Options.Angle; p.picture == nil || p.source != found.Picture || p.angle != angle {
+		p.source, p.angle, p.picture = found.Picture, angle, found.Facing(angle)
+		p.layout = chart.Draw(p.still, p.picture.Scene)
 	}
 	g.Blit(0, 0, p.still)
 	layers := found.Overlay(a.setup.Scenario)
-	if frame, ok := p.frame(); ok && kind.Spec().Space == view.StateSpace {
+	if frame, ok := p.frame(); ok && a.spec(kind).Space == view.StateSpace && !p.picture.Scene.Panels[0].Bare {
 		layers = slices.Concat(layers, a.phaseLayers(p, frame, focused))
+	}
+	if path := a.path(); path != nil {
+		layers = slices.Concat(layers, p.picture.BoxTrail(path, a.setup.Whole))
 	}
 	for _, frame := range p.layout.Frames {
 		frame.Draw(g, layers...)

@@ -25,7 +25,7 @@ func (a *app) showView(kind view.Kind) {
 		show(s, options)
 	})
 	a.focus = onSliders
-	if kind.Spec().Space == view.Text && len(a.layout.panes) > 0 {
+	if a.spec(kind).Space == view.Text && len(a.layout.panes) > 0 {
 		a.focus = 0
 	}
 }
@@ -71,7 +71,7 @@ type viewAction struct {
 
 // viewActions lists a view's keys, the most useful first.
 func (a *app) viewActions(kind view.Kind) (actions []viewAction) {
-	for _, control := range kind.Spec().Keys {
+	for _, control := range a.spec(kind).Keys {
 		actions = append(actions, a.bind(kind, control)...)
 	}
 	return actions
@@ -96,6 +96,15 @@ func (a *app) bind(kind view.Kind, control view.Control) []viewAction {
 		strips := a.inStrips()
 		o.Curves = either(strips, view.Together, view.Strips)
 		return either(several, []viewAction{{"w", either(strips, "together", "strips"), func() { a.setOptions(o) }}}, nil)
+	case view.ThreeDimensions:
+		if len(a.model.States) < 3 {
+			return nil
+		}
+		flat := o.Z == ""
+		o.Z = either(flat, a.model.States[o.Triple(a.model)[2]].Name, "")
+		return []viewAction{{"w", either(flat, "3D", "plane"), func() { a.setOptions(o) }}}
+	case view.PickThird:
+		return either(len(a.model.States) > 3, []viewAction{{"z", "", a.pickThird}}, nil)
 	case view.JointDensity:
 		return toggle("w", &o.Joint, "each", "joint")
 	case view.ByTheorem:
@@ -103,7 +112,7 @@ func (a *app) bind(kind view.Kind, control view.Control) []viewAction {
 	case view.WholePath:
 		return []viewAction{{"m", either(a.setup.Whole, "live", "whole path"), a.toggleMode}}
 	case view.Zoom:
-		words := either(kind.Spec().Space == view.TimeSpan, "span", "zoom")
+		words := either(a.spec(kind).Space == view.TimeSpan, "span", "zoom")
 		return []viewAction{{"z", words, func() { a.zoom(kind, zoomStep) }}, {"Z", "", func() { a.zoom(kind, 1/zoomStep) }}}
 	case view.Reset:
 		if scenario, options := a.fitted(kind); !scenario.Equal(a.setup.Scenario) || !options.Equal(o) {
@@ -130,7 +139,7 @@ func either[T any](on bool, ifOn, ifOff T) T {
 
 func (a *app) viewKey(key string) bool {
 	kind := a.active().kind
-	if kind.Spec().Space == view.Text && (a.focus != onSliders || key == "pgup" || key == "pgdown") && a.pane(kind).scroll.Key(key) {
+	if a.spec(kind).Space == view.Text && (a.focus != onSliders || key == "pgup" || key == "pgdown") && a.pane(kind).scroll.Key(key) {
 		return true
 	}
 	if a.focus != onSliders && a.cursorKey(kind, key) {
@@ -152,7 +161,7 @@ func (a *app) viewKey(key string) bool {
 func (a *app) viewHints(kind view.Kind, width int) prose.Line {
 	var pairs []string
 	if a.focus == onSliders && kind.TakesArrows() {
-		pairs = []string{"tab", kind.Spec().Tab}
+		pairs = []string{"tab", a.spec(kind).Tab}
 	}
 	for _, action := range a.viewActions(kind) {
 		if action.words == "" {

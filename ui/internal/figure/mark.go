@@ -126,7 +126,7 @@ func (a *area) tagRegions(r scene.Regions) {
 			return left >= 0 && right >= 0 && r.Cells[left] == i && r.Cells[right] == i
 		}
 		var look cell.Style
-		if class.Hatch != scene.Unhatched {
+		if class.Hatched {
 			look.Bg = class.Color.Tint()
 		}
 		names := []string{class.Label, class.Tag}

@@ -31,6 +31,9 @@ func newPlot(panel scene.Panel, size vg.Point, sharesX bool) *plot.Plot {
 	p.Title.Text, p.Title.Padding = wrapped(panel.Title, p.Title.TextStyle, size.X), axisPadding
 	setAxis(&p.X, panel.X, size.X, tickSpacingX, !sharesX)
 	setAxis(&p.Y, panel.Y, size.Y, tickSpacingY, true)
+	if panel.Bare {
+		p.HideAxes()
+	}
 	p.Add(layers(panel))
 	return p
 }

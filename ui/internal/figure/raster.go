@@ -100,23 +100,19 @@ func fillClass(c draw.Canvas, boxes []vg.Rectangle, class scene.Class, pale bool
 		fillBoxes(c, boxes, class.Color.Tint())
 		return
 	}
-	if class.Hatch == scene.Unhatched {
+	if !class.Hatched {
 		fillBoxes(c, boxes, class.Color.Soft())
 		return
 	}
 	fillBoxes(c, boxes, class.Color.Tint())
-	// The lines x ∓ y = k·hatchSpacing run on unbroken from box to box.
+	// The lines x − y = k·hatchSpacing run on unbroken from box to box.
 	var path vg.Path
 	for _, b := range boxes {
-		slant := vg.Length(1)
-		if class.Hatch == scene.Falling { // mirror the box, and then its lines
-			slant, b.Min.Y, b.Max.Y = -1, -b.Max.Y, -b.Min.Y
-		}
 		first := vg.Length(math.Ceil(float64(b.Min.X-b.Max.Y)/hatchSpacing)) * hatchSpacing
 		for offset := first; offset < b.Max.X-b.Min.Y; offset += hatchSpacing {
 			from, to := max(b.Min.X, b.Min.Y+offset), min(b.Max.X, b.Max.Y+offset)
-			path.Move(vg.Point{X: from, Y: slant * (from - offset)})
-			path.Line(vg.Point{X: to, Y: slant * (to - offset)})
+			path.Move(vg.Point{X: from, Y: from - offset})
+			path.Line(vg.Point{X: to, Y: to - offset})
 		}
 	}
 	if len(path) > 0 {

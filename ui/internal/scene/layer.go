@@ -151,19 +151,10 @@ type Regions struct {
 // Class is one kind of region.
 type Class struct {
 	Color      cell.Color
-	Hatch      Hatch
+	Hatched    bool
 	Label, Tag string // a region shows its Label if that fits, and else its Tag
+	Key        string // in the legend instead of Label, where classes share an entry
 }
-
-// Hatch is the slant of the lines that make a region stand out from the plain ones.
-type Hatch uint8
-
-// The hatches.
-const (
-	Unhatched Hatch = iota
-	Rising
-	Falling
-)
 
 func (l Line) label() string      { return l.Label }
 func (s Scatter) label() string   { return s.Label }

@@ -5,7 +5,10 @@
 // A point with a NaN or infinite coordinate is left out and breaks a line.
 package scene
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 // Scene is a whole picture.
 type Scene struct {
@@ -25,6 +28,7 @@ type Panel struct {
 	X, Y   Axis
 	Layers []Layer
 	Title  string  // a short remark written inside the top of the panel
+	Bare   bool    // it draws its own axes, as a picture in three dimensions does
 	Height float64 // of its row, relative to the others; 0 means 1
 }
 
@@ -77,7 +81,7 @@ func (s Scene) Legend() []Entry {
 			add(Entry{Label: layer.label(), Layer: layer})
 			if regions, ok := layer.(Regions); ok {
 				for i, class := range regions.Classes {
-					add(Entry{class.Label, layer, i})
+					add(Entry{cmp.Or(class.Key, class.Label), layer, i})
 				}
 			}
 		}

@@ -88,7 +88,14 @@ func viewArguments(t Target, base view.Options) []string {
 	x, y := o.Axes(t.Scenario.Model)
 	args = appendIf(args, o.Species != "", "--species", o.Species)
 	args = appendIf(args, x.Name != "", "--x", x.String())
-	return appendIf(args, y.Name != "", "--y", y.String())
+	args = appendIf(args, y.Name != "", "--y", y.String())
+	if read.Z == "" {
+		return args
+	}
+	m := t.Scenario.Model
+	args = append(args, "--z", m.States[o.Triple(m)[2]].Name)
+	args = appendIf(args, o.Angle.Turn != 0, "--turn", number(o.Angle.Turn))
+	return appendIf(args, o.Angle.Tilt != 0, "--tilt", number(o.Angle.Tilt))
 }
 
 func appendIf(args []string, wanted bool, more ...string) []string {

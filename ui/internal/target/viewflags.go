@@ -1,6 +1,8 @@
 package target
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"regexp"
 	"strings"
@@ -13,11 +15,12 @@ import (
 
 // ViewFlags are the command-line options that choose a view and its axes.
 type ViewFlags struct {
-	kind, x, y, species, curves string
-	hold, starts                []string
-	log, joint, theorems        bool
-	paths                       int
-	given                       *pflag.FlagSet
+	kind, x, y, z, species, curves string
+	hold, starts                   []string
+	log, joint, theorems           bool
+	angle                          view.Angle
+	paths                          int
+	given                          *pflag.FlagSet
 }
 
 // Register adds the flags.
@@ -26,6 +29,9 @@ func (f *ViewFlags) Register(flags *pflag.FlagSet) {
 	flags.StringVar(&f.kind, "view", "", "`NAME` of the view: "+strings.Join(model.Views(), ", "))
 	flags.StringVar(&f.x, "x", "", "`NAME[=MIN:MAX]` across: a state (phase, density) or a parameter (map, branches)")
 	flags.StringVar(&f.y, "y", "", "`NAME[=MIN:MAX]` upwards: a state (phase, density, branches) or a parameter (map)")
+	flags.StringVar(&f.z, "z", "", "a third `STATE`, to show the path in three dimensions (phase)")
+	flags.Float64Var(&f.angle.Turn, "turn", 0, "with --z, `DEGREES` to turn the picture by")
+	flags.Float64Var(&f.angle.Tilt, "tilt", 0, "with --z, `DEGREES` further from above, from -25 to 65")
 	flags.BoolVar(&f.log, "log", false, "put populations on a log scale")
 	flags.StringVar(&f.curves, "curves", "", "`HOW` to arrange the curves: strips or together (time)")
 	flags.StringVar(&f.species, "species", "", "show only this `STATE` (ensemble, density, branches)")
@@ -72,7 +78,28 @@ func (f *ViewFlags) Apply(o view.Options, m *model.Model) (_ view.Options, err e
 			return o, err
 		}
 	}
+	if err := f.setBox(&o, m); err != nil {
+		return o, err
+	}
 	return o, o.Check(m)
+}
+
+func (f *ViewFlags) setBox(o *view.Options, m *model.Model) error {
+	o.Z = cmp.Or(f.z, o.Z)
+	if f.given.Changed("turn") {
+		o.Angle.Turn = f.angle.Turn
+	}
+	if f.given.Changed("tilt") {
+		o.Angle.Tilt = f.angle.Tilt
+	}
+	z := m.StateIndex(f.z)
+	switch {
+	case o.Spec(o.Kind).Space != view.Box && (f.z != "" || f.angle != view.Angle{}):
+		return errors.New("--z, --turn and --tilt need --view phase, and the last two need --z")
+	case z >= 0 && (z == m.StateIndex(o.X) || z == m.StateIndex(o.Y)):
+		return fmt.Errorf("two axes are the state %s: choose three different states", f.z)
+	}
+	return nil
 }
 
 func (f *ViewFlags) setAxes(o *view.Options) (err error) {

@@ -32,10 +32,10 @@ var specs = [...]Spec{
 	},
 	Phase: {
 		Title: "Phase", Space: StateSpace, compute: computePhase, axes: phaseAxes, setAxes: setPhaseAxes,
-		Keys: []Control{PickStates, Zoom, Reset}, Tab: "new path",
+		Keys: []Control{ThreeDimensions, PickStates, Zoom, Reset}, Tab: "new path",
 		Hints: []Hint{{"←↑↓→", "cursor", "", 0}, {"enter", "start a path", "enter", 0}, {"shift+arrows", "pan", "", 2}},
 		reads: func(o Options) Options {
-			return Options{X: o.X, Y: o.Y, Held: o.Held, Window: o.Window, Starts: o.Starts}
+			return Options{X: o.X, Y: o.Y, Z: o.Z, Held: o.Held, Window: o.Window, Starts: o.Starts}
 		},
 	},
 	Ensemble: {
@@ -90,6 +90,7 @@ const (
 	Fixed      Space = iota // the view chooses its ranges itself
 	TimeSpan                // zooming changes the scenario's end
 	StateSpace              // a cursor or a click starts a path, and the window pans and zooms
+	Box                     // the arrows or a drag turn it
 	ParamSpace              // the arrows or a click move the parameters, and zooming narrows their ranges
 	Text                    // no picture: the explorer sets a page, which scrolls
 )
@@ -101,6 +102,8 @@ type Control int
 const (
 	LogScale Control = iota
 	ArrangeCurves
+	ThreeDimensions
+	PickThird
 	JointDensity
 	ByTheorem
 	WholePath
@@ -129,6 +132,16 @@ func Kinds() []Kind {
 
 // Spec is the view's entry in the table.
 func (k Kind) Spec() Spec { return specs[k] }
+
+// Spec is a view's entry as the options shape it: with a third state, Phase is a box.
+func (o Options) Spec(kind Kind) Spec {
+	spec := specs[kind]
+	if spec.Space == StateSpace && o.Z != "" {
+		spec.Space, spec.Tab, spec.Hints = Box, "turn", []Hint{{"←↑↓→", "turn", "", 0}}
+		spec.Keys = []Control{ThreeDimensions, PickStates, PickThird, Reset}
+	}
+	return spec
+}
 
 // Computed reports whether the view is painted in the background. The explorer draws the others itself.
 func (k Kind) Computed() bool { return !specs[k].Live && specs[k].Space != Text }

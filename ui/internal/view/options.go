@@ -29,6 +29,8 @@ type Options struct {
 
 	X      string               `toml:"x,omitempty"` // Phase and joint Density: the pair of states
 	Y      string               `toml:"y,omitempty"`
+	Z      string               `toml:"z,omitempty"`      // Phase: a third state, which makes it a box
+	Angle  Angle                `toml:"angle,omitempty"`  // of the box
 	Held   map[string]float64   `toml:"held,omitempty"`   // Phase: the other states' values
 	Window Window               `toml:"window,omitempty"` // Phase
 	Starts []map[string]float64 `toml:"starts,omitempty"` // Phase: more paths; a state left out starts as usual
@@ -58,7 +60,7 @@ func (o Options) ReadBy(kind Kind) Options {
 
 // Check returns an error if the options make no sense for m.
 func (o Options) Check(m *model.Model) error {
-	for _, name := range []string{o.X, o.Y, o.Species} {
+	for _, name := range []string{o.X, o.Y, o.Z, o.Species} {
 		if _, err := m.FindState(name); name != "" && err != nil {
 			return err
 		}
@@ -68,6 +70,8 @@ func (o Options) Check(m *model.Model) error {
 		return fmt.Errorf("both axes are the state %s: choose two different states", o.X)
 	case o.PlaneX.Name != "" && m.ParamIndex(o.PlaneX.Name) >= 0 && m.ParamIndex(o.PlaneX.Name) == m.ParamIndex(o.PlaneY.Name):
 		return fmt.Errorf("both axes of the map are %s: choose two different parameters", o.PlaneX.Name)
+	case o.Z != "" && len(m.States) < 3:
+		return fmt.Errorf("three dimensions need three states, and this model has %d", len(m.States))
 	case len(o.Starts) > mostStarts:
 		return fmt.Errorf("%d extra starts are too many: the limit is %d", len(o.Starts), mostStarts)
 	case !(o.LostBelow >= 0 && scene.Finite(o.LostBelow)):
@@ -86,7 +90,7 @@ func (o Options) Check(m *model.Model) error {
 			}
 		}
 	}
-	return cmp.Or(o.Curves.check(), o.Window.check(), o.PlaneX.check(m), o.PlaneY.check(m), o.Branch.check(m))
+	return cmp.Or(o.Curves.check(), o.Angle.check(), o.Window.check(), o.PlaneX.check(m), o.PlaneY.check(m), o.Branch.check(m))
 }
 
 // Pair is the states on the axes of the phase plane and the joint density.

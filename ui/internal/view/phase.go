@@ -52,6 +52,10 @@ func computePhase(ctx context.Context, j job) error {
 	if err := p.followPaths(ctx); err != nil {
 		return err
 	}
+	if j.options.Z != "" {
+		j.emit(p.boxPicture())
+		return nil
+	}
 	p.hold()
 	panel, notes := scene.Panel{X: p.axis(p.x)}, p.caveats()
 	if p.y >= 0 {

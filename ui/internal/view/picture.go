@@ -18,6 +18,7 @@ type Picture struct {
 
 	scenario model.Scenario
 	options  Options
+	box      *box           // of Phase in three dimensions
 	framing  *branchFraming // of Branches
 }
 

@@ -123,10 +123,10 @@ func TestMapHatchesAWrongTheorem(t *testing.T) {
 	s := builtIn(t, "food-chain/example-3")
 	p := finished(t, Plane, s, Options{Theorems: true}, smallChart)
 	regions, here := layersOf[scene.Regions](p)[0], p.Overlay(s)[0].(scene.Crosshair)
-	if class := regions.Classes[regions.Cells[regions.Index(here.X, here.Y)]]; class.Hatch == scene.Unhatched || class.Tag != "2.2(2) wrong" {
+	if class := regions.Classes[regions.Cells[regions.Index(here.X, here.Y)]]; !class.Hatched || class.Tag != "2.2(2) wrong" {
 		t.Errorf("example 3 lies in %+v", class)
 	}
-	if class := regions.Classes[regions.Cells[regions.Index(2.4, 1)]]; class.Hatch != scene.Unhatched || class.Tag != "2.2(1)" {
+	if class := regions.Classes[regions.Cells[regions.Index(2.4, 1)]]; class.Hatched || class.Tag != "2.2(1)" {
 		t.Errorf("strong noise on the prey lies in %+v", class)
 	}
 }

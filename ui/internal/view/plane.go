@@ -140,7 +140,7 @@ func (r *parameterPlane) picture() Picture {
 	if r.wide() { // for the legend: the Overlay has the crosshair itself
 		panel.Layers = append(panel.Layers, scene.Crosshair{X: math.NaN(), Label: "current values"})
 	}
-	hatched := slices.ContainsFunc(regions.Classes, func(c scene.Class) bool { return c.Hatch != scene.Unhatched })
+	hatched := slices.ContainsFunc(regions.Classes, func(c scene.Class) bool { return c.Hatched })
 	s.Panels, s.Notes, s.Urgent = []scene.Panel{panel}, r.notes(hatched), r.gaveUp || hatched
 	return Picture{Scene: s, Table: r.table(cells)}
 }

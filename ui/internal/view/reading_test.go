@@ -50,15 +50,16 @@ func TestPhasePromisesEquilibriaAtCrossingsOnlyWhereTheyAre(t *testing.T) {
 func TestAMapTellsWrongTheoremsApartAndNamesThemClearOfTheCrosshair(t *testing.T) {
 	s := builtIn(t, "food-chain/example-3")
 	p := finished(t, Plane, s, Options{Theorems: true}, smallChart)
-	regions, hatches := layersOf[scene.Regions](p)[0], map[string]scene.Hatch{}
+	regions, classes := layersOf[scene.Regions](p)[0], map[string]scene.Class{}
 	for i, heart := range regions.Hearts() {
-		hatches[regions.Classes[i].Label] = regions.Classes[i].Hatch
+		classes[regions.Classes[i].Tag] = regions.Classes[i]
 		if slices.Contains(regions.Marked, heart) {
 			t.Errorf("%s is named under the crosshair", regions.Classes[i].Label)
 		}
 	}
-	if hatches["2.2(2) wrong"] != scene.Rising || hatches["2.2(3) wrong"] != scene.Falling || !strings.Contains(onScreen(p, smallChart), "Hatched:") {
-		t.Errorf("%v in\n%s", hatches, onScreen(p, smallChart))
+	second, third := classes["2.2(2) wrong"], classes["2.2(3) wrong"]
+	if !second.Hatched || !third.Hatched || second.Color == third.Color || third.Color != classes["2.2(3)"].Color || !strings.Contains(onScreen(p, smallChart), "Hatched:") {
+		t.Errorf("%v in\n%s", classes, onScreen(p, smallChart))
 	}
 }
 

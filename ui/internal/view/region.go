@@ -2,9 +2,9 @@ package view
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
-	"unicode"
 
 	"trophic/sim/analyze"
 	"trophic/sim/model"
@@ -15,13 +15,15 @@ import (
 
 // A region is how one outcome shows on a plane.
 type region struct {
-	scene.Class     // without a Color, it takes the first free hue from hue on
-	hue, rank   int // rank orders the legend
+	scene.Class        // without a Color, it takes the first free hue from hue on
+	hue, rank   int    // rank orders the legend
+	theorems    string // that it is about: they keep one colour, whether right or wrong
 }
 
 // Ranks of the regions that follow the named ones in the legend.
 const (
-	rankWrong = 1000 + iota
+	rankAllWrong = 1000 + iota
+	rankWrong
 	rankNone
 	rankUnsure
 )
@@ -31,6 +33,8 @@ var (
 	undecidedRegion = region{Class: scene.Class{Color: cell.Faint, Label: "undecided", Tag: "?"}, rank: rankUnsure}
 )
 
+const wrongKey = "wrong"
+
 // Hues, as arguments of cell.Species, that are the same on every plane.
 const allPersistHue, dependsHue = 3, 5
 
@@ -39,7 +43,7 @@ func (j job) fateRegion(o *analyze.Outcome) region {
 	case slices.Contains(o.Fates, model.Undecided):
 		return undecidedRegion
 	case slices.Contains(o.Fates, model.DependsOnStart):
-		return region{scene.Class{Label: "depends on the start", Tag: "depends"}, dependsHue, rankNone}
+		return region{Class: scene.Class{Label: "depends on the start", Tag: "depends"}, hue: dependsHue, rank: rankNone}
 	}
 	var names []string
 	var r region
@@ -75,18 +79,28 @@ func (j job) theoremRegion(o *analyze.Outcome) region {
 		}
 	}
 	switch {
-	case len(wrong) > 0:
-		tag := strings.Join(wrong, "+") + " wrong"
-		return region{Class: scene.Class{Color: cell.Bad, Hatch: scene.Rising, Label: tag, Tag: tag}, rank: rankWrong}
+	case len(wrong) > 1:
+		class := scene.Class{Color: cell.Bad, Hatched: true, Label: strings.Join(wrong, "+") + " wrong", Tag: "both wrong", Key: wrongKey}
+		if len(wrong) > 2 {
+			class.Tag = fmt.Sprint(len(wrong), " wrong")
+		}
+		return region{Class: class, rank: rankAllWrong}
+	case len(wrong) == 1:
+		tag := wrong[0] + " wrong"
+		return region{Class: scene.Class{Hatched: true, Label: tag, Tag: tag}, hue: slices.Index(o.Contradicted, true), rank: rankWrong, theorems: wrong[0]}
 	case slices.Contains(o.Holds, analyze.Unknown):
 		return undecidedRegion
 	case len(held) == 0:
 		return region{Class: scene.Class{Color: cell.Dim, Label: "no theorem", Tag: "none"}, rank: rankNone}
 	}
 	r.Tag = strings.Join(held, "+")
-	r.Label = r.Tag
-	if j.wide() && len(held) == 1 && strings.IndexFunc(r.Tag, unicode.IsDigit) == 0 {
-		r.Label = "theorem " + r.Tag // a bare number could be taken for a value
+	r.Label, r.theorems = r.Tag+" holds", r.Tag
+	r.Key = r.Tag
+	if len(held) > 1 {
+		r.Label = r.Tag + " hold"
+	}
+	if j.wide() {
+		r.Key = r.Label // a bare number could be taken for a value
 	}
 	return r
 }
@@ -111,8 +125,8 @@ func paint(raster scene.Raster, cells []*analyze.Outcome, regionOf func(*analyze
 	slices.SortFunc(present, func(a, b region) int { return cmp.Or(cmp.Compare(a.rank, b.rank), cmp.Compare(a.Tag, b.Tag)) })
 	regions := scene.Regions{Raster: raster}
 	for i, r := range present {
-		if r.Hatch != scene.Unhatched && i > 0 && regions.Classes[i-1].Hatch == scene.Rising {
-			r.Hatch = scene.Falling
+		if k := slices.IndexFunc(present[:i], func(other region) bool { return other.theorems == r.theorems }); k >= 0 && r.theorems != "" {
+			r.Color, r.Key = regions.Classes[k].Color, wrongKey // the legend has named its colour
 		}
 		for step := 0; r.Color == cell.Text; step++ {
 			color := cell.Species(r.hue + step)

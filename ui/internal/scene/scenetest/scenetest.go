@@ -22,7 +22,7 @@ func Everything(number func() float64, text string) scene.Scene {
 	raster := scene.Raster{X0: x.Min, X1: x.Max, Y0: y.Min, Y1: y.Max, Cols: n / 2, Rows: 2}
 	layers := []scene.Layer{
 		scene.Regions{Raster: raster, Cells: []int{0, 0, 1, -1, 1, 1}, Classes: []scene.Class{
-			{Color: color, Label: text, Tag: text}, {Color: cell.Bad, Hatch: scene.Falling},
+			{Color: color, Label: text, Tag: text}, {Color: cell.Bad, Hatched: true},
 		}},
 		scene.Heat{Raster: raster, Levels: series(), Label: text + " heat"},
 		scene.Field{Raster: raster, DX: series(), DY: series()},
