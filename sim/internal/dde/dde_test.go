@@ -31,10 +31,10 @@ func near(t *testing.T, name string, got, want, within float64) {
 	}
 }
 
-// series is Σₖ aᵏ (t − (k − first)τ)ᵏ/k!, which solves x′ = a x(t − τ) from 1. The history is 0 if first is 0, and 1 if it is 1.
-func series(a, tau, t, first float64) (sum float64) {
+// series is Σₖ ((k − first)τ − t)ᵏ/k!, which solves x′ = −x(t − τ) from 1. The history is 0 if first is 0, and 1 if it is 1.
+func series(tau, t, first float64) (sum float64) {
 	for k := 0.0; t > (k-first)*tau && k < 100; k++ {
-		sum += math.Pow(a*(t-(k-first)*tau), k) / math.Gamma(k+1)
+		sum += math.Pow((k-first)*tau-t, k) / math.Gamma(k+1)
 	}
 	return sum
 }
@@ -48,10 +48,10 @@ func TestClosedForms(t *testing.T) {
 		equations, start, history string
 		t, want                   float64
 	}{
-		{"x' = -x(t - 1)", "x = 1", "", 7.5, series(-1, 1, 7.5, 1)},
-		{"x' = -x(t - 0.7)", "x = 1", "x = 0", 5, series(-1, 0.7, 5, 0)},
-		{"x' = -x(t - 1e-6)", "x = 1", "", 3, series(-1, 1e-6, 3, 1)},
-		{"x' = -x(t - 0.05)", "x = 1", "", 3, series(-1, 0.05, 3, 1)},
+		{"x' = -x(t - 1)", "x = 1", "", 7.5, series(1, 7.5, 1)},
+		{"x' = -x(t - 0.7)", "x = 1", "x = 0", 5, series(0.7, 5, 0)},
+		{"x' = -x(t - 1e-6)", "x = 1", "", 3, series(1e-6, 3, 1)},
+		{"x' = -x(t - 0.05)", "x = 1", "", 3, series(0.05, 3, 1)},
 		{"x' = -x(t - t/2)", "x = 1", "", 4, pantograph},
 		{"x' = -x(t - pi/2)", "x = 0", `x = "sin(t)"`, 50, math.Sin(50)},
 		{"x' = x(t - 2*t)", "x = 1", `x = "cos(t)"`, 3, 1 + math.Sin(3)},
@@ -81,7 +81,7 @@ func TestLogarithmsAreRightBelowTheSmallestFloat(t *testing.T) {
 func TestAResetEchoes(t *testing.T) {
 	p := pathOf(fixture.Written(t, "x' = -x(t - 1)", "x = 1"))
 	p.Restart(2.3, []float64{reach(t, p, 2.3) + 2}, nil)
-	near(t, "x", reach(t, p, 8), series(-1, 1, 8, 1)+2*series(-1, 1, 5.7, 0), 1e-9)
+	near(t, "x", reach(t, p, 8), series(1, 8, 1)+2*series(1, 5.7, 0), 1e-9)
 }
 
 func TestALagCanBeRaisedAndAPathResumed(t *testing.T) {

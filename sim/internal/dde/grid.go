@@ -118,7 +118,7 @@ func (g *grid) try() error {
 	g.draws[len(g.motions)] = h
 	accurate, sound := g.step(t, h)
 	switch {
-	case adapts && !(accurate && sound):
+	case adapts && (!accurate || !sound):
 		g.halvings++
 		return nil
 	case !sound:

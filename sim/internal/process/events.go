@@ -138,9 +138,7 @@ func (p *Path) Resume(c Checkpoint) {
 // planWithEvents takes the vector kernels for the steps, with or without white noise.
 func planWithEvents(ctx context.Context, sys *system.System, c Config) (Plan, error) {
 	if sys.Delays != nil {
-		plan := planOfEach(sys, c, true)
-		plan.Check = delayedPlan(sys, c).Check
-		return plan, nil
+		return delayedPlan(sys, c), nil
 	}
 	m := hybrid.Of(sys)
 	c.Init = m.Start(c.Init)

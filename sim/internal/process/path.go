@@ -103,9 +103,7 @@ func (p *Path) start() *Path {
 	if movesInWholes(p.sys, p.config) {
 		p.solver = wholeSolver(p.sys, p.config, p.number)
 	} else if p.sys.Delays != nil {
-		one := p.config
-		one.Paths = 1
-		p.solver = dde.New(p.sys, dde.Options{Config: one, Number: p.number, NoiseFree: p.noiseFree, Steered: p.config.Paths <= 1})
+		p.solver = dde.New(p.sys, dde.Options{Config: p.config, Number: p.number, NoiseFree: p.noiseFree, Steered: p.config.Paths <= 1})
 	} else if p.onGrid() {
 		p.solver = sde.NewPath(p.sys, p.config)
 	} else {
