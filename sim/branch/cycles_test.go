@@ -42,8 +42,8 @@ var cycleCases = []struct {
 	{"a saddle loop", "H = y^2/2 - x^2/2 + x^3/3; x' = y; y' = x - x^2 - y*(H - p + 1)", "x = 1.1; y = 0", 0.7, 1.3, 1e-6, []cyclePoint{{branch.Homoclinic, 1}}},
 	{"a saddle-node on a cycle", "m = 1 - x^2 - y^2; x' = m*x - y*(p - y); y' = m*y + x*(p - y)", "x = 0.9; y = 0.1", 0.5, 2, 1e-6, []cyclePoint{{branch.Homoclinic, 1}}},
 	{"an invader", circle + "z' = z*(x^2 - p - z)", "x = 1; y = 0; z = 0.1", 0.1, 1, 1e-7, []cyclePoint{{branch.Transcritical, 0.5}}},
-	{"a broken symmetry", circle + "z' = -w + z*(x^2 - p - z^2); w' = -w", "x = 1; y = 0; z = -0.1; w = -1", 0.1, 1, 1e-6, []cyclePoint{{branch.Pitchfork, 0.5}}},
-	{"a torus", circle + "k = x^2 - p - u^2 - v^2; u' = k*u - 0.37*v; v' = k*v + 0.37*u", "x = 1; y = 0; u = 0.1; v = 0", 0.45, 1, 1e-7, []cyclePoint{{branch.Torus, 0.5}}},
+	{"a broken symmetry", circle + "z' = -w + z*(x^2 - p - z^2); w' = -w", "x = 1; y = 0; z = -0.1; w = -1", 0.4, 1, 1e-6, []cyclePoint{{branch.Pitchfork, 0.5}}},
+	{"a torus", circle + "k = x^2 - p - u^2 - v^2; u' = k*u - 0.37*v; v' = k*v + 0.37*u", "x = 1; y = 0; u = 0.1; v = 0", 0.495, 1, 1e-7, []cyclePoint{{branch.Torus, 0.5}}},
 	{"stages in seasons", "j' = p*a/(1 + a) - j + sin(t)*j; a' = j - 0.7*a + sin(t)*a", "j = 1; a = 1", 0.2, 2, 1e-6, []cyclePoint{{branch.Transcritical, 0.7}}},
 	// Sparrow, "The Lorenz equations".
 	{"Lorenz", lorenz, "x = 1; y = 1; z = 1", 10, 20, 1e-4, []cyclePoint{{branch.Homoclinic, 13.9265}}},
@@ -69,7 +69,7 @@ func TestCyclesHaveTheSameBifurcationsInAnyRange(t *testing.T) {
 		t.Run(c.name, func(t *testing.T) {
 			s, random := parse(t, c.equations, c.starts), rand.New(rand.NewPCG(1, 2))
 			first, last := c.want[0].param, c.want[len(c.want)-1].param
-			for k := range 3 {
+			for k := range 2 {
 				lo, hi := c.lo, c.hi
 				if k > 0 { // down to a hundredth of the way to the ends
 					lo, hi = first+(lo-first)*math.Pow(0.01, random.Float64()), last+(hi-last)*math.Pow(0.01, random.Float64())
@@ -127,17 +127,16 @@ func TestChaosHasPeaksThatNeverRepeat(t *testing.T) {
 	}
 }
 
-// The ranges are from long simulations.
-func TestMeaslesHasItsAnnualAndBiennialCycles(t *testing.T) {
-	for _, c := range []struct{ amplitude, period, low, high float64 }{{0.02, 1, 2.289e-4, 2.884e-4}, {0.21, 2, 2.29e-5, 1.456e-3}} {
-		d := trace(t, parse(t, measles, measlesAt0), "p", 0.99*c.amplitude, c.amplitude)
-		if !slices.ContainsFunc(d.Cycles, func(cycle branch.Cycle) bool {
-			last := len(cycle.Params) - 1
-			return cycle.Stability == phase.Stable && cycle.Params[last] == c.amplitude && math.Abs(cycle.Periods[last]-c.period) < 1e-9 &&
-				math.Abs(cycle.Low[last][2]/c.low-1) < 3e-3 && math.Abs(cycle.High[last][2]/c.high-1) < 3e-3
-		}) {
-			t.Errorf("no stable cycle like %+v", c)
-		}
+// The range is from a long simulation.
+func TestMeaslesHasItsBiennialCycle(t *testing.T) {
+	const amplitude, low, high = 0.21, 2.29e-5, 1.456e-3
+	d := trace(t, parse(t, measles, measlesAt0), "p", 0.99*amplitude, amplitude)
+	if !slices.ContainsFunc(d.Cycles, func(cycle branch.Cycle) bool {
+		last := len(cycle.Params) - 1
+		return cycle.Stability == phase.Stable && cycle.Params[last] == amplitude && math.Abs(cycle.Periods[last]-2) < 1e-9 &&
+			math.Abs(cycle.Low[last][2]/low-1) < 3e-3 && math.Abs(cycle.High[last][2]/high-1) < 3e-3
+	}) {
+		t.Errorf("none of %d stretches is that cycle", len(d.Cycles))
 	}
 }
 

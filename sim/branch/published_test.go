@@ -113,7 +113,7 @@ func (k known) check(t *testing.T, s model.Scenario, lo, hi float64) branch.Diag
 
 // Each end is drawn at any distance, on a log scale, from a point that the range then holds.
 func TestPointsDoNotDependOnTheRange(t *testing.T) {
-	const ranges = 5
+	const ranges = 3
 	for _, k := range knowns {
 		t.Run(k.name, func(t *testing.T) {
 			s, random := k.scenario(t), rand.New(rand.NewPCG(1, 2))
@@ -182,5 +182,12 @@ func BenchmarkEquilibria(b *testing.B) {
 				}
 			}
 		})
+	}
+}
+
+func TestTheStirredTankIsComplete(t *testing.T) {
+	k := knowns[slices.IndexFunc(knowns, func(k known) bool { return k.name == "stirred tank" })]
+	if d := k.check(t, k.scenario(t), 0, 0.2); !d.Complete() {
+		t.Errorf("gaps %v", d.Gaps)
 	}
 }

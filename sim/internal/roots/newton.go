@@ -134,7 +134,7 @@ func (s *Solver) valuesNear(x []float64) []interval.Interval {
 	for i, v := range x {
 		s.probe[i] = interval.Around(v, rootWidth*math.Abs(v))
 	}
-	return s.values.Eval(s.probe)
+	return s.values.Eval(s.probe)[:s.system.size]
 }
 
 func (s *Solver) isRoot(x []float64) bool {

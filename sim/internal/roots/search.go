@@ -121,6 +121,11 @@ func (s *Solver) begin(domain []interval.Interval) {
 			s.unknowns, s.constraints = append(s.unknowns, i), append(s.constraints, interval.Constraint{Output: i})
 		}
 	}
+	for k, e := range s.system.implied {
+		if domain[e.from[0]].Width() > 0 && domain[e.from[1]].Width() > 0 {
+			s.constraints = append(s.constraints, interval.Constraint{Output: s.system.size + k})
+		}
+	}
 	s.inverse.n = len(s.unknowns)
 }
 

@@ -16,15 +16,20 @@ type System struct {
 	size           int
 	linearised     *expr.Program // the equations, then their Jacobian by rows
 	values, slopes *interval.Program
+	implied        []implied // they follow the equations in values
 }
 
 // Compile prepares equations that read only states and parameters.
 func Compile(equations []expr.Expr) *System {
-	slopes := Jacobian(equations)
+	slopes, implied, values := Jacobian(equations), impliedBy(equations), slices.Clone(equations)
+	for _, e := range implied {
+		values = append(values, e.formula)
+	}
 	return &System{
 		size:       len(equations),
 		linearised: expr.Compile(slices.Concat(equations, slopes)...),
-		values:     interval.Compile(equations...),
+		values:     interval.Compile(values...),
+		implied:    implied,
 		slopes:     interval.Compile(slopes...),
 	}
 }

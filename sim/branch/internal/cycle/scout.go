@@ -11,7 +11,7 @@ import (
 
 const (
 	// Most paths end on something that is known. A scout finds that out with at most so many loose steps, and looks after every few.
-	scoutSteps, scoutTolerance, scoutStride = 1600, 3e-4, 8
+	scoutSteps, scoutTolerance, scoutStride = 2400, 1e-3, 8
 )
 
 // isCaptured reports whether the path soon comes to a rest or a cycle that is known to attract. If not, it must be watched.

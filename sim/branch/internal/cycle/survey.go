@@ -19,7 +19,7 @@ const (
 	surveyNearRest, escape = 1e-2, 1e4
 	// Where the first round found nothing new, the second's scattered starts are thinned to about so many steps of scouts.
 	// That spares models with a slow state, such as Hastings and Powell's, whose every far start takes a thousand.
-	scatterSteps = 4000
+	scatterSteps = 3000
 	// A cycle that only the finer parts show is followed if it has at most so many peaks.
 	fewTurns = 6
 	// The search for equilibria to start beside may cost so many operations.
