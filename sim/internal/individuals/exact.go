@@ -12,7 +12,8 @@ import (
 func (p *Path) drawMove() {
 	for k, rate := range p.rates.Eval(p.since, p.counts, nil) {
 		if !(rate >= 0 && rate <= math.MaxFloat64) {
-			rate = p.mend(k, rate)
+			p.checkRate(k, rate)
+			rate = 0
 		}
 		p.channels[k].rate = math.Abs(rate) // −0 is a rate
 	}
@@ -30,15 +31,14 @@ func (p *Path) drawMove() {
 // runDown is what is left on a clock. Rounding may take that to the wrong side of 0.
 func runDown(left, rate, length float64) float64 { return math.Abs(left - float64(rate*length)) }
 
-// mend takes the rate βSI/(S + I) as 0 once none is left. Any other rate that is no rate is a failure.
-func (p *Path) mend(k int, rate float64) float64 {
+// checkRate fails for a value that is no rate, unless it is the 0/0 of βSI/(S + I) once none is left.
+func (p *Path) checkRate(k int, rate float64) {
 	for _, c := range p.changes[k] {
 		if math.IsNaN(rate) && p.counts[c.state]+c.by < 0 {
-			return 0
+			return
 		}
 	}
 	p.fail("", fmt.Sprintf("the rate of %s is %.3g, and must be finite and at least 0", p.reactions[k].Text, rate))
-	return 0
 }
 
 // firstFiring waits until a clock runs out, but no longer than given.
@@ -112,7 +112,7 @@ func (p *Path) boundRates() float64 {
 		}
 		for k, b := range bounds {
 			if b.Hi > math.MaxFloat64 {
-				p.mend(k, b.Hi)
+				p.checkRate(k, b.Hi)
 			} else if !b.Empty() {
 				p.channels[k].rate = max(b.Hi, 0)
 			}

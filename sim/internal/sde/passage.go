@@ -59,7 +59,7 @@ func (f *frame) passagePrograms() passagePrograms {
 
 func (s *block) watchPassage() {
 	first := s.levels[0].paths[0]
-	n, params, programs := s.states(), s.paramsFor(nil, s.dt), s.compiled.passages()
+	n, params, programs := s.states(), s.paramsFor(nil, s.dt), s.passages()
 	w := &passage{fading: programs.fading, first: first, times: make([]lanes.Row, n), scanned: s.start.time, point: make([]float64, s.rows()),
 		scan: programs.scan.Machine(s.config.Kernels, params), variances: programs.variances.Machine(params)}
 	for i := range n {

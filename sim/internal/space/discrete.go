@@ -20,7 +20,8 @@ func mapKeepsSign(sys *system.System, i int, params []float64, box []interval.In
 		values := interval.Interval{Hi: math.Inf(1)}
 		if d.Law == draw.Normal {
 			values.Lo = math.Inf(-1)
-		} else if d.Law == draw.Uniform {
+		}
+		if d.Law == draw.Uniform {
 			values.Hi = 1
 		}
 		leaves[draw.Leaf(k)], box = expr.State(n+k), append(box, values)
