@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/charmbracelet/colorprofile"
+	"github.com/charmbracelet/lipgloss"
 	"github.com/spf13/cobra"
 
 	"trophic/sim/analyze"
@@ -56,24 +57,24 @@ func (p page) section(heading string, rows [][]string) {
 
 // table writes rows in aligned columns. A row's last cell may be of any width.
 func (p page) table(level int, rows [][]string) {
-	var widths []int
+	var columns []lipgloss.Style
+	shown := func(text string) string { return p.theme.Spell(cell.Plain(text)) }
 	for _, row := range rows {
 		for i, text := range row[:len(row)-1] {
-			if i == len(widths) {
-				widths = append(widths, 0)
+			if i == len(columns) {
+				columns = append(columns, lipgloss.NewStyle())
 			}
-			widths[i] = max(widths[i], p.theme.Width(text))
+			if width := lipgloss.Width(shown(text)); width > columns[i].GetWidth() { // an empty column takes no room
+				columns[i] = columns[i].Width(width).MarginRight(len(indent))
+			}
 		}
 	}
 	for _, row := range rows {
-		line := strings.Repeat(indent, level)
-		for i, text := range row {
-			line += p.theme.Spell(cell.Plain(text))
-			if i < len(row)-1 && widths[i] > 0 {
-				line += strings.Repeat(" ", widths[i]-p.theme.Width(text)) + indent
-			}
+		cells := []string{strings.Repeat(indent, level)}
+		for i, text := range row[:len(row)-1] {
+			cells = append(cells, columns[i].Render(shown(text)))
 		}
-		fmt.Fprintln(p.w, strings.TrimRight(line, " "))
+		fmt.Fprintln(p.w, strings.TrimRight(lipgloss.JoinHorizontal(lipgloss.Top, append(cells, shown(row[len(row)-1]))...), " "))
 	}
 }
 

@@ -1,13 +1,18 @@
 package explorer
 
 import (
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/charmbracelet/bubbles/help"
+	"github.com/charmbracelet/bubbles/key"
+
 	"trophic/ui/internal/cell"
 	"trophic/ui/internal/explorer/dialog"
 	"trophic/ui/internal/explorer/prose"
+	"trophic/ui/internal/lists"
 	"trophic/ui/internal/view"
 )
 
@@ -35,48 +40,55 @@ var (
 		{"s", "save figure, data, settings"}, {"c", "pixels, colours, characters"}, {"q", "quit, print the command"},
 	}}
 	mouseHelp = helpSection{"Mouse", [][2]string{
-		{"click", "slider, tab, Map; new path"}, {"drag", "a slider; pan in Phase"}, {"wheel", "adjust, scroll or zoom"},
+		{"click", "slider, tab, Map; new path"}, {"drag", "a slider; pan or turn Phase"}, {"wheel", "adjust, scroll or zoom"},
 	}}
 	classHelp = helpSection{"Class", [][2]string{{"f", "follow the presenter"}, {"b", "presenter: bring all back"}}}
 )
 
-const helpWidth = 74 // fits 80 columns with its frame
+const helpWidth = 76 // fits 80 columns with its frame
 
 func (a *app) openHelp() {
 	left, right := []helpSection{sliderHelp, pathHelp, signHelp}, []helpSection{viewHelp, moreHelp, mouseHelp}
 	if a.config.Seat != nil {
 		right = append(right, classHelp)
 	}
+	var page prose.Page // it stands still, so it is set once for each shape
 	a.dialog = &dialog.Reader{Title: "Keys", Width: helpWidth, Write: func(p *prose.Page) {
-		if a.config.Greeting != "" {
-			p.Paragraph(prose.In(cell.Accent, a.config.Greeting))
+		if page.Theme != p.Theme || page.Width != p.Width {
+			page = *p
+			a.writeHelp(&page, left, right)
 		}
-		if p.Width < helpWidth {
-			writeHelp(p, slices.Concat(left, right))
-			return
-		}
-		p.Gap()
-		const leftWidth = 36 // the longest line on the left, and a gap
-		first, second := prose.Page{Theme: p.Theme, Width: leftWidth - 1}, prose.Page{Theme: p.Theme, Width: p.Width - leftWidth}
-		writeHelp(&first, left)
-		writeHelp(&second, right)
-		lines := make([]prose.Line, max(len(first.Lines), len(second.Lines)))
-		copy(lines, first.Lines)
-		for i, line := range second.Lines {
-			lines[i] = append(lines[i].Pad(p.Theme, leftWidth), line...)
-		}
-		p.Lines = append(p.Lines, lines...)
+		*p = page
 	}}
 }
 
-func writeHelp(p *prose.Page, sections []helpSection) {
-	const keyWidth = 8 // the longest key, and a gap
-	for _, section := range sections {
-		p.Heading(section.title)
-		for _, key := range section.keys {
-			p.Hanging(prose.Line{prose.Bold(cell.Text, keyLabel(p.Theme, key[0])+" ")}.Pad(p.Theme, keyWidth), prose.Plain(key[1]))
-		}
+func (a *app) writeHelp(p *prose.Page, left, right []helpSection) {
+	const leftWidth = 38 // the longest line on the left, and a gap
+	if a.config.Greeting != "" {
+		p.Paragraph(prose.In(cell.Accent, a.config.Greeting))
 	}
+	p.Gap()
+	if p.Width < helpWidth {
+		p.Lines = append(p.Lines, helpLines(p.Theme, slices.Concat(left, right))...)
+		return
+	}
+	p.Lines = append(p.Lines, prose.Beside(p.Theme,
+		prose.Column{Lines: helpLines(p.Theme, left), Width: leftWidth}, prose.Column{Lines: helpLines(p.Theme, right)})...)
+}
+
+func helpLines(theme *cell.Theme, sections []helpSection) []prose.Line {
+	const keyWidth = 7 // the longest key, so that the sections line up
+	keys := help.Model{Styles: help.Styles{FullKey: prose.Gloss(cell.Text.Bold()), FullDesc: prose.Gloss(cell.Style{})}}
+	page := prose.Page{Theme: theme, Width: helpWidth}
+	for _, section := range sections {
+		page.Heading(section.title)
+		bindings := lists.Convert(section.keys, func(k [2]string) key.Binding {
+			label := fmt.Sprintf("%-*s", keyWidth, theme.Spell(keyLabel(theme, k[0])))
+			return key.NewBinding(key.WithKeys(k[0]), key.WithHelp(label, theme.Spell(k[1])))
+		})
+		page.Lines = append(page.Lines, prose.Read(keys.FullHelpView([][]key.Binding{bindings}))...)
+	}
+	return page.Lines
 }
 
 var arrowWords = strings.NewReplacer("←↑↓→", "arrows", "↑↓", "up/down", "←→", "left/right")

@@ -27,7 +27,7 @@ type pane struct {
 	text     prose.Page // Paper
 	scenario model.Scenario
 	analysis engine.Analysis
-	scroll   prose.Scroll
+	scroll   prose.Pager
 }
 
 func (a *app) pane(kind view.Kind) *pane { return &a.panes[kind] }
@@ -144,5 +144,5 @@ func (a *app) drawPaper(framed cell.Grid, p *pane) {
 		p.text, p.scenario, p.analysis = prose.Page{Theme: a.theme, Width: width}, a.setup.Scenario, found
 		a.answers().WritePaper(&p.text)
 	}
-	p.scroll.DrawLines(framed, p.text.Lines)
+	p.scroll.Draw(framed, p.text.Lines)
 }

@@ -2,6 +2,7 @@ package explorer
 
 import (
 	"math/rand/v2"
+	"strconv"
 	"strings"
 	"testing"
 	"testing/synctest"
@@ -69,12 +70,16 @@ func TestRandomInputBreaksNothing(t *testing.T) {
 	}
 }
 
-// BenchmarkFrame builds and encodes a frame of each view at 120x40, with a full window of path.
+// BenchmarkFrame builds and encodes a frame of each view and dialog at 120x40, with a full window of path.
 func BenchmarkFrame(b *testing.B) {
-	for _, kind := range view.Kinds() {
-		b.Run(kind.String(), func(b *testing.B) {
+	screens := [][2]string{{"together", "w"}, {"box", "2 w"}, {"joint", "4 w"}, {"picker", "p"}, {"answers", "a"}, {"help", "?"}, {"prompt", "enter"}}
+	for i, kind := range view.Kinds() {
+		screens = append(screens, [2]string{kind.String(), strconv.Itoa(i + 1)})
+	}
+	for _, screen := range screens {
+		b.Run(screen[0], func(b *testing.B) {
 			u := sit(b, "food-chain", func(c *Config) { c.Theme = cell.NewTheme(colorprofile.TrueColor, true, false) })
-			u.resize(120, 40).press("m").showView(kind)
+			u.resize(120, 40).press("m " + screen[1])
 			for quiet := false; !quiet; {
 				select {
 				case <-u.wake:

@@ -42,7 +42,7 @@ type Reader struct {
 	Width  int
 	Write  func(*prose.Page) // called for every frame, so the page can be live
 	Key    func(string) bool // optional: sees other keys, and reports whether to stay open
-	scroll prose.Scroll
+	scroll prose.Pager
 }
 
 // Handle scrolls, or closes the page.
@@ -65,5 +65,5 @@ func (r *Reader) Draw(screen cell.Grid) {
 	if len(page.Lines)+2 > screen.Height() {
 		hints = prose.Hints("↑↓", "scroll", "esc", "close")
 	}
-	r.scroll.DrawLines(open(screen, page.Width+padding, len(page.Lines)+2, r.Title, hints), page.Lines)
+	r.scroll.Draw(open(screen, page.Width+padding, len(page.Lines)+2, r.Title, hints), page.Lines)
 }

@@ -41,12 +41,16 @@ func Safe(theme *cell.Theme, text string) string { return theme.Spell(cell.Plain
 // Render is the line for Lip Gloss to lay out.
 func (l Line) Render(theme *cell.Theme) string {
 	var b strings.Builder
-	for _, s := range l {
-		if s.Style == (cell.Style{}) {
-			b.WriteString(Safe(theme, s.Text))
-		} else {
-			b.WriteString(Gloss(s.Style).Render(Safe(theme, s.Text)))
+	for len(l) > 0 {
+		style, text := l[0].Style, ""
+		for ; len(l) > 0 && l[0].Style == style; l = l[1:] { // a paragraph has a span for each word
+			text += l[0].Text
 		}
+		text = Safe(theme, text)
+		if style != (cell.Style{}) {
+			text = Gloss(style).Render(text)
+		}
+		b.WriteString(text)
 	}
 	return b.String()
 }
@@ -87,11 +91,12 @@ func restyled(s cell.Style, codes []string) cell.Style {
 			s = cell.Style{}
 		case (code == "38" || code == "48") && len(codes) > 2:
 			index, _ := strconv.Atoi(codes[2]) // as glossColor wrote it
+			color := min(cell.Color(index-firstIndex), cell.Heat(1))
 			codes = codes[2:]
 			if code == "38" {
-				s.Fg = cell.Color(index - firstIndex)
+				s.Fg = color
 			} else {
-				s.Bg = cell.Color(index - firstIndex)
+				s.Bg = color
 			}
 		default:
 			s.Attr |= attributeCodes[code]

@@ -24,16 +24,6 @@ func (s *Scroll) Reveal(row int) {
 	s.By(0)
 }
 
-// Key scrolls by the usual keys, and reports whether key was one.
-func (s *Scroll) Key(key string) bool {
-	page := max(s.height-1, 1)
-	rows, ok := map[string]int{
-		"up": -1, "k": -1, "down": 1, "j": 1, "pgup": -page, "pgdown": page, "home": -s.rows, "end": s.rows,
-	}[key]
-	s.By(rows)
-	return ok
-}
-
 // Overflows reports whether some rows are out of sight.
 func (s *Scroll) Overflows() bool { return s.rows > s.height }
 
@@ -45,12 +35,4 @@ func (s *Scroll) DrawBar(framed cell.Grid) {
 	length := max(s.height*s.height/s.rows, 1)
 	start := s.Top * (s.height - length) / (s.rows - s.height)
 	framed.Sub(cell.Rect{X: framed.Width() - 1, Y: 1 + start, W: 1, H: length}).Fill('┃', cell.Dim.Style())
-}
-
-// DrawLines draws the visible lines inside a framed grid, with the bar.
-func (s *Scroll) DrawLines(framed cell.Grid, lines []Line) {
-	inside := framed.Inset(2, 1)
-	s.Fit(len(lines), inside.Height())
-	(&Page{Lines: lines[s.Top:]}).Draw(inside)
-	s.DrawBar(framed)
 }
