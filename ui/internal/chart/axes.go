@@ -143,7 +143,7 @@ func (a *axes) drawHeading(g cell.Grid, f Frame) {
 	if a.headRows == 0 {
 		x = f.Area.X
 		// A path moves fastest at its start, so a title that would hide that moves to the middle.
-		c, w := canvas{f, g.Sub(f.Area)}, g.Theme().Width(a.Title)
+		c, w := canvas{Frame: f, grid: g.Sub(f.Area)}, g.Theme().Width(a.Title)
 		if middle := (f.Area.W - w) / 2; a.heading == "" && c.hides(0, 0, w) > 0 && c.hides(middle, 0, w) < hidesText {
 			x += middle
 		}

@@ -25,9 +25,8 @@ type pen struct {
 	thick      bool
 	trail      bool // it leaves no dots in the cells of coloured curves, which it would blot out
 	on, period int
-	drawn      int           // dots passed so far, which places the dashes
-	at         image.Point   // the last dot
-	dots       []image.Point // not yet in the grid
+	drawn      int         // dots passed so far, which places the dashes
+	at         image.Point // the last dot
 }
 
 func (c *canvas) pen(color cell.Color, stroke scene.Stroke) pen {
@@ -113,7 +112,8 @@ func (p *pen) segment(u0, v0, u1, v1 float64) {
 }
 
 func (p *pen) lineTo(to image.Point) {
-	if to == p.at {
+	if d := to.Sub(p.at); max(d.X, -d.X, d.Y, -d.Y) <= 1 { // as most are, and ntcharts allocates for every line
+		p.step(to)
 		return
 	}
 	dots := graph.GetLinePoints(p.at, to)

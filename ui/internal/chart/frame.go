@@ -1,6 +1,9 @@
 package chart
 
 import (
+	"image"
+	"sync"
+
 	"trophic/ui/internal/cell"
 	"trophic/ui/internal/scene"
 )
@@ -29,7 +32,9 @@ func (f Frame) Draw(g cell.Grid, layers ...scene.Layer) {
 	if f.Area.Empty() {
 		return
 	}
-	c := canvas{f, g.Sub(f.Area)}
+	dots := dotBuffers.Get().(*[]image.Point)
+	c := canvas{f, g.Sub(f.Area), *dots}
+	defer func() { *dots = c.dots[:0]; dotBuffers.Put(dots) }()
 	for _, layer := range layers {
 		c.paint(layer)
 	}
@@ -80,10 +85,13 @@ func slot(position float64, size int) int {
 	return int(position)
 }
 
+var dotBuffers = sync.Pool{New: func() any { return new([]image.Point) }}
+
 // A canvas is a frame with the cells of its plot area.
 type canvas struct {
 	Frame
 	grid cell.Grid
+	dots []image.Point // that a pen has yet to put in the grid
 }
 
 func (c *canvas) paint(layer scene.Layer) {

@@ -25,7 +25,7 @@ const (
 	dotSize               = 4
 )
 
-func paint(screen *vt.Emulator, light bool) (image.Image, error) {
+func paint(screen *vt.Emulator, light bool) (*image.RGBA, error) {
 	var ink, paper color.Color = color.RGBA{0xdc, 0xdf, 0xe4, 0xff}, color.RGBA{0x15, 0x17, 0x1c, 0xff}
 	if light {
 		ink, paper = color.RGBA{0x1f, 0x23, 0x28, 0xff}, color.White
@@ -51,9 +51,13 @@ func paint(screen *vt.Emulator, light bool) (image.Image, error) {
 			}
 			box := image.Rect(0, 0, cellWidth, cellHeight).Add(image.Pt(x*cellWidth, y*cellHeight))
 			fill(picture, box, back)
+			if cell.Style.Underline != uv.UnderlineNone {
+				fill(picture, image.Rect(box.Min.X, box.Max.Y-2, box.Max.X, box.Max.Y-1), front)
+			}
 			glyph(picture, box, cell.Content, front, faces[cell.Style.Attrs&uv.AttrBold != 0])
 		}
 	}
+	picture.Rect = picture.Rect.Sub(picture.Rect.Min)
 	return picture, nil
 }
 

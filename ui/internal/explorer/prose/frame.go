@@ -3,6 +3,7 @@ package prose
 import (
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/charmbracelet/lipgloss"
 
@@ -20,8 +21,7 @@ type Frame struct {
 // Draw clears g, draws the frame around its edge, and returns the inside.
 func (f Frame) Draw(g cell.Grid) cell.Grid {
 	if w, h := g.Width(), g.Height(); w >= 2 && h >= 2 {
-		// All the rows between the edges are alike, so Lip Gloss sets only one.
-		box := Read(renderer.NewStyle().Border(lipgloss.RoundedBorder()).BorderForeground(glossColor(f.Color)).Render(strings.Repeat(" ", w-2)))
+		box := border(w, f.Color)
 		box[0].Draw(g, 0, 0)
 		box[1].Draw(g, 0, 1)
 		for y := 2; y < h-1; y++ {
@@ -32,6 +32,24 @@ func (f Frame) Draw(g cell.Grid) cell.Grid {
 	inlay(g.Row(0), f.Title, f.Corner)
 	inlay(g.Row(g.Height()-1), f.Footer, f.FootCorner)
 	return g.Inset(1, 1)
+}
+
+type borderShape struct {
+	width int
+	color cell.Color
+}
+
+var borders sync.Map // by borderShape; a terminal's width is bounded
+
+// border is the top row of a box, one of its middle rows, and its bottom row.
+func border(width int, color cell.Color) []Line {
+	shape := borderShape{width, color}
+	box, ok := borders.Load(shape)
+	if !ok {
+		style := renderer.NewStyle().Border(lipgloss.RoundedBorder()).BorderForeground(glossColor(color))
+		box, _ = borders.LoadOrStore(shape, Read(style.Render(strings.Repeat(" ", width-2))))
+	}
+	return box.([]Line)
 }
 
 // TopGap is the part of the top edge of g that the title and the corner leave free.

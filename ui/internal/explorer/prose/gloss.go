@@ -2,6 +2,7 @@ package prose
 
 import (
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -107,13 +108,14 @@ func restyled(s cell.Style, codes []string) cell.Style {
 
 // Column is lines that stand beside others.
 type Column struct {
-	Lines []Line
-	Width int // with the gap after it; no less than its longest line
+	Lines []Line // one at least
+	Width int    // with the gap after it; no less than its longest line
 }
 
 // Beside sets columns side by side, from the top.
 func Beside(theme *cell.Theme, columns ...Column) []Line {
 	return Read(lipgloss.JoinHorizontal(lipgloss.Top, lists.Convert(columns, func(c Column) string {
-		return renderer.PlaceHorizontal(c.Width, lipgloss.Left, Render(theme, c.Lines))
+		// Lip Gloss pads a block to its longest line.
+		return Render(theme, slices.Concat([]Line{c.Lines[0].Pad(theme, c.Width)}, c.Lines[1:]))
 	})...))
 }
