@@ -45,7 +45,13 @@ type Peaks struct {
 func (c *Cycle) add(s cycle.Summary) {
 	c.Params, c.Low, c.High, c.Periods = append(c.Params, s.Param), append(c.Low, s.Low), append(c.High, s.High), append(c.Periods, s.Period)
 	if !c.Sampled {
-		c.Maxima, c.Multipliers = append(c.Maxima, s.Peaks), append(c.Multipliers, s.Multipliers)
+		maxima := slices.Clone(s.Peaks)
+		for i, peaks := range maxima {
+			if len(peaks) == 0 { // a state that stands still, as the pest does on a pest-free orbit
+				maxima[i] = []float64{s.High[i]}
+			}
+		}
+		c.Maxima, c.Multipliers = append(c.Maxima, maxima), append(c.Multipliers, s.Multipliers)
 	}
 }
 

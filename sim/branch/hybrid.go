@@ -17,7 +17,7 @@ const (
 )
 
 func isHandled(traits system.Traits) bool {
-	return (traits &^ (resets | system.Random)).Within(handled) && !(traits.Has(resets) && traits.Has(system.Discrete|system.Delayed))
+	return (traits &^ (resets | system.Random)).Within(handled) && (!traits.Has(resets) || !traits.Has(system.Discrete|system.Delayed))
 }
 
 func hasEvent(s model.Scenario, trigger system.Trigger) bool {

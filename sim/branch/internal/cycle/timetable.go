@@ -102,9 +102,9 @@ func (tt timetable) beatsAt(params []float64, season float64) (beats []beat) {
 		if p.time(timings)-last > simultaneous*season {
 			beats, last = append(beats, nil), p.time(timings)
 		}
-		b := append(beats[len(beats)-1], p)
-		slices.SortFunc(b, func(p, q pulse) int { return cmp.Compare(p.event, q.event) })
-		beats[len(beats)-1] = b
+		b := &beats[len(beats)-1]
+		*b = append(*b, p)
+		slices.SortFunc(*b, func(p, q pulse) int { return cmp.Compare(p.event, q.event) })
 	}
 	if season-last > simultaneous*season {
 		beats = append(beats, nil)

@@ -20,7 +20,8 @@ func (t *tracer) record(b *branches, path arc.Path) {
 		}
 	}
 	for _, zeros := range b.clusters(path.Nodes) {
-		if !t.forced && !b.NearBound(zeros[0].Point) && !(b.upright(clearOf(path, zeros[0])) && keepsParam(path)) {
+		onLine := b.upright(clearOf(path, zeros[0])) && keepsParam(path)
+		if !t.forced && !b.NearBound(zeros[0].Point) && !onLine {
 			t.name(b, zeros, path)
 		}
 	}
