@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"trophic/sim/analyze/internal/community"
+	"trophic/sim/analyze/internal/growth"
 	"trophic/sim/analyze/internal/memo"
 	"trophic/sim/analyze/internal/number"
 	"trophic/sim/analyze/internal/simulate"
@@ -17,7 +18,7 @@ import (
 )
 
 // handled are the traits of the processes whose long run is found here. Any other is undecided.
-var handled = system.Diffusive | system.Forced | system.Switched
+var handled = system.Diffusive | system.Forced | system.Switched | growth.Beyond
 
 // analysis is the work on one scenario. Everything in it is found when first asked for.
 type analysis struct {
@@ -25,6 +26,9 @@ type analysis struct {
 	s      model.Scenario
 	effort Effort
 	sys    *system.System // the model's, with the kinds of state that hold at these parameters
+
+	start []float64 // the scenario's, or where the last event at a listed time leaves the states
+	since float64   // the time of that event
 
 	space       *space.Space
 	solver      *community.Solver
@@ -36,7 +40,10 @@ type analysis struct {
 }
 
 func newAnalysis(ctx context.Context, s model.Scenario, effort Effort) *analysis {
-	return &analysis{ctx: ctx, s: s, effort: effort, sys: s.System(), space: space.Of(s)}
+	a := &analysis{ctx: ctx, s: s, effort: effort, sys: s.System(), start: s.Init}
+	a.passListedEvents()
+	a.space = space.From(s.Model, a.sys, s.Params, a.start)
+	return a
 }
 
 // hasFate reports whether state i stays non-negative.
@@ -44,7 +51,7 @@ func (a *analysis) hasFate(i int) bool { return a.space.Box[i].Lo >= 0 }
 
 // newSolver returns nil for a system with too many states, or a trait that is not handled.
 func (a *analysis) newSolver(sys *system.System, setting community.Setting) *community.Solver {
-	if len(setting.Start) > system.MostStates || !sys.Traits(setting.Params).Within(handled) {
+	if len(setting.Start) > system.MostStates || !sys.Traits(setting.Params).Within(handled) || !community.Covers(sys, setting.Params) {
 		return nil
 	}
 	setting.Seed, setting.Effort = a.s.Seed, min(simulate.Effort(a.effort), simulate.Full)
@@ -54,13 +61,16 @@ func (a *analysis) newSolver(sys *system.System, setting community.Setting) *com
 // communities is the solver of the model's own equations, or nil if there is none.
 func (a *analysis) communities() *community.Solver {
 	if a.solver == nil {
-		a.solver = a.newSolver(a.sys, community.Setting{Params: a.s.Params, Start: a.s.Init, Space: a.space, Equilibria: a.equilibriaOf, Stable: a.stable})
+		a.solver = a.newSolver(a.sys, community.Setting{Params: a.s.Params, Start: a.start, Space: a.space, Equilibria: a.equilibriaOf, Stable: a.stable})
 	}
 	return a.solver
 }
 
 // reproduction is R₀ for a state's group, which is that of the model without noise.
 func (a *analysis) reproduction(i int) (number.Number, []expr.Expr) {
+	if a.s.Traits().Has(growth.Beyond) {
+		return number.Unknown(), nil // the next generation is that of differential equations
+	}
 	if a.quiet == nil && a.s.RandomEquations() {
 		sys := a.sys.Quiet().At(a.s.Params, a.s.Init)
 		// The residents must rest, which a short search shows as well as a long one.

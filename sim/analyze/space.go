@@ -35,6 +35,9 @@ func (a *analysis) describeSpace() (sentences []string) {
 	for _, c := range sp.Constraints {
 		sentences = append(sentences, c.Text+", as declared.")
 	}
+	if a.since > 0 {
+		sentences = append(sentences, fmt.Sprintf("The last event at a listed time is at t = %s, and the analysis starts from there.", figure(a.since, 6)))
+	}
 	return append(sentences, sp.Dropped...)
 }
 

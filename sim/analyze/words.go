@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"trophic/sim/analyze/internal/community"
+	"trophic/sim/analyze/internal/growth"
 	"trophic/sim/model"
 	"trophic/sim/phase"
 )
@@ -134,7 +135,7 @@ func (a *analysis) why(sp Species, v community.Verdict) string {
 
 // threshold says which starts keep a state: by the equilibrium that parts them, if there is just one state and one such point.
 func (a *analysis) threshold(sp Species, v community.Verdict) string {
-	if len(a.s.Init) == 1 && !a.s.RandomEquations() {
+	if len(a.s.Init) == 1 && !a.s.Traits().Has(growth.Beyond) && !a.s.RandomEquations() {
 		lasts, lost := v.LastsFrom[0], v.LostFrom[0]
 		between := slices.DeleteFunc(slices.Clone(a.positive().Points), func(e phase.Equilibrium) bool {
 			return e.Stability != phase.Unstable || e.Point[0] < lost || e.Point[0] > lasts

@@ -20,6 +20,10 @@ type builder struct {
 func generate(seed uint64, k int) *system {
 	b := &builder{random: rand.New(rand.NewPCG(seed, uint64(k)))}
 	b.size = pick(b, 2, 2, 3, 3, 3, 4, 4, 5, 6)
+	if hasDynamics(k) && b.chance(0.2) {
+		b.buildMap()
+		return &b.system
+	}
 	switch u := b.random.Float64(); {
 	case u < 0.1:
 		b.closedEpidemic()
@@ -36,6 +40,9 @@ func generate(seed uint64, k int) *system {
 	}
 	if b.chance(0.35) {
 		b.addNoise()
+	}
+	if hasDynamics(k) {
+		b.addDynamics()
 	}
 	return &b.system
 }

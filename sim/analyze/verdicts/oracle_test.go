@@ -144,6 +144,12 @@ func (p *path) depth() float64 {
 	for _, n := range p.exchanges {
 		sigma = max(sigma, 2*n.sigma)
 	}
+	for _, v := range p.resets {
+		sigma = math.Hypot(sigma, math.Sqrt(v.rate)*math.Log(v.factor))
+	}
+	if r := p.regimes; r != nil { // a telegraph signal, on a state of size 1
+		sigma = math.Hypot(sigma, r.of.value*(r.factor-1)/math.Sqrt(2*(r.leaveRates[0]+r.leaveRates[1])))
+	}
 	return 30 + 2*sigma*math.Sqrt(p.t)
 }
 

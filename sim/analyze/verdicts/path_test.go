@@ -36,6 +36,13 @@ type path struct {
 	failed   bool  // the step collapsed
 	slopes   [6][maxStates]float64
 	next     [maxStates]float64
+
+	due     []float64 // by reset, and then for the switch of regime
+	above   []bool    // by reset: its limit has been reached
+	regime  int
+	first   []float64 // the start, which is all the past before it
+	history []segment
+	past    [maxStates]float64
 }
 
 // span is what a state did over a stretch of time.
@@ -45,7 +52,9 @@ type span struct {
 }
 
 func newPath(s *system, start []float64, c care, seed uint64) *path {
-	return &path{system: s, care: c, random: rand.New(rand.NewPCG(seed, 0)), h: 0.01, x: slices.Clone(start)}
+	p := &path{system: s, care: c, random: rand.New(rand.NewPCG(seed, 0)), h: 0.01, x: slices.Clone(start), first: start}
+	p.schedule()
+	return p
 }
 
 func (p *path) advance(length float64) []span {
@@ -53,13 +62,17 @@ func (p *path) advance(length float64) []span {
 	for i, x := range p.x {
 		spans[i] = span{low: x, high: x}
 	}
-	if !p.noisy() {
+	switch {
+	case p.steps != nil:
+		p.iterate(length, spans)
+	case p.motions == 0:
 		p.flow(length, spans)
-	} else {
+	default:
 		steps := math.Ceil(length / p.noiseStep)
 		h := length / steps
 		p.shake(h / 2)
 		for n := steps; n > 0; n-- {
+			p.fire()
 			p.flow(h, spans)
 			p.shake(h * min(n, 2) / 2)
 		}
@@ -72,9 +85,12 @@ func (p *path) advance(length float64) []span {
 
 func (p *path) flow(length float64, spans []span) {
 	for length > 0 && !p.failed {
-		h := min(p.h, length)
+		if p.lag > 0 {
+			p.h = min(p.h, longestLateStep)
+		}
+		h := min(p.h, length, slices.Min(p.due)-p.t)
 		excess := p.try(h)
-		if excess > 1 || math.IsNaN(excess) {
+		if excess > 1 || math.IsNaN(excess) || p.overshoots() {
 			p.h = h / 2
 			p.failed = p.h < 1e-14
 			continue
@@ -83,20 +99,30 @@ func (p *path) flow(length float64, spans []span) {
 			// The longest step still samples a season and a cycle.
 			p.h = min(2, h*min(4, 0.85/math.Sqrt(math.Sqrt(excess))))
 		}
-		p.t, length = p.t+h, length-h
-		for i := range p.x {
-			x := p.next[i]
-			if x < floor {
-				x = 0
-				if !slices.Contains(p.vanished, i) {
-					p.vanished = append(p.vanished, i)
-				}
+		if p.lag > 0 {
+			p.remember(h)
+		}
+		length -= h
+		p.accept(h, spans)
+		p.fire()
+	}
+}
+
+// accept moves the path on to next.
+func (p *path) accept(h float64, spans []span) {
+	p.t += h
+	for i := range p.x {
+		x := p.next[i]
+		if x < floor {
+			x = 0
+			if !slices.Contains(p.vanished, i) {
+				p.vanished = append(p.vanished, i)
 			}
-			s := &spans[i]
-			p.x[i], s.low, s.high = x, min(s.low, x), max(s.high, x)
-			if x > present {
-				s.there += h
-			}
+		}
+		s := &spans[i]
+		p.x[i], s.low, s.high = x, min(s.low, x), max(s.high, x)
+		if x > present {
+			s.there += h
 		}
 	}
 }
@@ -111,7 +137,11 @@ func (p *path) try(h float64) (excess float64) {
 			}
 			p.next[i] = x
 		}
-		p.drift(p.t+nodes[s]*h, p.next[:n], p.slopes[s][:n])
+		t, past := p.t+nodes[s]*h, p.first
+		if p.lag > 0 {
+			past = p.recall(t)
+		}
+		p.drift(t, p.regime, p.next[:n], past, p.slopes[s][:n])
 	}
 	for i, x := range p.x {
 		var slope, gap float64

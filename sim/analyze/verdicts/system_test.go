@@ -3,6 +3,7 @@ package verdicts
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 )
 
@@ -19,6 +20,11 @@ type system struct {
 	shocks       []shock
 	exchanges    []exchange
 	motions      int
+	resets       []reset
+	regimes      *regimes
+	lag          float64 // with which one flux arrives
+	late         int     // that flux
+	steps        []term  // of a map, which has no fluxes
 	groups       [][]int // states that are worth making rare together
 	totals       [][]int // disjoint sets of states whose sum stays as it starts
 }
@@ -62,9 +68,14 @@ type exchange struct {
 	sigma            float64
 }
 
-func (s *system) noisy() bool { return s.motions > 0 }
+func (s *system) noisy() bool {
+	return s.motions > 0 || s.regimes != nil || slices.ContainsFunc(s.resets, func(v reset) bool { return v.rate > 0 })
+}
 
-func (s *system) drift(t float64, x, dx []float64) {
+func (s *system) drift(t float64, regime int, x, past, dx []float64) {
+	if r := s.regimes; r != nil {
+		r.of.now = r.of.value * [2]float64{1, r.factor}[regime]
+	}
 	if p := s.season; p != nil {
 		p.of.now = p.of.value * (1 + p.depth*math.Sin(2*math.Pi*t/p.period))
 	}
@@ -75,8 +86,18 @@ func (s *system) drift(t float64, x, dx []float64) {
 		if f.from != outside {
 			dx[f.from] -= rate
 		}
+		if s.lag > 0 && i == s.late {
+			rate = f.rate.at(past)
+		}
 		if f.to != outside {
 			dx[f.to] += f.yield * rate
+		}
+	}
+	for _, v := range s.resets {
+		for _, i := range v.states {
+			if v.compensated {
+				dx[i] += v.rate * (1 - v.factor) * map[bool]float64{true: 0.5, false: 1}[v.drawn] * x[i]
+			}
 		}
 	}
 }
@@ -87,8 +108,15 @@ func (s *system) file() string {
 	if p := s.season; p != nil {
 		fmt.Fprintf(&b, "%s = %smean*(1 + %g*sin(2*pi*t/%g))\n", p.of.name, p.of.name, p.depth, p.period)
 	}
+	if r := s.regimes; r != nil {
+		fmt.Fprintf(&b, "%s = %[1]smean*regime(1, %g)\n", r.of.name, r.factor)
+	}
 	for i, name := range s.names {
-		fmt.Fprintf(&b, "d%s = (%s) dt%s\n", name, s.driftText(i), s.noiseText(i))
+		if s.steps != nil {
+			fmt.Fprintf(&b, "%s(t+1) = %s%s\n", name, s.steps[i].text, s.yearsText(i))
+		} else {
+			fmt.Fprintf(&b, "d%s = (%s) dt%s\n", name, s.driftText(i), s.noiseText(i))
+		}
 	}
 	b.WriteString("\"\"\"\n[initial]\n")
 	for i, name := range s.names {
@@ -97,7 +125,7 @@ func (s *system) file() string {
 	b.WriteString("[parameters]\n")
 	for _, c := range s.coefficients {
 		name := c.name
-		if s.season != nil && s.season.of == c {
+		if s.season != nil && s.season.of == c || s.regimes != nil && s.regimes.of == c {
 			name += "mean"
 		}
 		fmt.Fprintf(&b, "%s = %g\n", name, c.value)
@@ -108,12 +136,22 @@ func (s *system) file() string {
 	for i, n := range s.exchanges {
 		fmt.Fprintf(&b, "eta%d = %g\n", i+1, n.sigma)
 	}
-	return b.String()
+	return b.String() + s.dynamicsText()
+}
+
+func (s *system) yearsText(state int) string {
+	if k := slices.IndexFunc(s.shocks, func(n shock) bool { return n.state == state }); k >= 0 {
+		return fmt.Sprintf("*exp(normal(0, sigma%d))", k+1)
+	}
+	return ""
 }
 
 func (s *system) driftText(state int) string {
 	var gains, losses []string
-	for _, f := range s.fluxes {
+	for k, f := range s.fluxes {
+		if s.lag > 0 && k == s.late && f.to == state {
+			f.rate.text = stateName.ReplaceAllString(f.rate.text, fmt.Sprintf("$0(t - %g)", s.lag))
+		}
 		switch {
 		case f.from == state:
 			losses = append(losses, " - "+f.rate.text)

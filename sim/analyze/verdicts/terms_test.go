@@ -2,6 +2,7 @@ package verdicts
 
 import (
 	"fmt"
+	"math"
 	"strings"
 )
 
@@ -111,4 +112,29 @@ func added(terms []term) term {
 		}
 		return total
 	}}
+}
+
+// generation is what a state leaves for the next step of a map, in a crowd.
+func (b *builder) generation(r float64, i int, crowd term) term {
+	x := b.names[i]
+	switch b.choose("Ricker", "Ricker", "Beverton-Holt", "Allee effect") {
+	case "Ricker":
+		return term{fmt.Sprintf("%g*%s*exp(-%s)", r, x, crowd.text), func(x []float64) float64 { return r * x[i] * math.Exp(-crowd.at(x)) }}
+	case "Beverton-Holt":
+		return term{fmt.Sprintf("%g*%s/(1 + %s)", r, x, crowd.text), func(x []float64) float64 { return r * x[i] / (1 + crowd.at(x)) }}
+	}
+	h := b.number(0.2, 1.5)
+	return term{fmt.Sprintf("%g*%s^2/(%g + %[2]s)/(1 + %[4]s)", r, x, h, crowd.text), func(x []float64) float64 { return r * x[i] * x[i] / (h + x[i]) / (1 + crowd.at(x)) }}
+}
+
+// thinned is the part of a term that escapes another state.
+func (b *builder) thinned(t term, a float64, by int) term {
+	return term{fmt.Sprintf("%s*exp(-%g*%s)", t.text, a, b.names[by]), func(x []float64) float64 { return t.at(x) * math.Exp(-a*x[by]) }}
+}
+
+func (b *builder) parasitoid(host, i int) {
+	b.note("parasitoid")
+	a, yield := b.number(0.2, 1), b.number(0.5, 2)
+	b.steps[host] = b.thinned(b.steps[host], a, i)
+	b.steps[i] = term{fmt.Sprintf("%g*%s*(1 - exp(-%g*%s))", yield, b.names[host], a, b.names[i]), func(x []float64) float64 { return -yield * x[host] * math.Expm1(-a*x[i]) }}
 }

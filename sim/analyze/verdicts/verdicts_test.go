@@ -20,9 +20,10 @@ import (
 )
 
 var (
-	models = flag.Int("models", 40, "how many models to generate")
-	first  = flag.Int("first", 0, "the number of the first model")
-	seed   = flag.Uint64("seed", 1, "the seed of the models")
+	models   = flag.Int("models", 40, "how many models to generate")
+	first    = flag.Int("first", 0, "the number of the first model")
+	dynamics = flag.Bool("dynamics", false, "take only the models with events, jumps, regimes, delays or whole steps")
+	seed     = flag.Uint64("seed", 1, "the seed of the models")
 )
 
 // trial is one model, analysed and judged.
@@ -41,7 +42,11 @@ func inParallel[T any](f func(number int) T) []T {
 	for range runtime.GOMAXPROCS(0) {
 		workers.Go(func() {
 			for n := range jobs {
-				results[n] = f(*first + n)
+				number := *first + n
+				if *dynamics {
+					number = 3*number + 2 // see hasDynamics
+				}
+				results[n] = f(number)
 			}
 		})
 	}

@@ -29,7 +29,12 @@ type Space struct {
 }
 
 // Of is the space of a scenario.
-func Of(s model.Scenario) *Space { return New(s.System(), s.Params, s.Init, declared(s.Model)) }
+func Of(s model.Scenario) *Space { return From(s.Model, s.System(), s.Params, s.Init) }
+
+// From is the space of a system that has a model's states and declared bounds.
+func From(m *model.Model, sys *system.System, params, start []float64) *Space {
+	return New(sys, params, start, declared(m))
+}
 
 // WithoutNoise is the space of a scenario's drift as written, which may keep more totals.
 func WithoutNoise(s model.Scenario) *Space {

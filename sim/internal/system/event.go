@@ -129,15 +129,19 @@ func (e Equations) eventsKeepSign(i int) bool {
 	})
 }
 
-// eventChanges lists what each event does to each state. Draws become unrelated functions of t,
-// so that a total is kept only if it is for all their values.
-func (e Equations) eventChanges() (columns [][]expr.Expr) {
+// withOpaqueDraws makes the draws unrelated functions of t, so that a total is kept only if it is for all their values.
+func (e Equations) withOpaqueDraws(formulas []expr.Expr) []expr.Expr {
 	opaque := map[expr.Expr]expr.Expr{}
 	for k := range e.Draws {
 		opaque[draw.Leaf(k)] = expr.Apply(expr.OpSin, expr.Add(expr.Time(), expr.Const(math.Phi*float64(k+1))))
 	}
+	return expr.Replace(formulas, opaque)
+}
+
+// eventChanges lists what each event does to each state.
+func (e Equations) eventChanges() (columns [][]expr.Expr) {
 	for _, v := range e.Events {
-		column := expr.Replace(v.Set, opaque)
+		column := e.withOpaqueDraws(v.Set)
 		for i := range column {
 			column[i] = expr.Sub(column[i], expr.State(i))
 		}

@@ -55,7 +55,7 @@ func (e Equations) changes() (columns [][]expr.Expr) {
 	}
 	columns = append([][]expr.Expr{e.Drift}, e.eventChanges()...)
 	if draw.In(e.Next...) {
-		columns = append(columns, changesBy(e.Next))
+		columns = append(columns, changesBy(e.withOpaqueDraws(e.Next)))
 	}
 	for k := range e.Motions() {
 		column := make([]expr.Expr, len(e.Names))

@@ -31,7 +31,7 @@ type fluxes struct {
 func (f *face) fluxes() *fluxes {
 	type key struct{}
 	return memo.Once(&f.cache, key{}, func() *fluxes {
-		x, drifts := &fluxes{}, without(f.web.populations&^f.states, system.Pick(f.web.equations.Drift, f.list)...)
+		x, drifts := &fluxes{}, f.web.without(f.web.populations&^f.states, system.Pick(f.web.equations.Drift, f.list)...)
 		var terms []algebra.Term
 		rows := map[uint64]int{}
 		for k, drift := range drifts {
@@ -61,18 +61,37 @@ func (s *Solver) staysBounded(f *face) bool {
 			open |= system.Only(i)
 		}
 	}
-	if open == 0 || open&^s.web.nonNegative != 0 {
+	if open == 0 || open&^s.web.nonNegative != 0 || f.process.IsMap() {
 		return open == 0
 	}
+	swelling, ok := s.swelling(f, open)
+	if !ok {
+		return false
+	}
 	x := f.fluxes()
-	return x.results.Get(s.params, []float64{float64(open)}, func() (bool, bool) {
+	return x.results.Get(s.params, []float64{float64(open), expr.Truth(swelling)}, func() (bool, bool) {
 		b := budget{open: open, coefficients: x.coefficients.At(s.params), ranges: map[expr.Expr]interval.Interval{}}
 		box := append(slices.Clip(s.setting.Space.Box), interval.Interval{Hi: math.Inf(1)})
 		for k, r := range x.ranges.Machine(interval.Points(s.params)).Eval(box) {
 			b.ranges[x.atoms[k]] = r
 		}
-		return b.balances(x.all), true
+		return b.balances(x.all) && (!swelling || b.crowded == open), true
 	})
+}
+
+// swelling reports whether an event can multiply one of some states by more than 1, which only crowding
+// makes up for. It fails for an event that is not affine.
+func (s *Solver) swelling(f *face, states Set) (swelling, ok bool) {
+	for i := range states.All() {
+		slopes, ok := f.process.Slopes(i)
+		if !ok {
+			return false, false
+		}
+		if slopes != nil {
+			swelling = swelling || !(slices.Max(expr.Compile(slopes...).Machine(s.params).Eval(0, nil, nil)) <= 1)
+		}
+	}
+	return swelling, true
 }
 
 // budget weighs a face's fluxes at given parameters.

@@ -20,10 +20,10 @@ type claim struct {
 // signs are those that the formulas may take. They are built once for each face and key.
 func signs[K comparable](s *Solver, f *face, key K, params []float64, build func() []expr.Expr) algebra.Signs {
 	c := memo.Once(&f.cache, key, func() claim {
-		formulas := build()
+		formulas, states := f.web.equations.Opened(build())
 		c := claim{results: memo.New[algebra.Signs](formulas...)}
 		for _, e := range formulas {
-			c.provers = append(c.provers, algebra.NewProver(e, f.web.n))
+			c.provers = append(c.provers, algebra.NewProver(e, states))
 		}
 		return c
 	})
@@ -35,7 +35,7 @@ func signs[K comparable](s *Solver, f *face, key K, params []float64, build func
 		s.probes += len(f.list)
 		for _, prover := range c.provers {
 			if found != algebra.Either {
-				found |= prover.Signs(params, box)
+				found |= prover.Signs(params, f.web.equations.Ranges(box))
 			}
 		}
 		return found, true
@@ -59,7 +59,7 @@ func (s *Solver) shortfall(f, base *face, states Set) algebra.Signs {
 	return signs(s, f, key{base.states, states}, s.params, func() (gaps []expr.Expr) {
 		absent, first := s.web.populations&^f.states, states.First()
 		if s.web.sys.KeepsSign(first) && s.web.populations.Has(first) && (!base.states.Has(first) || base.logged.Has(first)) {
-			own := without(absent, s.web.formulas[first])[0]
+			own := s.web.without(absent, s.web.formulas[first])[0]
 			return []expr.Expr{expr.Sub(base.parts[first].whole, f.onLevel(base, own)[0])}
 		}
 		there := base.restricted(0)
@@ -67,8 +67,14 @@ func (s *Solver) shortfall(f, base *face, states Set) algebra.Signs {
 			there = base.linearisation(states).equations
 		}
 		for i := range states.All() {
-			gaps = append(gaps, expr.Sub(base.pin(there.Drift[i])[0], f.onLevel(base, without(absent, s.web.equations.Drift[i])...)[0]))
-			for k, g := range f.onLevel(base, without(absent, s.web.equations.Noise[i]...)...) {
+			gaps = append(gaps, expr.Sub(base.pin(there.Drift[i])[0], f.onLevel(base, s.web.without(absent, s.web.equations.Drift[i])...)[0]))
+			if there.IsMap() {
+				gaps[len(gaps)-1] = expr.Sub(base.pin(there.Next[i])[0], f.onLevel(base, f.process.Next[i])[0])
+			}
+			for k, v := range there.Events {
+				gaps = append(gaps, expr.Sub(base.pin(v.Set[i])[0], f.onLevel(base, f.process.Events[k].Set[i])[0]))
+			}
+			for k, g := range f.onLevel(base, s.web.without(absent, s.web.equations.Noise[i]...)...) {
 				// Paths can be compared only under the same noise.
 				gap := expr.Sub(base.pin(there.Noise[i][k])[0], g)
 				gaps = append(gaps, gap, expr.Neg(gap))
@@ -113,6 +119,9 @@ func (s *Solver) trend(base *face, unit Set, resident int) algebra.Signs {
 // way that hurts it. With a rate of 0 it must also do worse somewhere.
 func (s *Solver) excluded(c *Community, pool Set) (excluded Set) {
 	f, base, outsiders := s.faceOf(pool), s.faceOf(c.Members), pool&^c.Members
+	if f.process.Steering()&outsiders != 0 {
+		return 0 // the paths to compare would not have the same events
+	}
 	for left := outsiders; left != 0; left &^= base.unitOf(left.First()) {
 		unit := base.unitOf(left.First())
 		rate := s.rateSign(c, unit.First())
@@ -120,16 +129,16 @@ func (s *Solver) excluded(c *Community, pool Set) (excluded Set) {
 			continue
 		}
 		gap, needs := s.shortfall(f, base, unit), base.parts[unit.First()].needs
-		if unit.Len() > 1 {
+		if s.web.isGroup(unit) {
 			needs = base.linearisation(unit).needs
 		}
 		needs &^= base.pinned
-		if !gap.AtLeastZero() || unit.Len() > 1 && base.linearisation(unit).ratios {
+		if !gap.AtLeastZero() || s.web.isGroup(unit) && (base.linearisation(unit).ratios || base.linearisation(unit).infinite) {
 			continue
 		}
 		if needs.Closure(f.reads)&outsiders != 0 {
 			resident := needs.First()
-			if needs.Len() > 1 || f.noiseReads[resident]&outsiders != 0 {
+			if needs.Len() > 1 || f.noiseReads[resident]&outsiders != 0 || !f.keepsOrder(resident, unit) {
 				continue
 			}
 			hurt := s.shortfall(f, base, needs).Times(s.trend(base, unit, resident))
@@ -143,6 +152,15 @@ func (s *Solver) excluded(c *Community, pool Set) (excluded Set) {
 		}
 	}
 	return excluded
+}
+
+// keepsOrder reports whether two paths of a resident stay in order, and a unit answers only to its present size.
+func (f *face) keepsOrder(resident int, unit Set) bool {
+	if f.process.IsPlain() {
+		return true
+	}
+	_, affine := f.process.Slopes(resident)
+	return affine && !f.overshoots(system.Only(resident)|unit) && f.process.Steering() == 0 && !f.process.Reads(f.process.Acting(unit)...).Has(resident)
 }
 
 // viable is the pool without those who die out whatever the rest do: they cannot

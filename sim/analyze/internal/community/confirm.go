@@ -68,7 +68,7 @@ func (s *Solver) confirmation() *confirmation {
 	against, why := s.againstTrajectory, AgainstPath
 	if f.noisy(s.params) {
 		against = s.againstTrial
-	} else if s.setting.Stable != nil && !s.web.transient {
+	} else if s.setting.Stable != nil && !s.web.transient && s.web.equations.IsPlain() {
 		for _, point := range s.setting.Stable() {
 			if present := system.NonZero(point); present&s.web.populations&^s.pool == 0 {
 				belie(lasting&^present|dying&present, AgainstEquilibrium)

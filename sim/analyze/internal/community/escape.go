@@ -18,7 +18,7 @@ func (s *Solver) explodes(pool Set) bool {
 	for i := range pool.All() {
 		huge[i] = escapeSize
 	}
-	if pool&^s.faceOf(pool).logged != 0 || !s.setting.Space.Contains(huge) {
+	if f := s.faceOf(pool); pool&^f.logged != 0 || f.inherent.Has(system.Triggered) || !s.setting.Space.Contains(huge) {
 		return false
 	}
 	if e := s.equationsOn(pool | s.environment); e != nil {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync"
 
+	"trophic/sim/analyze/internal/growth"
 	"trophic/sim/analyze/internal/memo"
 	"trophic/sim/analyze/internal/season"
 	"trophic/sim/analyze/internal/simulate"
@@ -19,6 +20,7 @@ type face struct {
 	list   []int
 	logged Set // the populations that are factors of their own equations here
 	level
+	process growth.Process // the web's, with the absent populations at 0 unless it is plain
 
 	parts      []part        // by formula
 	reads      []Set         // by state: the states in its equation
@@ -56,16 +58,20 @@ func newFace(w *web, key faceKey) *face {
 	states := key.states
 	absent := w.populations &^ states
 	f := &face{web: w, states: states, list: states.List(), level: w.levelOn(states), reads: make([]Set, w.n), noiseReads: make([]Set, w.n)}
-	formulas := without(absent, w.formulas...)
+	f.process = w.equations
+	if !f.process.IsPlain() {
+		f.process = f.process.Without(absent)
+	}
+	formulas := w.without(absent, w.formulas...)
 	for i := range w.populations.All() {
 		switch fed := w.feeds(states, i); {
-		case absent.Has(i) && fed:
-			formulas[i] = expr.Zero // the face is only that of a formula's needs
+		case absent.Has(i) && (fed || w.echoes.Has(i)):
+			formulas[i] = expr.Zero // the face is only that of a formula's needs, or the rate is that of a group
 		case absent.Has(i):
 			formulas[i] = w.whileRare(i, absent)
-		case fed:
+		case fed || w.echoes.Has(i):
 		case f.tied.Has(i):
-			formulas[i] = without(absent, w.equations.Drift[i])[0]
+			formulas[i] = w.without(absent, w.equations.Change(i))[0]
 		default:
 			formulas[i], _ = w.ownGrowth(i, absent)
 			f.logged |= system.Only(i)
@@ -74,13 +80,13 @@ func newFace(w *web, key faceKey) *face {
 	for i := range f.pinned.All() {
 		formulas[i] = expr.Zero
 	}
-	formulas = f.pin(formulas...)
+	formulas = f.pin(f.process.Active(formulas)...)
 	for i := range (system.Every(w.n) &^ absent).All() {
-		f.noiseReads[i] = system.StatesIn(f.pin(without(absent, w.equations.Noise[i]...)...)...)
-		f.reads[i] = f.noiseReads[i] | system.StatesIn(formulas[i]) | f.mates(i)
+		f.noiseReads[i] = f.process.Reads(f.pin(w.without(absent, w.equations.Noise[i]...)...)...)
+		f.reads[i] = f.noiseReads[i] | f.process.Reads(append(f.process.Acting(system.Only(i)), formulas[i])...)&^absent | f.mates(i)
 	}
 	for _, e := range formulas {
-		fixed, varying := split(e)
+		fixed, varying := f.process.Split(e)
 		f.parts = append(f.parts, part{season.Compile(fixed), e, varying, f.needsOf(varying), isInfinite(varying)})
 	}
 	f.listAveraged(key.bare)
@@ -91,7 +97,7 @@ func newFace(w *web, key faceKey) *face {
 // needsOf gives the states that formulas read, with all that drive those. Pinned
 // states come too, so that the formulas are the same on the face of their needs.
 func (f *face) needsOf(formulas ...expr.Expr) Set {
-	needs := system.StatesIn(formulas...).Closure(f.reads)
+	needs := (f.process.Reads(formulas...) &^ (f.web.populations &^ f.states)).Closure(f.reads)
 	if needs != 0 {
 		needs |= f.pinned
 	}
@@ -102,10 +108,9 @@ func (f *face) needsOf(formulas ...expr.Expr) Set {
 func (w *web) ownGrowth(i int, absent Set) (expr.Expr, system.Kind) {
 	others := absent &^ system.Only(i)
 	if w.sys.KeepsSign(i) {
-		return without(others, w.formulas[i])[0], w.sys.Kinds[i]
+		return w.without(others, w.formulas[i])[0], w.kinds[i]
 	}
-	alone := w.equations.Rewrite(func(formulas []expr.Expr) []expr.Expr { return without(others, formulas...) }).SystemOf(i)
-	return alone.LogGrowth(i), alone.Kinds[i]
+	return w.equations.Without(others).Log(i)
 }
 
 // whileRare is the growth of the absent population i. The others go to 0 first,
@@ -113,6 +118,10 @@ func (w *web) ownGrowth(i int, absent Set) (expr.Expr, system.Kind) {
 func (w *web) whileRare(i int, absent Set) expr.Expr {
 	growth, kind := w.ownGrowth(i, absent)
 	x := expr.State(i)
+	ownPast := func(k int, d system.Delay) expr.Expr {
+		return map[bool]expr.Expr{true: x, false: expr.Past(k)}[d.State == i]
+	}
+	growth = w.equations.Substitute([]expr.Expr{growth}, ownPast)[0]
 	if kind != system.Proportional {
 		return growth.With(x, expr.Const(rare))
 	}
@@ -139,7 +148,7 @@ func maySwitchAtZero(e expr.Expr, states Set) bool {
 	if op := e.Op(); op != expr.OpLess && op != expr.OpLessEq && op != expr.OpEqual {
 		return op == expr.OpFloor
 	}
-	gap := without(states, expr.Sub(e.Arg(0), e.Arg(1)))[0]
+	gap := expr.Replace([]expr.Expr{expr.Sub(e.Arg(0), e.Arg(1))}, states.Zeros())[0]
 	return gap.Op() != expr.OpConst || !(math.Abs(gap.Value()) > 0)
 }
 
@@ -150,7 +159,7 @@ func (f *face) listAveraged(bare bool) {
 	}
 	for k, p := range f.parts {
 		asked := k >= 2*n || k < n && (f.web.populations&^f.states).Has(k)
-		if asked && !bare && p.needs != 0 && p.needs&^f.states == 0 && !p.infinite {
+		if asked && !bare && p.needs != 0 && p.needs&^f.states == 0 && !p.infinite && !p.varying.Contains(growth.Unknown) {
 			f.averaged = append(f.averaged, k)
 		}
 	}
@@ -175,16 +184,20 @@ func (f *face) prepare() {
 	}
 	f.plainNoise = true
 	for _, i := range f.list {
-		deciding = append(append(deciding, f.parts[i].whole), without(f.web.populations&^f.states, f.web.equations.Noise[i]...)...)
+		deciding = append(append(deciding, f.parts[i].whole), f.web.without(f.web.populations&^f.states, f.web.equations.Noise[i]...)...)
 		f.plainNoise = f.plainNoise && f.web.sys.Kinds[i] == system.Proportional && system.StatesIn(f.web.sys.NoisePerCapita[i]...)&f.states == 0
 	}
 	for _, k := range f.averaged {
 		deciding = append(deciding, varying[k])
 	}
-	f.inherent, f.switching = system.TraitsOf(deciding...), system.StatesIn(expr.Find(system.IsSwitch, deciding...)...)
+	deciding, beyond := f.process.Behind(append(deciding, f.process.Acting(f.states)...)...)
+	f.inherent, f.switching = beyond|system.TraitsOf(deciding...), system.StatesIn(expr.Find(system.IsSwitch, deciding...)...)
+	for _, h := range f.process.Histories {
+		deciding = append(deciding, h.Formula)
+	}
 	f.runs = memo.New[findings](append(deciding, f.gaps...)...)
-	f.linears, f.escapes = memo.New[*linear](varying...), memo.New[bool](varying...)
-	f.growth = sync.OnceValue(func() *memo.Program { return memo.Compile(varying[:f.web.n]...) })
+	f.linears, f.escapes = memo.New[*linear](varying...), memo.New[bool](f.process.Smoothed(varying...)...)
+	f.growth = sync.OnceValue(func() *memo.Program { return memo.Compile(f.process.Smoothed(varying[:f.web.n]...)...) })
 	f.linearCode = sync.OnceValue(func() *linearCode { return compileLinear(f, varying) })
 	f.simulation = sync.OnceValue(func() *simulate.System { return simulate.Compile(f.spec()) })
 	f.spec = sync.OnceValue(f.restrict)
@@ -193,8 +206,8 @@ func (f *face) prepare() {
 
 // restrict makes the face a system of its own, with its states numbered from 0.
 func (f *face) restrict() simulate.Spec {
-	equations, renumbered := f.web.equations.Restrict(f.list)
-	spec := simulate.Spec{Equations: equations, Params: f.web.params}
+	process, renumbered := f.process.Restrict(f.list)
+	spec := simulate.Spec{Process: process, Params: f.web.params}
 	for _, i := range f.list {
 		// A clock rises for ever, and is not waited for.
 		tracked := f.web.nonNegative.Has(i) && (f.web.populations.Has(i) || f.reads[i].Has(i) || f.tied.Has(i))
@@ -221,6 +234,9 @@ func (f *face) noisy(params []float64) bool {
 func (f *face) noisyIn(i int, params []float64) bool {
 	return f.profile().Diffuses(slices.Index(f.list, i), params)
 }
+
+// timed are the traits that keep states from resting, even without noise.
+const timed = system.Forced | system.Pulsed | system.Triggered
 
 // lineHandles are the traits that quadrature and the scan of a drift handle.
 const lineHandles = system.Diffusive | system.Switched

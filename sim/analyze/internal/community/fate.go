@@ -45,7 +45,7 @@ func (s *Solver) prove() *proofs {
 
 // Fate decides a non-negative state's fate from the ends of the whole web.
 func (s *Solver) Fate(i int) Verdict {
-	if !s.web.inflows.Closure(system.NonZero(s.setting.Start) | s.web.environment&^s.web.counters).Has(i) {
+	if !s.web.inflows.Closure(s.web.started(s.setting.Start) | s.web.environment&^s.web.counters).Has(i) {
 		return Verdict{Fate: model.Extinct, Absent: true}
 	}
 	var (

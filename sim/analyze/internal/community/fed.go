@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"trophic/sim/analyze/internal/growth"
 	"trophic/sim/analyze/internal/memo"
 	"trophic/sim/internal/algebra"
 	"trophic/sim/internal/expr"
@@ -14,7 +15,17 @@ import (
 func countersOf(sys *system.System) Set {
 	type key struct{}
 	return system.Cached(sys, key{}, func() (counters Set) {
-		read := system.StatesIn(slices.Concat(sys.Drift, slices.Concat(sys.Noise...))...)
+		p := growth.Of(sys, 0)
+		read := p.Reads(slices.Concat(p.Drift, slices.Concat(p.Noise...))...) | p.Steering()
+		for _, v := range p.Events {
+			for i, value := range v.Set {
+				own := system.Only(i)
+				if expr.Diff(value, expr.State(i)) != expr.One {
+					own = 0
+				}
+				read |= (p.Reads(value) | system.Only(i)) &^ own
+			}
+		}
 		for i := range (system.Every(len(sys.Names)) &^ read).All() {
 			if !sys.KeepsSign(i) {
 				counters |= system.Only(i)
@@ -35,11 +46,14 @@ type inflow struct {
 func (f *face) inflow(i int) inflow {
 	type key int
 	return memo.Once(&f.cache, key(i), func() inflow {
-		e := system.AtZero(without(f.web.populations&^f.states, f.web.equations.Skeleton[i])[0], i)
+		e, sure := f.restricted(0).Inflow(i)
 		kink := func(n expr.Expr) bool {
 			return system.IsSwitch(n) || n.Uses(expr.OnState) && slices.Contains([]expr.Op{expr.OpMin, expr.OpMax, expr.OpAbs}, n.Op())
 		}
-		return inflow{e, algebra.NewProver(e, f.web.n), system.StatesIn(e), expr.Find(kink, e) != nil}
+		if !sure {
+			e = expr.Zero
+		}
+		return inflow{e, algebra.NewProver(e, f.web.n), system.StatesIn(e), !sure || expr.Find(kink, e) != nil}
 	})
 }
 
@@ -75,7 +89,7 @@ func (s *Solver) driesUp(c *Community, i int) bool {
 	f := s.faceOf(c.Members)
 	in, loss := f.inflow(i), expr.Diff(f.parts[i].whole, expr.State(i))
 	needs := f.needsOf(in.formula, loss)
-	if needs.Has(i) || s.web.sys.Traits(s.params).Has(system.Random) {
+	if needs.Has(i) || f.process.Acting(system.Only(i)) != nil || s.web.sys.Traits(s.params).Has(system.Random) {
 		return false
 	}
 	point, ok := s.rest(c, needs)

@@ -3,6 +3,7 @@ package community
 import (
 	"slices"
 
+	"trophic/sim/analyze/internal/growth"
 	"trophic/sim/analyze/internal/simulate"
 	"trophic/sim/internal/algebra"
 	"trophic/sim/internal/expr"
@@ -156,11 +157,20 @@ func (s *Solver) permanent(members Set, below []*Community) []*Community {
 	if members|s.environment == 0 {
 		return []*Community{s.balanced(0)}
 	}
+	f := s.faceOf(members)
 	if c := s.balanced(members); c != nil && !slices.ContainsFunc(below, func(b *Community) bool { return b.endless != 0 }) {
+		if f.overshoots(members) && !c.equations.slopes.Damped(members) {
+			return doubted(0, members, Neutral) // a lag pumps neutral cycles up
+		}
 		return []*Community{c}
 	}
-	f := s.faceOf(members)
-	if f.isLine() || f.states == f.pinned {
+	// Invasion says nothing of an event that waits for the members to be common, and may wipe them out.
+	wiped := f.inherent.Has(growth.Beyond) && slices.ContainsFunc(f.list, func(i int) bool { return f.parts[i].infinite })
+	watched := wiped || f.inherent.Has(system.Triggered) && !f.noisy(s.params)
+	if wiped && f.noisy(s.params) || watched && slices.ContainsFunc(s.longRuns(f, fromAnywhere).runs, func(r longRun) bool { return r.members != members }) {
+		return doubted(0, members, Unsettled)
+	}
+	if f.isLine() || f.states == f.pinned || watched {
 		return s.found(members, f, s.longRuns(f, fromAnywhere), true)
 	}
 	var endless Set
@@ -186,7 +196,7 @@ func (s *Solver) permanent(members Set, below []*Community) []*Community {
 			return s.found(members, f, result, true)
 		}
 	}
-	s.searched = s.searched || returns
+	s.searched = s.searched || returns || f.inherent.Has(system.Triggered)
 	return []*Community{{Members: members}}
 }
 
@@ -252,7 +262,7 @@ func (s *Solver) explosion(members Set) []*Community {
 
 // hasWalls reports whether a root in a face's noise may vanish away from 0, as √(p(1 − p)) does at fixation. Paths can end there too.
 func (s *Solver) hasWalls(f *face) bool {
-	noise := without(s.web.populations&^f.states, slices.Concat(system.Pick(s.web.equations.Noise, f.list)...)...)
+	noise := s.web.without(s.web.populations&^f.states, slices.Concat(system.Pick(s.web.equations.Noise, f.list)...)...)
 	return slices.ContainsFunc(expr.FindOp(expr.OpSqrt, noise...), func(root expr.Expr) bool {
 		return !algebra.NewProver(root.Arg(0), s.web.n).Signs(s.params, s.everywhere()).AtLeastZero()
 	})

@@ -4,13 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
+	"trophic/sim/analyze/internal/growth"
 	"trophic/sim/analyze/internal/memo"
-	"trophic/sim/analyze/internal/number"
 	"trophic/sim/internal/expr"
-	"trophic/sim/internal/interval"
-	"trophic/sim/internal/space"
 	"trophic/sim/internal/system"
 )
 
@@ -56,14 +52,17 @@ func (f *face) unitOf(i int) Set {
 	return unit
 }
 
+// isGroup reports whether a unit's rate is the exponent of a linearisation, and not the mean of one state's growth.
+func (w *web) isGroup(unit Set) bool { return unit.Len() > 1 || unit&w.echoes != 0 }
+
 // feeders are the absent populations of a pool that feed i. linear is false if some act only at a higher order.
 func (f *face) feeders(i int, pool Set) (feeders Set, linear bool) {
 	feeders = f.upstream()[i] & pool
 	absent := pool &^ f.states
 	for j := range (feeders | system.Only(i)).All() {
-		drift := without(f.web.populations&^pool, f.web.equations.Drift[j])[0]
+		drift := f.web.without(f.web.populations&^pool, f.web.equations.Smoothed(f.web.equations.Change(j))...)[0]
 		for k := range (f.upstream()[j] & pool).All() {
-			if f.web.feeds(f.states|system.Only(k), j) && without(absent, expr.Diff(drift, expr.State(k)))[0] == expr.Zero {
+			if f.web.feeds(f.states|system.Only(k), j) && f.web.without(absent, expr.Diff(drift, expr.State(k)))[0] == expr.Zero {
 				return feeders, false
 			}
 		}
@@ -75,9 +74,8 @@ func (f *face) feeders(i int, pool Set) (feeders Set, linear bool) {
 }
 
 // restricted is the web's equations with just the face's states and some of its absent populations.
-func (f *face) restricted(with Set) system.Equations {
-	others := f.web.populations &^ f.states &^ with
-	return f.web.equations.Rewrite(func(formulas []expr.Expr) []expr.Expr { return without(others, formulas...) })
+func (f *face) restricted(with Set) growth.Process {
+	return f.web.equations.Without(f.web.populations &^ f.states &^ with)
 }
 
 // coupled gives those of some absent populations whose growth depends on their ratios to each
@@ -92,8 +90,9 @@ func (f *face) coupled(outsiders Set) Set {
 		var slopes []expr.Expr
 		var rows []int
 		for _, i := range list {
-			for j := range (system.StatesIn(equations.Drift[i]) & outsiders).All() {
-				slopes, rows = append(slopes, expr.Diff(equations.Drift[i], expr.State(j))), append(rows, i)
+			drift := equations.Smoothed(equations.Drift[i])[0]
+			for j := range (system.StatesIn(drift) & outsiders).All() {
+				slopes, rows = append(slopes, expr.Diff(drift, expr.State(j))), append(rows, i)
 			}
 		}
 		params, point := make([]float64, f.web.params), make([]float64, f.web.n)
@@ -125,186 +124,39 @@ func (f *face) coupled(outsiders Set) Set {
 // linearisation is the equations of some rare populations on a face.
 type linearisation struct {
 	group     Set
-	equations system.Equations
+	equations growth.Process
 	needs     Set // the residents that drive it
 	inherent  system.Traits
 	ratios    bool
 	infinite  bool
-	slopes    *memo.Program // by rows
+	slopes    *memo.Program // by rows: those by the present, then for each of the delays its lag and the column of those by it
+	delays    []int
 }
 
 func (f *face) linearisation(group Set) *linearisation {
 	type key Set
 	return memo.Once(&f.cache, key(group), func() *linearisation {
-		l, near := &linearisation{group: group, ratios: f.coupled(group) != 0}, group.Zeros()
-		formulas := func() (all []expr.Expr) {
-			l.equations = f.restricted(group).Linearise(group, near)
+		l, whole := &linearisation{group: group, ratios: f.coupled(group) != 0}, f.restricted(group)
+		formulas := func(multiple float64) (all []expr.Expr) {
+			l.equations = whole.Linearise(group, multiple)
 			for i := range group.All() {
 				l.equations.Drift[i], l.equations.Noise[i] = f.pin(l.equations.Drift[i])[0], f.pin(l.equations.Noise[i]...)
 				all = append(append(all, l.equations.Drift[i]), l.equations.Noise[i]...)
 			}
-			return all
+			return append(all, l.equations.Acting(group)...)
 		}
-		all := formulas()
+		all := formulas(0)
 		if l.ratios || slices.ContainsFunc(all, isInfinite) {
-			for x := range near {
-				near[x] = expr.Mul(expr.Const(nearOrigin), x)
-			}
-			all = formulas()
+			all = formulas(nearOrigin)
 			l.infinite = !l.ratios && slices.ContainsFunc(all, func(e expr.Expr) bool { return expr.FindOp(expr.OpSqrt, e) != nil })
 		}
-		l.inherent = system.TraitsOf(all...)
+		all, beyond := l.equations.Behind(all...)
+		l.inherent, l.infinite = beyond|system.TraitsOf(all...), l.infinite || !whole.IsLinearisable(group)
 		l.needs = system.StatesIn(all...) &^ group
 		if l.needs != 0 {
 			l.needs = l.needs.Closure(f.reads) | f.pinned
 		}
-		var slopes []expr.Expr
-		for i := range group.All() {
-			for j := range group.All() {
-				slopes = append(slopes, expr.Diff(l.equations.Drift[i], expr.State(j)))
-			}
-		}
-		l.slopes = memo.Compile(slopes...)
+		l.compileSlopes()
 		return l
 	})
-}
-
-// shares is the system of a linearisation's shares, with the growth of its total. Residents that rest are parameters.
-type shares struct {
-	sys    *system.System
-	growth expr.Expr
-	list   []int // the web's states that it has
-}
-
-func (f *face) shares(l *linearisation, frozen bool) shares {
-	type key struct {
-		group  Set
-		frozen bool
-	}
-	return memo.Once(&f.cache, key{l.group, frozen}, func() shares {
-		equations, growth := l.equations.InShares(l.group)
-		list := (l.group | l.needs).List()
-		if frozen {
-			freeze := func(formulas []expr.Expr) []expr.Expr { return f.web.frozen(l.needs, formulas...) }
-			equations, growth, list = equations.Rewrite(freeze), freeze([]expr.Expr{growth})[0], l.group.List()
-		}
-		equations, renumbered := equations.Restrict(list)
-		return shares{equations.System(), expr.Replace([]expr.Expr{growth}, renumbered)[0], list}
-	})
-}
-
-// sharesSolver analyses the shares like any other system. They sum to 1, and start equal.
-func (s *Solver) sharesSolver(sh shares, group Set, residents []float64) (inner *Solver, done func()) {
-	params, start, sp := slices.Concat(s.params, residents), system.Pick(residents, sh.list), s.setting.Space
-	box, sum := system.Pick(sp.Box, sh.list), system.Total{Weights: make([]float64, len(start)), Level: 1}
-	var nonNegative, kept Set
-	for k, i := range sh.list {
-		if group.Has(i) {
-			start[k], box[k], sum.Weights[k] = 1/float64(group.Len()), interval.Interval{Hi: 1}, 1
-		} else {
-			kept |= system.Only(i)
-		}
-		if sp.NonNegative.Has(i) {
-			nonNegative |= system.Only(k)
-		}
-	}
-	totals := []system.Total{sum}
-	for _, t := range sp.On(kept).Totals {
-		weights := system.Pick(t.Weights, sh.list)
-		for k, w := range sum.Weights {
-			weights[k] *= 1 - w
-		}
-		totals = append(totals, system.Total{Weights: weights, Level: t.Level})
-	}
-	return s.nested(sh.sys, Setting{Params: params, Start: start, Extra: sh.growth, Space: space.Given(sh.sys, params, start, nonNegative, box, totals)})
-}
-
-// groupRate is the top exponent of a unit's linearisation in a community.
-func (s *Solver) groupRate(c *Community, unit Set) number.Number { return s.jointRate(c, unit).rate }
-
-// joint is how some rare populations grow together.
-type joint struct {
-	rate number.Number // of their total: the least, if their shares can settle in several ways
-	// Of each that loses its share in that case, the rate at which it does.
-	losses map[int]number.Number
-}
-
-func (j joint) decay(i int) number.Number { return j.rate.Plus(1, j.losses[i]) }
-
-func (s *Solver) jointRate(c *Community, group Set) joint {
-	f := s.faceOf(c.Members | c.maybe)
-	l := f.linearisation(group)
-	switch {
-	case l.needs != 0 && c.Doubt == Pending:
-		return joint{rate: number.Pending()}
-	case l.infinite || l.needs != 0 && (c.inDoubt() || c.scattered || l.needs&c.endless != 0):
-		return joint{rate: number.Unknown()}
-	}
-	// Residents may rest on a switch by flickering between its sides.
-	if point, ok := s.rest(c, l.needs); ok && (l.needs == 0 || !l.inherent.Has(system.Switched)) {
-		return s.amongResting(f, l, point)
-	}
-	if s.unsampled && s.web.face(l.needs).noisy(s.params) {
-		return joint{rate: number.Pending()}
-	}
-	residents := c.point
-	if residents == nil || l.needs&^c.face.states != 0 {
-		residents = s.web.face(l.needs).spread(s.startOn(s.web.face(l.needs)))
-	}
-	inner, done := s.sharesSolver(f.shares(l, false), group, residents)
-	defer done()
-	s.searched = true
-	all := inner.web.face(system.Every(inner.web.n))
-	return joint{rate: all.parts[2*inner.web.n].fixed.Mean(inner.params).Plus(1, inner.averageOver(all, 2*inner.web.n))}
-}
-
-// amongResting takes an eigenvalue where nothing moves the shares, and otherwise their long runs.
-func (s *Solver) amongResting(f *face, l *linearisation, point []float64) joint {
-	noisy := s.web.sys.Traits(s.params).Has(system.Random)
-	if !noisy && !l.ratios && !l.inherent.Has(system.Forced) {
-		return joint{rate: s.eigenvalue(l, point)}
-	}
-	sh := f.shares(l, true)
-	inner, done := s.sharesSolver(sh, l.group, point)
-	defer done()
-	traits := sh.sys.Traits(inner.params)
-	if !l.ratios && traits == 0 && !l.inherent.Has(system.Forced) {
-		// Noise that is common to the members only lowers the eigenvalue, by ½σ².
-		rate, first := s.eigenvalue(l, point), l.group.First()
-		var common []expr.Expr
-		for _, g := range l.equations.Noise[first] {
-			common = append(common, expr.Diff(g, expr.State(first)))
-		}
-		return joint{rate: rate.Plus(-0.5, s.meanAt(expr.SumOfSquares(common), point))}
-	}
-	var least joint
-	for k, e := range inner.ends(inner.pool) {
-		rate := inner.average(e.Community, 2*inner.web.n)
-		switch {
-		case e.pending:
-			return joint{rate: number.Pending()}
-		case !e.sure || !rate.Known():
-			return joint{rate: rate.Plus(1, number.Unknown())}
-		case k == 0 || rate.Value < least.rate.Value:
-			least = joint{rate, map[int]number.Number{}}
-			for share := range (inner.pool &^ e.Members).All() {
-				least.losses[sh.list[share]] = inner.rate(e.Community, share)
-			}
-		}
-	}
-	// The shares of a linear system have one long run, so finding it is no search.
-	if !l.ratios && least.rate.Method == number.Attractor {
-		least.rate.Method = number.Floquet
-	}
-	s.searched = s.searched || inner.Sampled || l.ratios && inner.searched
-	return least
-}
-
-func (s *Solver) eigenvalue(l *linearisation, point []float64) number.Number {
-	machine, at := l.slopes.Borrow(s.params), slices.Clone(point)
-	defer l.slopes.Return(machine)
-	for i := range l.group.All() {
-		at[i] = 1
-	}
-	return number.TopEigenvalue(mat.NewDense(l.group.Len(), l.group.Len(), machine.Eval(0, at, nil)))
 }

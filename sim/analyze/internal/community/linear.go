@@ -88,13 +88,23 @@ func (s *Solver) linear(f *face) *linear {
 	return f.linears.Get(s.params, nil, func() (*linear, bool) {
 		l := s.linearise(f)
 		environment := f.states & s.web.environment
-		l.solvable = !slices.ContainsFunc(f.list, func(i int) bool { return !l.affine[i] }) && isStable(l.slopes, environment)
-		l.dissipative = l.solvable && l.slopes.Dissipative(f.states&^environment)
+		l.solvable = !slices.ContainsFunc(f.list, func(i int) bool { return !l.affine[i] }) && isStable(l.slopes, environment) && !f.overshoots(environment)
+		l.dissipative = l.solvable && !f.overshoots(f.states) && l.slopes.Dissipative(f.states&^environment)
 		for i := range environment.All() {
 			l.dissipative = l.dissipative && f.reads[i]&^environment == 0
 		}
 		return l, true
 	})
+}
+
+// overshoots reports whether some states answer to the past, or move by whole steps, so that slopes do not tell their stability.
+func (f *face) overshoots(states Set) bool {
+	formulas := f.process.Acting(states)
+	for i := range states.All() {
+		formulas = append(formulas, f.parts[i].whole)
+	}
+	_, traits := f.process.Behind(formulas...)
+	return states != 0 && traits.Has(system.Delayed|system.Discrete)
 }
 
 func (s *Solver) linearise(f *face) *linear {
@@ -197,6 +207,9 @@ func (s *Solver) newEquations(f *face) *equations {
 	e := &equations{l, f, make([]number.Number, s.web.n)}
 	for _, i := range f.list {
 		e.b[i] = f.parts[i].fixed.Mean(s.params).Plus(1, l.offsets[i])
+		if !e.b[i].Known() && !f.process.IsPlain() {
+			return nil
+		}
 	}
 	return e
 }
@@ -245,7 +258,7 @@ func (s *Solver) saturated(pool Set) *Community {
 	}
 	if !e.slopes.Damped(members) {
 		// Noise or seasons pump neutral cycles up without limit.
-		if f := s.web.face(members | s.environment); f.inherent.Has(system.Forced) || f.noisy(s.params) {
+		if f := s.web.face(members | s.environment); f.inherent.Has(timed) || f.noisy(s.params) {
 			c.Doubt, c.Members, c.maybe = Neutral, 0, members
 			c.equations, c.means = nil, nil
 		}

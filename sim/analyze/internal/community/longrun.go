@@ -84,7 +84,7 @@ func (s *Solver) rateFromStart(c *Community, i int) number.Number {
 	if c.Doubt != None || c.equations != nil || rate.Known() && c.face == nil {
 		return rate
 	}
-	if unit := s.faceOf(c.Members).unitOf(i); unit.Len() > 1 {
+	if unit := s.faceOf(c.Members).unitOf(i); s.web.isGroup(unit) {
 		return s.rate(s.fromStart(c), i)
 	}
 	p := s.faceOf(c.Members).parts[i]
@@ -132,7 +132,7 @@ func (s *Solver) Decay(i int) number.Number {
 func (s *Solver) decay(i int) number.Number {
 	return s.agreed(func(e End) number.Number {
 		c := e.Community
-		if e.face != nil && e.face.states.Has(i) && s.faceOf(e.Members).unitOf(i).Len() == 1 {
+		if e.face != nil && e.face.states.Has(i) && !s.web.isGroup(s.faceOf(e.Members).unitOf(i)) {
 			c = &Community{Members: e.Members, Doubt: Unsettled}
 		}
 		if e.jointly.Has(i) {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"trophic/sim/analyze/internal/growth"
 	"trophic/sim/analyze/internal/memo"
 	"trophic/sim/analyze/internal/number"
 	"trophic/sim/analyze/internal/season"
@@ -29,7 +30,7 @@ func (s *Solver) rate(c *Community, i int) number.Number {
 	}
 	unit := s.faceOf(c.Members | c.maybe).unitOf(i)
 	var rate number.Number
-	if unit.Len() > 1 {
+	if s.web.isGroup(unit) {
 		rate = s.groupRate(c, unit)
 	} else {
 		rate = s.average(c, i)
@@ -75,8 +76,10 @@ func (s *Solver) average(c *Community, k int) number.Number {
 	p := s.faceOf(c.Members | c.maybe).parts[k]
 	fixed := p.fixed.Mean(s.params)
 	switch {
-	case p.needs == 0:
+	case p.varying == expr.Zero:
 		return fixed
+	case p.needs == 0 || p.varying.Contains(growth.Unknown):
+		return number.Unknown()
 	case c.Doubt == Pending:
 		return number.Pending()
 	case c.inDoubt() || c.scattered:
@@ -97,9 +100,11 @@ func (s *Solver) average(c *Community, k int) number.Number {
 			return s.linearAverage(e, k, p.needs, means)
 		}
 	}
-	if system.TraitsOf(p.varying).Has(system.Forced) {
+	if system.TraitsOf(p.varying).Has(system.Forced) || p.varying.Uses(expr.OnPast) {
 		if point, ok := s.rest(c, p.needs); ok {
-			return s.meanAt(p.whole, point)
+			if mean := s.meanAt(p.whole, point); mean.Known() {
+				return mean
+			}
 		}
 	}
 	f := s.web.face(p.needs)
@@ -107,7 +112,7 @@ func (s *Solver) average(c *Community, k int) number.Number {
 	if all := s.web.face(p.needs | c.Members | s.environment); k >= s.web.n && c.endless == 0 && !f.isLine() && !all.noisy(s.params) {
 		f = all
 	}
-	return fixed.Plus(1, s.averageOver(f, k))
+	return f.parts[k].fixed.Mean(s.params).Plus(1, s.averageOver(f, k))
 }
 
 // rest is the point at which some of a community's states, with all that drive them, come to rest.
@@ -116,7 +121,7 @@ func (s *Solver) rest(c *Community, needs Set) ([]float64, bool) {
 		return make([]float64, s.web.n), true
 	}
 	if e := c.equations; e != nil && e.dissipative && e.slopes.Damped(c.Members) && needs&^e.face.states == 0 &&
-		!e.face.inherent.Has(system.Forced) && !e.face.noisy(s.params) {
+		!e.face.inherent.Has(timed) && !e.face.noisy(s.params) {
 		point := make([]float64, s.web.n)
 		for i := range (c.Members | s.environment).All() {
 			point[i] = c.means[i].Value
@@ -124,7 +129,7 @@ func (s *Solver) rest(c *Community, needs Set) ([]float64, bool) {
 		return point, true
 	}
 	f := s.web.faceBy(faceKey{needs, true})
-	if c.inDoubt() || c.scattered || f.inherent.Has(system.Forced) || f.noisy(s.params) {
+	if c.inDoubt() || c.scattered || f.inherent.Has(timed) || f.noisy(s.params) {
 		return nil, false
 	}
 	if c.still && needs&^c.face.states == 0 {
@@ -144,13 +149,24 @@ func (w *web) frozen(states Set, formulas ...expr.Expr) []expr.Expr {
 	for i := range states.All() {
 		with[expr.State(i)] = expr.Param(w.params + i)
 	}
+	for k, d := range w.equations.Delays {
+		if states.Has(d.State) {
+			with[expr.Past(k)] = expr.Param(w.params + d.State)
+		}
+	}
 	return expr.Replace(formulas, with)
 }
 
 // meanAt is the mean over time of a formula whose states rest at a point.
 func (s *Solver) meanAt(e expr.Expr, point []float64) number.Number {
 	type key expr.Expr
-	signal := memo.Once(&s.web.derived, key(e), func() *season.Signal { return season.Compile(s.web.frozen(system.Every(s.web.n), e)[0]) })
+	signal := memo.Once(&s.web.derived, key(e), func() *season.Signal {
+		fixed, varying := s.web.equations.Split(s.web.frozen(system.Every(s.web.n), e)[0])
+		if varying != expr.Zero {
+			fixed = expr.Const(math.NaN())
+		}
+		return season.Compile(fixed)
+	})
 	return signal.Mean(slices.Concat(s.params, point))
 }
 

@@ -79,7 +79,7 @@ func (f *face) generation(group Set) *generation {
 				t := term{row, formula, true}
 				for j := range group.All() {
 					t.linear = t.linear && !expr.Diff(formula, expr.State(j)).Uses(expr.OnState)
-					slope := expr.Diff(without(absent, formula)[0], expr.State(j))
+					slope := expr.Diff(f.web.without(absent, formula)[0], expr.State(j))
 					slopes = append(slopes, f.pin(atZero(slope, group))[0])
 				}
 				g.terms = append(g.terms, t)
@@ -112,7 +112,7 @@ func termsOf(e, own expr.Expr, group Set) []expr.Expr {
 	case expr.OpMul:
 		for range 2 {
 			inGroup := system.StatesIn(b)&group != 0
-			if len(termsOf(b, own, group)) > 1 && (a == own || inGroup && (a.Contains(own) || without(group, b)[0] == expr.Zero)) {
+			if len(termsOf(b, own, group)) > 1 && (a == own || inGroup && (a.Contains(own) || expr.Replace([]expr.Expr{b}, group.Zeros())[0] == expr.Zero)) {
 				return each(b, func(t expr.Expr) expr.Expr { return expr.Mul(a, t) })
 			}
 			a, b = b, a

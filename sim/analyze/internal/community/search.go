@@ -6,6 +6,7 @@ import (
 
 	"trophic/sim/analyze/internal/number"
 	"trophic/sim/analyze/internal/simulate"
+	"trophic/sim/internal/system"
 )
 
 // longRun is one long run on a face.
@@ -116,6 +117,10 @@ func (s *Solver) metastable(f *face) (found findings) {
 	}
 	if !everywhere || attractors.doubt == Pending {
 		found.doubt = attractors.doubt
+	}
+	// Jumps, draws and slow switches can hold the members far from any attractor of the mean drift.
+	if members := f.states & s.web.populations; f.inherent.Has(system.Random) && !slices.ContainsFunc(attractors.runs, func(r longRun) bool { return r.members == members }) {
+		attractors.runs = append(attractors.runs, longRun{members: members, last: s.startOn(f)})
 	}
 	for _, r := range attractors.runs {
 		switch {

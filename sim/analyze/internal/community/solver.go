@@ -2,7 +2,9 @@ package community
 
 import (
 	"context"
+	"slices"
 
+	"trophic/sim/analyze/internal/growth"
 	"trophic/sim/analyze/internal/number"
 	"trophic/sim/analyze/internal/season"
 	"trophic/sim/analyze/internal/simulate"
@@ -71,7 +73,28 @@ type visit struct {
 	permanent       bool // its community rests on invasion alone, provided that it stays bounded
 }
 
-// NewSolver makes a solver for a system of at most system.MostStates states.
+// Covers reports whether a system has a long run of the sort that is found here. It has none if chance
+// picks the regimes that last, if a lag grows without end, or if it has events at listed times, which are part of the way there.
+func Covers(sys *system.System, params []float64) bool {
+	_, ok := growth.RegimeShares(sys, params)
+	drifts := func(lag expr.Expr) bool {
+		return season.Eventually(lag, season.FarTime) != season.Eventually(lag, season.FarTime/2)
+	}
+	return ok && !slices.ContainsFunc(sys.Lags(), drifts) && !slices.ContainsFunc(sys.Events, func(v system.Event) bool { return v.Trigger == system.Listed })
+}
+
+// started is the set of states that are not 0 at a start, or that their history may lift from it.
+func (w *web) started(start []float64) Set {
+	started := system.NonZero(start)
+	for _, h := range w.sys.Histories {
+		if h.Formula != expr.Zero && !w.sys.KeepsSign(h.State) {
+			started |= system.Only(h.State)
+		}
+	}
+	return started
+}
+
+// NewSolver makes a solver for a system of at most system.MostStates states, which it Covers.
 func NewSolver(ctx context.Context, sys *system.System, setting Setting) *Solver {
 	return newSolver(ctx, sys, setting, season.FarTime)
 }
@@ -79,7 +102,9 @@ func NewSolver(ctx context.Context, sys *system.System, setting Setting) *Solver
 func newSolver(ctx context.Context, sys *system.System, setting Setting, far float64) *Solver {
 	sp := setting.Space
 	l := layout{inflows: sp.Inflows, nonNegative: sp.NonNegative, extra: setting.Extra, far: far}
-	params := l.encodeTotals(setting.Params, sp.Totals)
+	shares, _ := growth.RegimeShares(sys, setting.Params) // Covers has vouched for them
+	l.firstShare = len(setting.Params)
+	params := l.encodeTotals(append(slices.Clip(setting.Params), shares...), sp.Totals)
 	l.counters = countersOf(sys) & sp.NonNegative
 	for _, t := range sp.Totals {
 		l.counters &^= t.States()
@@ -92,7 +117,7 @@ func newSolver(ctx context.Context, sys *system.System, setting Setting, far flo
 	}
 	l.populations = sp.NonNegative &^ sp.Closure(lasting)
 	w := webOf(sys, l)
-	s := &Solver{ctx: ctx, web: w, params: params, setting: setting, sampling: setting.Effort, visits: map[Set]*visit{}, pool: w.closure(system.NonZero(setting.Start))}
+	s := &Solver{ctx: ctx, web: w, params: params, setting: setting, sampling: setting.Effort, visits: map[Set]*visit{}, pool: w.closure(w.started(setting.Start))}
 	if w.transient {
 		s.earlier = map[float64]*Solver{}
 	}

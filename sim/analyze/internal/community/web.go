@@ -15,6 +15,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"trophic/sim/analyze/internal/growth"
 	"trophic/sim/analyze/internal/memo"
 	"trophic/sim/analyze/internal/season"
 	"trophic/sim/internal/expr"
@@ -37,12 +38,14 @@ const mostFaces = 4096
 type web struct {
 	layout
 	sys         *system.System
-	equations   system.Equations // after their transients
+	equations   growth.Process // after their transients
 	n           int
 	environment Set // the states that are not populations
 	totals      []total
 	formulas    []expr.Expr
-	transient   bool // the far time matters
+	kinds       []system.Kind // of the states whose growth is that of ln x
+	echoes      Set           // the populations that their own past feeds
+	transient   bool          // the far time matters
 
 	faces     sync.Map // by faceKey
 	faceCount atomic.Int32
@@ -55,7 +58,8 @@ type layout struct {
 	populations, nonNegative Set
 	counters                 Set    // they only add up an inflow, and nothing reads them
 	totalStates              string // of each total, encoded
-	params                   int    // the system's and the extra's, then the totals'
+	params                   int    // the system's and the extra's, then the regimes' shares, then the totals'
+	firstShare               int
 	extra                    expr.Expr
 	far                      float64 // the time at which transients are taken
 }
@@ -70,13 +74,24 @@ func newWeb(sys *system.System, l layout) *web {
 	if l.extra.Valid() {
 		w.formulas = append(w.formulas, l.extra)
 	}
+	process := growth.Of(sys, l.firstShare)
+	w.kinds = slices.Clone(sys.Kinds)
 	for i := range n {
-		w.formulas[i], w.formulas[n+i] = sys.Drift[i], expr.State(i)
-		if l.populations.Has(i) && sys.KeepsSign(i) {
+		w.formulas[i], w.formulas[n+i] = process.Change(i), expr.State(i)
+		switch {
+		case !l.populations.Has(i):
+		case !sys.KeepsSign(i):
+			if process.Echoes(i) {
+				w.echoes |= system.Only(i)
+			}
+		case process.IsPlain():
 			w.formulas[i] = sys.LogGrowth(i)
+		default:
+			w.formulas[i], w.kinds[i] = process.Log(i)
 		}
 	}
-	w.transient = slices.ContainsFunc(slices.Concat(w.formulas, slices.Concat(sys.Noise...)), func(e expr.Expr) bool {
+	behind, _ := process.Behind(slices.Concat(w.formulas, slices.Concat(process.Noise...))...)
+	w.transient = slices.ContainsFunc(behind, func(e expr.Expr) bool {
 		return season.Eventually(e, l.far) != season.Eventually(e, l.far/2)
 	})
 	eventually := func(formulas []expr.Expr) (late []expr.Expr) {
@@ -85,7 +100,7 @@ func newWeb(sys *system.System, l layout) *web {
 		}
 		return late
 	}
-	w.formulas, w.equations = eventually(w.formulas), sys.Rewrite(eventually)
+	w.formulas, w.equations = eventually(w.formulas), process.Rewrite(eventually).FromFirstPeriod()
 	return w
 }
 
@@ -117,31 +132,7 @@ func (w *web) faceBy(key faceKey) *face {
 	})
 }
 
-// without sets the populations in absent to 0.
-func without(absent Set, formulas ...expr.Expr) []expr.Expr {
-	return expr.Replace(formulas, absent.Zeros())
-}
-
-// split separates the terms of e that read no state from the rest, so that a
-// change to a death rate or a noise strength leaves the costly average of the rest as it is.
-func split(e expr.Expr) (fixed, varying expr.Expr) {
-	parts := map[expr.Expr][2]expr.Expr{}
-	expr.Walk([]expr.Expr{e}, func(n expr.Expr) {
-		a, b, op := parts[n.Arg(0)], parts[n.Arg(1)], n.Op()
-		switch {
-		case !n.Uses(expr.OnState):
-			parts[n] = [2]expr.Expr{n, expr.Zero}
-		case op == expr.OpAdd || op == expr.OpSub:
-			parts[n] = [2]expr.Expr{expr.Apply(op, a[0], b[0]), expr.Apply(op, a[1], b[1])}
-		case op == expr.OpNeg:
-			parts[n] = [2]expr.Expr{expr.Neg(a[0]), expr.Neg(a[1])}
-		case (op == expr.OpMul || op == expr.OpDiv) && b[1] == expr.Zero:
-			parts[n] = [2]expr.Expr{expr.Apply(op, a[0], b[0]), expr.Apply(op, a[1], b[0])}
-		case op == expr.OpMul && a[1] == expr.Zero:
-			parts[n] = [2]expr.Expr{expr.Mul(a[0], b[0]), expr.Mul(a[0], b[1])}
-		default:
-			parts[n] = [2]expr.Expr{expr.Zero, n}
-		}
-	})
-	return parts[e][0], parts[e][1]
+// without sets the populations in absent to 0, now and in the past.
+func (w *web) without(absent Set, formulas ...expr.Expr) []expr.Expr {
+	return expr.Replace(formulas, w.equations.Zeros(absent))
 }

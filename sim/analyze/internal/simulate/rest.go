@@ -25,7 +25,7 @@ const (
 // compileRests computes the flow's rates and the totals, their Jacobian, and what is averaged.
 func (s *System) compileRests() *expr.Program {
 	n := len(s.spec.Growth)
-	if system.TraitsOf(s.flow().Skeleton...) != 0 {
+	if system.TraitsOf(s.flow().Skeleton...) != 0 || s.beyond != 0 {
 		return nil
 	}
 	rows := slices.Concat(s.flow().Skeleton[:n], s.spec.Totals)

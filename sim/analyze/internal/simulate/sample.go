@@ -11,6 +11,7 @@ import (
 	"trophic/sim/analyze/internal/number"
 	"trophic/sim/internal/lanes"
 	"trophic/sim/internal/process"
+	"trophic/sim/internal/system"
 	"trophic/sim/internal/walk"
 	"trophic/sim/work"
 )
@@ -36,9 +37,30 @@ const (
 )
 
 // sizes gives the size of the first round, by Effort.
-var sizes = [...]struct{ batches, paths, steps, mostSteps, rounds int }{
+var sizes = [...]size{
 	Rough: {batches: 1, paths: lanes.Width / 2, steps: 300, mostSteps: 12_000, rounds: 2},
 	Full:  {batches: 4, paths: lanes.Width, steps: 1500, mostSteps: 60_000, rounds: 4},
+}
+
+// sizesBeyond is for processes with events, regimes, delays or whole steps, whose steps cost more.
+var sizesBeyond = [...]size{
+	Rough: {batches: 1, paths: 32, steps: 300, mostSteps: 12_000, rounds: 2},
+	Full:  {batches: 2, paths: 48, steps: 1000, mostSteps: 30_000, rounds: 2},
+}
+
+type size struct{ batches, paths, steps, mostSteps, rounds int }
+
+// pathCost is the Work of one step of one state of a noisy path. With delays or in a map, paths do not share vector kernels.
+func (s *System) pathCost() Work {
+	switch {
+	case s.beyond.Has(system.Delayed):
+		return 64
+	case s.beyond.Has(system.Discrete):
+		return 16
+	case s.beyond != 0:
+		return 4
+	}
+	return 1
 }
 
 // sampler holds what the rounds of one estimate share.
@@ -49,6 +71,7 @@ type sampler struct {
 	typical []float64
 	step    float64
 	slowest float64 // pace
+	longest float64 // span
 }
 
 func (s *System) newSampler(params, start []float64, seed uint64, paths int) *sampler {
@@ -100,6 +123,13 @@ func (r *sampler) scale(points ...[]float64) {
 	if season := r.clock.Periods(r.config.Params).Shortest; season > 0 {
 		r.step = min(r.step, season/looksPerSeason/stepsPerLook)
 	}
+	r.longest = r.System.longest(r.config.Params, points[0])
+	if r.beyond != 0 && r.longest > 0 {
+		r.slowest = min(r.slowest, slowSpans/(seasonSpans*r.longest))
+	}
+	if r.spec.IsMap() {
+		r.step, r.slowest = 1, min(r.slowest, 1)
+	}
 	r.config.Dt = r.step
 }
 
@@ -118,7 +148,10 @@ func (s *System) Sample(ctx context.Context, params, start []float64, seed uint6
 		return s.all(number.Unknown()), ctx.Err()
 	}
 	size := sizes[effort]
-	window := max(float64(size.steps)*r.step, slowSpans/r.slowest, seasonSpans*s.clock.Periods(params).Longest)
+	if s.beyond != 0 {
+		size = sizesBeyond[effort]
+	}
+	window := max(float64(size.steps)*r.step, slowSpans/r.slowest, seasonSpans*r.longest)
 	r.width, r.config.Paths = size.paths, size.rounds*size.batches*lanes.Width
 	var previous []number.Number
 	result := s.all(number.Unknown())
@@ -128,7 +161,7 @@ func (s *System) Sample(ctx context.Context, params, start []float64, seed uint6
 		if round != 1 && !(steps <= float64(size.mostSteps)) {
 			break
 		}
-		*cost += Work(steps * float64(size.batches*r.width*len(start)))
+		*cost += s.pathCost() * Work(steps*float64(size.batches*r.width*len(start)))
 		current, err := r.round(ctx, round*size.batches, size.batches, window)
 		if err != nil {
 			*cost += failureCost
@@ -140,7 +173,10 @@ func (s *System) Sample(ctx context.Context, params, start []float64, seed uint6
 				break
 			}
 		}
-		previous, window, r.step = current, windowGrowth*window, r.step/2
+		previous, window = current, windowGrowth*window
+		if !s.spec.IsMap() {
+			r.step /= 2
+		}
 	}
 	return result, nil
 }
@@ -165,6 +201,9 @@ func (r *sampler) precise(averages []number.Number) bool {
 // round averages over some batches of paths.
 func (r *sampler) round(ctx context.Context, first, count int, window float64) ([]number.Number, error) {
 	r.config.Dt = r.step
+	if r.beyond != 0 {
+		return r.integrate(ctx, first, count, window)
+	}
 	plan, err := process.NewPlan(ctx, r.noisy(), r.config)
 	if err != nil {
 		return nil, err

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"trophic/sim/analyze/internal/growth"
 	"trophic/sim/internal/expr"
 	"trophic/sim/internal/fixture"
 )
@@ -13,7 +14,7 @@ import (
 func compiled(t *testing.T, equations, starts string) (*System, []float64) {
 	t.Helper()
 	s := fixture.Written(t, equations, starts)
-	spec := Spec{Equations: s.System().Equations}
+	spec := Spec{Process: growth.Of(s.System(), 0)}
 	for i := range s.Init {
 		spec.Logged, spec.Growth = append(spec.Logged, true), append(spec.Growth, s.System().LogGrowth(i))
 		spec.Averaged = append(spec.Averaged, expr.State(i))

@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"trophic/sim/analyze/internal/number"
-	"trophic/sim/internal/expr"
 	"trophic/sim/internal/process"
 	"trophic/sim/internal/system"
 	"trophic/sim/internal/walk"
@@ -17,10 +16,11 @@ const (
 	firstWindow                = 8 // times the fastest time scale, and at least so many forcing cycles
 	mostWindows                = 34
 	fewestLooks, looksPerCycle = 48, 8
-	resolvedCycles             = 8   // from so many on, a window is taken to have twice as many as the last
-	boundless                  = 150 // the ln x at which a state counts as infinite
-	blowUpFactor               = 1e3 // a failure after growth by this factor is a blow-up
-	overrun                    = 2   // a window is broken off at this multiple of the limit on steps
+	resolvedCycles             = 8               // from so many on, a window is taken to have twice as many as the last
+	boundless                  = 150             // the ln x at which a state counts as infinite
+	blowUpFactor               = 1e3             // a failure after growth by this factor is a blow-up
+	offBeat                    = 1e-3 * math.Phi // of the first window is skipped, so that no look falls on a pulse, where rounding would pick its side
+	overrun                    = 2               // a window is broken off at this multiple of the limit on steps
 )
 
 // limits end a trajectory, by Effort, after a window of so many cycles or with so many steps in all.
@@ -80,28 +80,34 @@ type Trajectory struct {
 // noise gives it. One more state integrates each formula to be averaged, which
 // keeps averages right through switches and sliding.
 func (s *System) compileFlow() *system.System {
-	drift := slices.Clone(s.spec.Growth)
-	for i, logged := range s.spec.Logged {
-		if logged {
-			drift[i] = expr.Mul(expr.State(i), drift[i])
-		}
-	}
-	return s.spec.Flow(drift).Augment("an average", s.spec.Averaged).System()
+	return s.spec.Calm(s.spec.Growth, s.spec.Logged).Integrating(s.spec.Averaged).Blended().Needed().System()
 }
 
 // Trajectory follows the path from start over windows that double, until their tapered averages agree.
 func (s *System) Trajectory(ctx context.Context, params, start []float64, settings Settings, cost *Work) (Trajectory, error) {
 	n, effort := len(start), settings.Effort
 	solver := process.NewFlow(s.flow(), params, slices.Concat(start, make([]float64, len(s.spec.Averaged))), settings.precision().step)
-	solver.LimitSteps(overrun * limits[effort].steps)
-	defer func() { *cost += s.stepCost * Work(solver.Steps()) }()
 	_, fastest := s.paceRange(params, start)
-	periods := s.clock.Periods(params)
-	length := firstWindow * max(1/fastest, periods.Longest)
+	length := firstWindow * max(1/fastest, s.longest(params, start))
+	steps, stepCost, mostCycles := solver.Steps, s.stepCost, limits[effort].cycles
+	if s.spec.IsMap() {
+		length = fewestLooks * math.Ceil(firstWindow*max(1, s.longest(params, start))/fewestLooks)
+		steps, stepCost, mostCycles = func() int { return int(solver.Time()) }, stepCost/4, math.MaxInt
+	} else {
+		solver.LimitSteps(overrun * limits[effort].steps)
+	}
+	defer func() { *cost += stepCost * Work(steps()) }()
+	if s.beyond.Has(system.Pulsed) && !s.spec.IsMap() {
+		_ = solver.Advance(ctx, offBeat*length) // a failure shows again in the first window
+	}
 	trajectory := Trajectory{Averages: s.all(number.Unknown())}
 	var previous window
 	for range mostWindows {
-		w, err := s.watch(ctx, solver, length, max(fewestLooks, looksPerCycle*2*previous.cycles))
+		looks := max(fewestLooks, looksPerCycle*2*previous.cycles)
+		if s.spec.IsMap() {
+			looks = int(length) // any fewer could take a cycle for rest
+		}
+		w, err := s.watch(ctx, solver, length, looks)
 		failure, failed := errors.AsType[*system.Failure](err)
 		if failed {
 			approach(ctx, solver, failure.Time)
@@ -125,7 +131,7 @@ func (s *System) Trajectory(ctx context.Context, params, start []float64, settin
 		if previous.cycles >= resolvedCycles && w.cycles > 0 {
 			w.cycles = max(w.cycles, 2*previous.cycles)
 		}
-		spent := w.cycles >= limits[effort].cycles || solver.Steps() >= limits[effort].steps
+		spent := w.cycles >= mostCycles || steps() >= limits[effort].steps
 		if previous.length > 0 && (s.conclude(&trajectory, previous, w, spent && effort > Quick, settings) || spent) {
 			break
 		}

@@ -67,7 +67,7 @@ func (s *System) Trial(ctx context.Context, params, start []float64, seed uint64
 	}
 	batch := plan.Batch(0, r.config.Paths)
 	var levels []lotka.Matrix // the mean of ln x in each window, by state and path
-	spent, weight, last := Work(0), Work(1), false
+	spent, weight, last := Work(0), s.pathCost(), false
 	defer func() { *cost += spent }()
 	for steps := firstSteps; !last; steps *= 2 {
 		level := lotka.NewMatrix(len(start), r.config.Paths)
@@ -78,7 +78,7 @@ func (s *System) Trial(ctx context.Context, params, start []float64, seed uint64
 				for path, log := range batch.Logs(i) {
 					level[i][path] += max(log, logOfZero) / trialLooks
 					if log < scaledLog && !s.spec.Logged[i] {
-						weight = scaledCost
+						weight = max(weight, scaledCost)
 					}
 				}
 			}
