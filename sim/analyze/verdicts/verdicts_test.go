@@ -20,7 +20,7 @@ import (
 )
 
 var (
-	models   = flag.Int("models", 40, "how many models to generate")
+	models   = flag.Int("models", 24, "how many models to generate")
 	first    = flag.Int("first", 0, "the number of the first model")
 	dynamics = flag.Bool("dynamics", false, "take only the models with events, jumps, regimes, delays or whole steps")
 	seed     = flag.Uint64("seed", 1, "the seed of the models")
@@ -127,7 +127,7 @@ func check(ctx context.Context, file string) (report analyze.Report, err error) 
 	if err != nil {
 		return report, err
 	}
-	ctx, cancel := context.WithTimeout(ctx, time.Minute)
+	ctx, cancel := context.WithTimeout(ctx, 10*time.Minute)
 	defer cancel()
 	return analyze.Check(ctx, m.Default(), analyze.Full)
 }

@@ -40,7 +40,9 @@ func (s *Solver) trajectories(f *face, q question) findings {
 	return s.remember(f, q, func() (found findings) {
 		limit := s.Work + max(limits[s.setting.Effort].work/2, limits[simulate.Rough].work)
 		for _, start := range s.starts(f, q) {
-			s.addTrajectory(&found, f, q, start, min(s.setting.Effort, simulate.Rough))
+			if !s.leadsToOneOf(found.runs, f, q, start) {
+				s.addTrajectory(&found, f, q, start, min(s.setting.Effort, simulate.Rough))
+			}
 			if s.Work > limit {
 				found.doubt = max(found.doubt, s.overBudget())
 			}
@@ -59,6 +61,19 @@ func (s *Solver) trajectories(f *face, q question) findings {
 			}
 		}
 		return found
+	})
+}
+
+// leadsToOneOf reports whether a coarse trajectory, at a fraction of the cost of a fine one, ends on a long run that is known.
+func (s *Solver) leadsToOneOf(known []longRun, f *face, q question, start []float64) bool {
+	if known == nil || s.setting.Effort != simulate.Full {
+		return false
+	}
+	var glimpse findings
+	s.follow(&glimpse, f, q, start, simulate.Settings{Effort: simulate.Rough, Coarse: true})
+	return glimpse.doubt == None && glimpse.runs != nil && slices.ContainsFunc(known, func(r longRun) bool {
+		// Where some are lost, the others' community is found on its own face.
+		return r.same(glimpse.runs[0]) || q == withLosses && r.members == glimpse.runs[0].members && r.members != f.states&s.web.populations
 	})
 }
 
@@ -121,8 +136,14 @@ func (s *Solver) attracts(f *face) func(stays []bool) bool {
 
 // addTrajectory adds where a start leads to the findings, unless that is there already.
 func (s *Solver) addTrajectory(found *findings, f *face, q question, start []float64, effort simulate.Effort) {
-	settings := simulate.Settings{Effort: effort, Coarse: s.setting.Effort == simulate.Rough || f.noisy(s.params), Extrapolate: q == withLosses}
-	settings.Loose = settings.Extrapolate && settings.Coarse
+	settings := simulate.Settings{Effort: effort, Coarse: s.setting.Effort == simulate.Rough || f.noisy(s.params)}
+	settings.Loose = q == withLosses && settings.Coarse
+	s.follow(found, f, q, start, settings)
+}
+
+func (s *Solver) follow(found *findings, f *face, q question, start []float64, settings simulate.Settings) {
+	effort := settings.Effort
+	settings.Extrapolate = q == withLosses
 	if q == withLosses {
 		settings.Attracts = s.attracts(f)
 	}

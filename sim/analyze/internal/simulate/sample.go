@@ -58,7 +58,7 @@ func (s *System) pathCost() Work {
 	case s.beyond.Has(system.Discrete):
 		return 16
 	case s.beyond != 0:
-		return 4
+		return 8
 	}
 	return 1
 }
