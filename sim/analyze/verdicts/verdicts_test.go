@@ -61,6 +61,9 @@ func inParallel[T any](f func(number int) T) []T {
 func TestVerdicts(t *testing.T) {
 	trials := inParallel(func(number int) trial {
 		r := try(t.Context(), number)
+		if *dynamics {
+			t.Logf("model %d is %s", number, r.grade)
+		}
 		switch {
 		case r.grade == wrong:
 			t.Error(r.account)

@@ -13,6 +13,7 @@ import (
 	"trophic/sim/internal/process"
 	"trophic/sim/internal/system"
 	"trophic/sim/internal/walk"
+	"trophic/sim/model"
 	"trophic/sim/work"
 )
 
@@ -76,6 +77,10 @@ type sampler struct {
 
 func (s *System) newSampler(params, start []float64, seed uint64, paths int) *sampler {
 	r := &sampler{System: s, config: process.Config{Params: params, Init: start, Seed: seed, Paths: paths, Trusted: true}}
+	// Between events such paths would take adaptive steps, to nine digits, at a hundred times the cost of a grid.
+	if s.beyond.Has(system.Delayed) && !s.spec.IsMap() && !s.noisy().Traits(params).Has(system.Diffusive) {
+		r.config.Method = model.LogEuler
+	}
 	r.scale(start)
 	return r
 }
