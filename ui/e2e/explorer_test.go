@@ -78,3 +78,23 @@ func TestAFileIsReloadedAndItsPathSaved(t *testing.T) {
 		t.Errorf("saved %.40q", data)
 	}
 }
+
+func TestADumbTerminalIsNone(t *testing.T) {
+	launch(t, color.Black, "TERM=dumb", "refuge").sees("the explorer needs a terminal")
+}
+
+func TestABurstOfWheelReportsAndAPasteAreNotKeys(t *testing.T) {
+	c := launch(t, color.Black, "refuge").sees("Noise")
+	c.send(strings.Repeat("\x1b[<65;60;8M", 60) + "\x1b[200~5]]\r0\rq\x1b[201~2q").ends()
+	if screen, _ := c.look(); strings.TrimSpace(screen) != "trophic refuge/pseudo-equilibrium --view phase" {
+		t.Errorf("it ended with %q", screen)
+	}
+}
+
+func TestPicturesAreSentAndTakenAway(t *testing.T) {
+	c := launch(t, color.Black, "refuge", "--graphics", "kitty")
+	c.until("a picture", func(_, raw string) bool { return strings.Contains(raw, "\x1b_Ga=T") })
+	if _, raw := c.send("q").ends().look(); strings.Count(raw, "\x1b_Ga=T") != strings.Count(raw, "\x1b_Ga=d") {
+		t.Error("a picture was left behind")
+	}
+}

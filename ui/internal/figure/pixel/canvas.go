@@ -7,13 +7,14 @@ import (
 	"slices"
 
 	"golang.org/x/image/vector"
+	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/vg"
 )
 
 // Canvas draws on an Image. It has the part of vg.Canvas that layers use: colours,
 // and paths of straight lines, stroked or filled. The zero Canvas awaits Begin.
 type Canvas struct {
-	vg.Canvas // nil: text is the terminal's job, and no layer turns or scales the canvas
+	vg.Canvas // nil: no layer moves or scales the canvas, or holds an image
 
 	image   *Image
 	scale   float64
@@ -53,6 +54,9 @@ func (c *Canvas) SetLineWidth(width vg.Length) { c.width = float64(width) * c.sc
 
 // SetLineDash sets the lengths of dashes and gaps, in turn. Each line starts with a whole dash.
 func (c *Canvas) SetLineDash(pattern []vg.Length, _ vg.Length) { c.dashes = pattern }
+
+// FillString draws nothing: words are the terminal's job.
+func (*Canvas) FillString(font.Face, vg.Point, string) {}
 
 // pieces yields each connected piece of a path.
 func (c *Canvas) pieces(path vg.Path, yield func([]point)) {
