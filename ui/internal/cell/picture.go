@@ -7,15 +7,14 @@ import "unicode"
 func (g Grid) Offer() {
 	for y := range g.bounds.H {
 		row := g.row(y)
-		for start, end := 0, 0; start < len(row); start = end {
+		for start := 0; start < len(row); {
 			// A run of one style is words if it has a letter or a digit.
-			words := false
-			for end = start; end < len(row) && row[end].Style == row[start].Style && !isDrawing(row[end]); end++ {
+			end, words := start, false
+			for ; end < len(row) && row[end].Style == row[start].Style && !isDrawing(row[end]); end++ {
 				words = words || unicode.IsLetter(row[end].Rune) || unicode.IsNumber(row[end].Rune) || row[end].part != whole
 			}
-			end = max(end, start+1)
-			for x := start; x < end; x++ {
-				row[x].offered = !words
+			for end = max(end, start+1); start < end; start++ {
+				row[start].offered = !words
 			}
 		}
 	}

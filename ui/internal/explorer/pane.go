@@ -114,7 +114,7 @@ func (a *app) drawPicture(g cell.Grid, kind view.Kind, focused bool) {
 	for _, frame := range p.layout.Frames {
 		frame.Draw(g, layers...)
 	}
-	a.offerPlots(g, p.layout, found.Scene, func(int) []scene.Layer { return layers })
+	a.offerPlots(g, p.layout, p.picture.Scene, func(int) []scene.Layer { return layers })
 }
 
 // phaseLayers are the running path, and the cursor if it is in use.

@@ -6,13 +6,15 @@ import (
 	"math"
 	"slices"
 
+	imagefont "golang.org/x/image/font"
+	"golang.org/x/image/math/fixed"
 	"golang.org/x/image/vector"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/vg"
 )
 
 // Canvas draws on an Image. It has the part of vg.Canvas that layers use: colours,
-// and paths of straight lines, stroked or filled. The zero Canvas awaits Begin.
+// signs, and paths of straight lines, stroked or filled. The zero Canvas awaits Begin.
 type Canvas struct {
 	vg.Canvas // nil: no layer moves or scales the canvas, or holds an image
 
@@ -55,8 +57,15 @@ func (c *Canvas) SetLineWidth(width vg.Length) { c.width = float64(width) * c.sc
 // SetLineDash sets the lengths of dashes and gaps, in turn. Each line starts with a whole dash.
 func (c *Canvas) SetLineDash(pattern []vg.Length, _ vg.Length) { c.dashes = pattern }
 
-// FillString draws nothing: words are the terminal's job.
-func (*Canvas) FillString(font.Face, vg.Point, string) {}
+// FillString draws the sign inside a marker. Words are the terminal's job.
+func (c *Canvas) FillString(face font.Face, at vg.Point, text string) {
+	dot := fixed.P(int(float64(at.X)*c.scale+0.5), c.image.H-int(float64(at.Y)*c.scale+0.5))
+	pen := imagefont.Drawer{Dst: &c.mask, Src: image.Opaque, Face: face.FontFace(c.scale * float64(vg.Inch)), Dot: dot}
+	bounds, _ := pen.BoundString(text)
+	c.clearMask(image.Rect(bounds.Min.X.Floor(), bounds.Min.Y.Floor(), bounds.Max.X.Ceil(), bounds.Max.Y.Ceil()).Intersect(c.image.bounds()))
+	pen.DrawString(text)
+	c.inkMask()
+}
 
 // pieces yields each connected piece of a path.
 func (c *Canvas) pieces(path vg.Path, yield func([]point)) {
@@ -100,7 +109,7 @@ func (c *Canvas) Fill(path vg.Path) {
 			return
 		}
 		box := image.Rect(int(low.x), int(low.y), int(high.x)+1, int(high.y)+1)
-		c.polygon(corners, box.Intersect(image.Rect(0, 0, c.image.W, c.image.H)))
+		c.polygon(corners, box.Intersect(c.image.bounds()))
 	})
 }
 
@@ -108,22 +117,32 @@ func (c *Canvas) polygon(corners []point, box image.Rectangle) {
 	if box.Empty() {
 		return
 	}
-	w, h := box.Dx(), box.Dy()
 	local := func(p point) (x, y float32) {
 		return float32(p.x - float64(box.Min.X)), float32(p.y - float64(box.Min.Y))
 	}
-	c.filler.Reset(w, h)
+	c.filler.Reset(box.Dx(), box.Dy())
 	c.filler.MoveTo(local(corners[0]))
 	for _, p := range corners[1:] {
 		c.filler.LineTo(local(p))
 	}
 	c.filler.ClosePath()
-	c.mask = image.Alpha{Pix: slices.Grow(c.mask.Pix[:0], w*h)[:w*h], Stride: w, Rect: image.Rect(0, 0, w, h)}
+	c.clearMask(box)
+	c.filler.Draw(&c.mask, box, image.Opaque, image.Point{})
+	c.inkMask()
+}
+
+func (c *Canvas) clearMask(box image.Rectangle) {
+	n := box.Dx() * box.Dy()
+	c.mask = image.Alpha{Pix: slices.Grow(c.mask.Pix[:0], n)[:n], Stride: box.Dx(), Rect: box}
 	clear(c.mask.Pix)
-	c.filler.Draw(&c.mask, c.mask.Rect, image.Opaque, image.Point{})
-	for y := range h {
+}
+
+// inkMask inks each pixel as far as the mask covers it.
+func (c *Canvas) inkMask() {
+	box := c.mask.Rect
+	for y := range box.Dy() {
 		row := c.image.Row(box.Min.Y + y)[box.Min.X:]
-		for x, alpha := range c.mask.Pix[y*w:][:w] {
+		for x, alpha := range c.mask.Pix[y*box.Dx():][:box.Dx()] {
 			if sixths := uint8((int(alpha)*opaque + 0x80) >> 8); sixths > 0 {
 				row[x] = c.ink.over(c.image, row[x], sixths)
 			}

@@ -43,12 +43,14 @@ func (m *Image) Copy(from *Image) {
 	*m = Image{from.W, from.H, append(m.Pix[:0], from.Pix...), append(m.Palette[:0], from.Palette...), from.most}
 }
 
+func (m *Image) bounds() image.Rectangle { return image.Rect(0, 0, m.W, m.H) }
+
 // Row is the pixels of row y.
 func (m *Image) Row(y int) []uint8 { return m.Pix[y*m.W:][:m.W] }
 
 // Fill sets a rectangle to an entry of the palette.
 func (m *Image) Fill(r image.Rectangle, entry uint8) {
-	r = r.Intersect(image.Rect(0, 0, m.W, m.H))
+	r = r.Intersect(m.bounds())
 	if r.Empty() {
 		return
 	}
