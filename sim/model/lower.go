@@ -85,6 +85,9 @@ func (s *scope) lookUp(n *syntax.Node, args arguments) (expr.Expr, error) {
 		return s.builtinValue(n)
 	}
 	b.used = true
+	if b.series != nil {
+		return b.series.read(expr.Time()), nil
+	}
 	if b.value.Valid() {
 		return b.value, nil
 	}
@@ -96,6 +99,8 @@ func (s *scope) call(n *syntax.Node, values []expr.Expr) (expr.Expr, error) {
 	b, builtin := s.bindings[name], builtins[name]
 	want := builtin.arity
 	switch {
+	case b != nil && b.series != nil:
+		want = 1
 	case b != nil && b.class == syntax.State:
 		return s.delayed(n, b.value, values)
 	case b != nil:
@@ -110,6 +115,8 @@ func (s *scope) call(n *syntax.Node, values []expr.Expr) (expr.Expr, error) {
 	switch {
 	case len(values) != want:
 		return expr.Expr{}, syntax.Errorf(n.Offset, "%s takes %d argument(s), not %d", n.Text, want, len(values))
+	case b != nil && b.series != nil:
+		return b.series.call(n, values[0])
 	case b != nil:
 		return s.expand(b, values, n.Offset)
 	case builtin.build == nil:

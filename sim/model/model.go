@@ -47,6 +47,7 @@ type Model struct {
 	system    *system.System
 	auxiliary *Auxiliary
 	terms     []Term
+	series    []*series
 }
 
 // Calculus is the sense in which noise terms are meant.

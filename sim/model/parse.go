@@ -22,7 +22,7 @@ const (
 )
 
 const topKeys = `format title about paper calculus equations initial parameters outputs t_end dt plot window branch
-	history events regimes constraints auxiliary quantities theorems guides presets corrections lessons`
+	series history events regimes constraints auxiliary quantities theorems guides presets corrections lessons`
 
 // Parse reads a model from TOML in any encoding that Decode knows. Its errors
 // are of type *Error, and name the given file.
@@ -39,7 +39,7 @@ func Parse(file string, data []byte) (*Model, error) {
 		return nil, r.errorAt(fault.Offset, fault.Message)
 	}
 	names := newScope()
-	stages := []func(*document.Value, *scope){r.header, r.dynamics, r.delays, r.hybrid, r.constraints, r.presentation, r.theory, r.examples}
+	stages := []func(*document.Value, *scope){r.header, r.series, r.dynamics, r.delays, r.hybrid, r.constraints, r.presentation, r.theory, r.examples}
 	for _, stage := range stages {
 		stage(root, names)
 		if r.err != nil {
@@ -78,7 +78,9 @@ func (r *reader) limit(v *document.Value) {
 		r.fail(v.Offset, "%s has too many entries: the limit is %d", nameOf(v), mostItems)
 	}
 	for _, item := range v.Items {
-		r.limit(item)
+		if item.Kind != document.List || item.Key != "t" && item.Key != "values" { // a series may be long
+			r.limit(item)
+		}
 	}
 }
 

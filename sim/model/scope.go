@@ -37,6 +37,7 @@ type binding struct {
 	class        syntax.Class
 	value        expr.Expr
 	used         bool
+	series       *series
 
 	source *document.Value // the string that a definition stands in
 	args   []string

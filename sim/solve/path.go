@@ -7,6 +7,7 @@ package solve
 
 import (
 	"context"
+	"slices"
 
 	"trophic/sim/internal/expr"
 	"trophic/sim/internal/lists"
@@ -39,8 +40,9 @@ type Checkpoint struct{ path process.Checkpoint }
 // concurrent use, and the slices that it returns are overwritten by later calls.
 // If its scenario fails Scenario.CheckValues, it has no states, and Advance gives that error.
 type Path struct {
-	path    *process.Path
-	outputs *expr.Machine
+	path     *process.Path
+	outputs  *expr.Machine
+	scenario model.Scenario // that it started from
 }
 
 // NewPath starts the scenario's path at t = 0.
@@ -56,14 +58,14 @@ func NewNoiseFreePath(s model.Scenario) *Path {
 
 func newPath(s model.Scenario, start func(*system.System) *process.Path) *Path {
 	if err := s.CheckValues(); err != nil {
-		return &Path{process.Failed(err), expr.Compile().Machine(nil)}
+		return &Path{process.Failed(err), expr.Compile().Machine(nil), model.Scenario{Model: &model.Model{}}}
 	}
 	type key struct{}
 	outputs := system.Cached(s.Model.System(), key{}, func() *expr.Program {
 		formulas := lists.Convert(s.Model.Outputs, func(output model.Output) expr.Expr { return output.Formula.Expr() })
 		return expr.Compile(formulas...)
 	})
-	return &Path{start(s.Model.System()), outputs.Machine(s.Params)}
+	return &Path{start(s.Model.System()), outputs.Machine(s.Params), s}
 }
 
 func configOf(s model.Scenario) process.Config {
@@ -101,7 +103,9 @@ func (p *Path) Sliding() bool { return p.path.Sliding() }
 func (p *Path) Step() float64 { return p.path.Step() }
 
 // Warnings says what may make the path so far wrong, or one of several.
-func (p *Path) Warnings() []string { return p.path.Warnings() }
+func (p *Path) Warnings() []string {
+	return slices.Concat(p.path.Warnings(), p.scenario.SeriesWarnings(p.Time()))
+}
 
 // SetParams changes the parameters from Time on, and forgets any failure. The
 // Brownian motions stay the same, even if the noise is turned off and on again.

@@ -99,7 +99,7 @@ func (r request) run(ctx context.Context) (*table, error) {
 	if err != nil {
 		return nil, err
 	}
-	t.Warnings = process.MergeWarnings(warnings)
+	t.Warnings = append(process.MergeWarnings(warnings), r.scenario.SeriesWarnings(r.times[len(r.times)-1])...)
 	return t, nil
 }
 

@@ -31,7 +31,7 @@ func IsRemainder(e expr.Expr) bool {
 	if e.Op() != expr.OpSub {
 		return false
 	}
-	isFloor := func(n expr.Expr) bool { return n.Op() == expr.OpFloor }
+	isFloor := func(n expr.Expr) bool { return n.Op() == expr.OpFloor && !expr.IsPiece(n) }
 	taken := e.Arg(1)
 	return isFloor(taken) || taken.Op() == expr.OpMul && slices.ContainsFunc(taken.Args(), isFloor)
 }
@@ -48,7 +48,7 @@ func New(formulas ...expr.Expr) *Clock {
 	var frequencies []expr.Expr
 	expr.Walk(formulas, func(e expr.Expr) {
 		length := CycleLength(e.Op())
-		if length == 0 || !e.Uses(expr.OnTime) {
+		if length == 0 || !e.Uses(expr.OnTime) || expr.IsPiece(e) {
 			return
 		}
 		if speed := expr.Diff(e.Arg(0), expr.Time()); speed.Uses(expr.OnTime | expr.OnState) {

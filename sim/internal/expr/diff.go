@@ -88,6 +88,8 @@ func binarySlope(e, da, db Expr) Expr {
 		return If(Apply(OpLess, b, a), db, da)
 	case OpMax:
 		return If(Apply(OpLess, a, b), db, da)
+	case OpSeries:
+		return Mul(seriesSlope(a, b), da)
 	case OpAtan2:
 		return Div(Sub(Mul(b, da), Mul(a, db)), Add(Mul(a, a), Mul(b, b)))
 	}

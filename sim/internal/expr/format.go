@@ -30,6 +30,12 @@ func Format(e Expr, name func(leaf Expr) string) string {
 		return "t"
 	case OpState, OpParam, OpInput:
 		return name(e)
+	case OpSeries:
+		s, order := SplineOf(b.Value())
+		if IsPiece(a) {
+			a = a.Arg(0).Arg(0)
+		}
+		return s.Name + strings.Repeat("′", order) + "(" + Format(a, name) + ")"
 	case OpNeg:
 		return "−" + tight(a)
 	case OpPow:

@@ -45,6 +45,7 @@ const (
 	OpLess
 	OpLessEq
 	OpEqual
+	OpSeries // see series.go
 
 	OpIf
 )
@@ -94,6 +95,8 @@ func (op Op) Eval(a, b, c float64) float64 {
 		return max(a, b)
 	case OpAtan2:
 		return math.Atan2(a, b)
+	case OpSeries:
+		return seriesAt(a, b)
 	case OpLess:
 		return Truth(a < b)
 	case OpLessEq:

@@ -57,6 +57,12 @@ func (s *Switched) hold(e expr.Expr, known map[Switch]int) {
 	switch e.Op() {
 	case expr.OpFloor:
 		found = Switch{args[0], true, e.Arg(0)}
+	case expr.OpSeries: // a step ends at each corner in time
+		curve := expr.Cornered(e)
+		if curve == nil || !system.IsForcing(e) {
+			return
+		}
+		found = Switch{expr.Series(curve.Place(), args[0]), true, expr.Series(curve.Place(), e.Arg(0))}
 	case expr.OpLess, expr.OpLessEq:
 		found = Switch{expr.Sub(args[1], args[0]), false, expr.Sub(e.Arg(1), e.Arg(0))}
 		reverse = Switch{expr.Sub(args[0], args[1]), false, expr.Sub(e.Arg(0), e.Arg(1))}
@@ -73,6 +79,10 @@ func (s *Switched) hold(e expr.Expr, known map[Switch]int) {
 			s.Switches = append(s.Switches, found)
 		}
 		index = known[found]
+	}
+	if e.Op() == expr.OpSeries {
+		s.held[e] = expr.OnPiece(expr.Cornered(e), expr.Input(index), args[0])
+		return
 	}
 	s.discontinuities[e] = discontinuity{index, reversed}
 	s.held[e] = s.discontinuities[e].value(e.Op(), expr.Input(index))

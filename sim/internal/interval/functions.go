@@ -25,6 +25,13 @@ func apply(op expr.Op, a, b, c Interval) Interval {
 	switch op {
 	case expr.OpPow:
 		return power(a, b)
+	case expr.OpSeries:
+		s, order := expr.SplineOf(b.Lo)
+		if s == nil {
+			return entire
+		}
+		low, high := s.Range(a.Lo, a.Hi, order)
+		return Interval{low, high}
 	case expr.OpMin, expr.OpMax:
 		return Interval{op.Eval(a.Lo, b.Lo, 0), op.Eval(a.Hi, b.Hi, 0)}
 	case expr.OpLess, expr.OpLessEq:
@@ -136,6 +143,11 @@ func angle(y, x Interval) Interval {
 }
 
 func crossesCut(y, x Interval) bool { return x.Lo <= 0 && y.Contains(0) }
+
+func crossesCorner(x, key Interval) bool {
+	s, order := expr.SplineOf(key.Lo)
+	return s == nil || s.Breaks(x.Lo, x.Hi, order)
+}
 
 func choose(condition, a, b Interval) Interval {
 	switch {

@@ -94,7 +94,8 @@ func (m *Machine) run(code []expr.Instruction) {
 			r[step.Result] = a.Div(b)
 		default:
 			r[step.Result] = apply(step.Op, a, b, r[step.C])
-			if step.Op == expr.OpFloor && r[step.Result].Width() > 0 || step.Op == expr.OpAtan2 && crossesCut(a, b) {
+			if step.Op == expr.OpFloor && r[step.Result].Width() > 0 || step.Op == expr.OpAtan2 && crossesCut(a, b) ||
+				step.Op == expr.OpSeries && crossesCorner(a, b) {
 				m.discontinuous = true
 			}
 		}

@@ -40,6 +40,8 @@ func newForcing(f *frame) *forcing {
 		switch e.Op() {
 		case expr.OpLess, expr.OpLessEq, expr.OpFloor, expr.OpExp, expr.OpPow, expr.OpTanh, expr.OpErf, expr.OpAtan, expr.OpMin, expr.OpMax:
 			return system.IsForcing(e)
+		case expr.OpSeries:
+			return system.IsForcing(e) && expr.Cornered(e) != nil
 		case expr.OpDiv:
 			return system.IsForcing(e) && system.IsForcing(e.Arg(1))
 		}

@@ -16,6 +16,7 @@ const (
 	State
 	Callable
 	Differential // dt or a dW
+	Series       // a value, and a function where a bracket touches it
 )
 
 // Classifier tells what a name stands for. The grammar needs it, since r(1 − x)

@@ -230,7 +230,8 @@ func (p *parser) name() *Node {
 	switch {
 	case class == Callable && !p.at("(", "[", "{"):
 		p.fail(t, "%s is a function: write %s(…)", t.text, t.text)
-	case class == Callable, class == Unknown && p.at("("):
+	case class == Callable, class == Unknown && p.at("("),
+		class == Series && p.at("(") && (p.peek().offset == t.offset+len(t.text) || Plain(p.tokens[1].text) == "t"):
 		node.Kind = Call
 		p.arguments(node)
 	case p.at("(") && p.tokens[1].kind == nameToken && Plain(p.tokens[1].text) == "t":

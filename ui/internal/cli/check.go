@@ -51,6 +51,7 @@ func checkCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
+		warn(cmd, t.Scenario.SeriesWarnings(model.LongestTime)) // fates are about the long run
 		f := findings{scenario: t.Scenario, allEquilibria: *all}
 		if *attractor {
 			f.attractor = new(branch.Attractor)

@@ -30,7 +30,10 @@ var gaussNodes, gaussWeights = func() (x, w [gaussOrder]float64) {
 }()
 
 // curve computes a formula, and which side it is on of each kink and discontinuity.
-type curve struct{ value, sides *expr.Program }
+type curve struct {
+	value, sides *expr.Program
+	measured     bool // it reads a series, whose extremes may lie at any of its corners
+}
 
 func newCurve(e expr.Expr) *curve {
 	var sides []expr.Expr
@@ -43,18 +46,25 @@ func newCurve(e expr.Expr) *curve {
 			sides = append(sides, n)
 		case expr.OpMin, expr.OpMax:
 			sides = append(sides, expr.Apply(expr.OpLess, n.Args()...))
+		case expr.OpSeries:
+			if series := expr.Cornered(n); series != nil {
+				sides = append(sides, expr.Piece(series, n.Arg(0)))
+			}
 		case expr.OpAbs:
 			sides = append(sides, expr.Apply(expr.OpLess, n.Arg(0), expr.Zero))
 		}
 	})
-	return &curve{expr.Compile(e, expr.Size(e)), expr.Compile(sides...)}
+	return &curve{expr.Compile(e, expr.Size(e)), expr.Compile(sides...), expr.FindOp(expr.OpSeries, e) != nil}
 }
 
 // trace is a curve at given parameters.
-type trace struct{ value, sides *expr.Machine }
+type trace struct {
+	value, sides *expr.Machine
+	measured     bool
+}
 
 func (c *curve) at(params []float64) trace {
-	return trace{c.value.Machine(params), c.sides.Machine(params)}
+	return trace{c.value.Machine(params), c.sides.Machine(params), c.measured}
 }
 
 func (f trace) eval(t float64) (value, size float64) {
@@ -169,7 +179,7 @@ func (f trace) extremes(times []float64) (bounds [2]number.Number) {
 	for i, t := range times {
 		values[i], _ = f.eval(t)
 	}
-	if slices.ContainsFunc(values, math.IsNaN) {
+	if slices.ContainsFunc(values, math.IsNaN) || f.measured && len(times) >= mostKinks {
 		return [2]number.Number{number.Unknown(), number.Unknown()}
 	}
 	for side, sign := range []float64{1, -1} {

@@ -43,7 +43,7 @@ func foldsStairs(n expr.Expr) bool {
 	if n.Op().Arity() != 2 || n.Uses(expr.OnState) || !n.Arg(1).Uses(expr.OnTime) || n.Op() != expr.OpPow && !n.Arg(0).Uses(expr.OnTime) {
 		return false
 	}
-	return expr.Find(func(e expr.Expr) bool { return e.Op() == expr.OpFloor && e.Uses(expr.OnTime) }, n) != nil
+	return expr.Find(func(e expr.Expr) bool { return e.Op() == expr.OpFloor && e.Uses(expr.OnTime) && !expr.IsPiece(e) }, n) != nil
 }
 
 // Limit is the limit as t → ∞ of a number that is found with the transients taken
