@@ -69,7 +69,7 @@ func operation(op Op, args ...Expr) Expr {
 }
 
 func intern(n node) Expr {
-	n.hash = mix(mix(uint64(n.op)+1) ^ n.bits)
+	n.hash = mix(mix(hashCodes[n.op]+1) ^ n.bits)
 	for _, arg := range n.args[:n.op.Arity()] {
 		child := arg.handle.Value()
 		n.uses |= child.uses
