@@ -77,6 +77,7 @@ func (r *reader) block(table *document.Value, names *scope, first int) block {
 	}
 	result, err := names.build(lines, first, r.model.Calculus)
 	r.check(equations, err)
+	r.warnOfInstants(equations, lines, result.system)
 	return result
 }
 
