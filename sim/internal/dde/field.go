@@ -120,7 +120,7 @@ func (p *Path) blame(t float64, i int) bool {
 	p.fault = system.Failure{Time: t, State: p.sys.Names[i], Reason: "has a rate that is not a finite number"}
 	for j, x := range p.point[:len(p.y)] {
 		if math.Abs(x) > unbounded {
-			p.fault.State, p.fault.Reason = p.sys.Names[j], "grows without bound"
+			p.fault.State, p.fault.Reason = p.sys.Names[j], system.Unbounded(x, p.options.Init[j] > 0)
 		}
 	}
 	return false

@@ -106,7 +106,7 @@ func (p *Path) iterate() error {
 	}
 	for i, x := range next {
 		if math.IsInf(x, 0) {
-			return &system.Failure{Time: p.step + 1, State: p.sys.Names[i], Reason: "grows without bound"}
+			return &system.Failure{Time: p.step + 1, State: p.sys.Names[i], Reason: system.Unbounded(x, false)}
 		} else if math.IsNaN(x) {
 			return &system.Failure{Time: p.step + 1, State: p.sys.Names[i], Reason: "is not a number: its equation is undefined there"}
 		}

@@ -41,6 +41,9 @@ func (f *field) levelsAt(t float64) (levels, rounding []float64) {
 	levels, rounding = all[:len(f.modes)], all[len(f.modes):]
 	for k, bound := range rounding {
 		rounding[k] = roundingMargin * finiteOrZero(bound)
+		if !finite(levels[k]) || rounding[k] > lostShare*(1+math.Abs(levels[k])) {
+			f.mendLevel(k, t, &levels[k], &rounding[k])
+		}
 	}
 	return levels, rounding
 }

@@ -27,6 +27,7 @@ type field struct {
 	fault fault // of the last evaluation that failed
 
 	held, rounded, written, clamped, probe, leveled, sloped, normal machine
+	levelProbe                                                      machine
 	perturbedX, perturbedParams                                     []float64
 
 	keeper *system.Keeper // nil without totals
@@ -47,8 +48,8 @@ func newField(sys *system.System) *field {
 	f := &field{
 		sys: sys, kinds: sys.Kinds, size: n + min(len(p.switches), 1),
 		signs: make([]float64, n), point: make([]float64, 2*n), modes: make([]float64, len(p.switches)),
-		leveled: machine{program: p.levels},
-		normal:  machine{program: func() *expr.Program { return p.normals().program }},
+		leveled: machine{program: p.levels}, levelProbe: machine{program: p.levels},
+		normal: machine{program: func() *expr.Program { return p.normals().program }},
 	}
 	f.states, f.trial = make([]switchState, len(p.switches)), make([]float64, f.size)
 	f.x, f.skeleton = f.point[:n], machine{program: p.asWritten}

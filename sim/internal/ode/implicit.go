@@ -5,6 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/lapack"
 	"gonum.org/v1/gonum/lapack/gonum"
+
+	"trophic/sim/internal/sparse"
 )
 
 const implicitOrder = 4
@@ -13,6 +15,9 @@ const implicitOrder = 4
 type rosenbrock struct {
 	jacobian, timeSlope []float64 // ∂f/∂y by rows, and ∂f/∂t
 	system              linearSystem
+	plan                *sparse.Plan // if factors stand in for the system
+	factors             []float64
+	radau               *radau  // nil until it is needed
 	radius              float64 // of the Jacobian's spectrum
 	unstable            []complex128
 	age                 int // Jacobians since the spectrum was found
@@ -23,6 +28,9 @@ type rosenbrock struct {
 func (r *rosenbrock) renewed(size int) *rosenbrock {
 	if r != nil {
 		r.age = 0
+		if r.radau != nil {
+			r.radau.lastLen = 0
+		}
 		return r
 	}
 	r = &rosenbrock{
@@ -45,6 +53,9 @@ func (r *rosenbrock) linearize(f *field, s *step) {
 	}
 	// The spectrum costs about size/4 steps.
 	if r.age%(1+f.size/4) == 0 {
+		if r.provesStable(f, s.h) {
+			return
+		}
 		r.findSpectrum()
 	}
 	r.age++
@@ -133,13 +144,7 @@ func (r *rosenbrock) longestStep() float64 {
 // and returns its error as tryExplicit does.
 func (r *rosenbrock) try(f *field, s *step) float64 {
 	n, k := f.size, s.stages[1:1+implicitStages]
-	for i, slope := range r.jacobian {
-		r.system.matrix[i] = -slope
-	}
-	for i := range n {
-		r.system.matrix[i*n+i] += 1 / (implicitGamma * s.h)
-	}
-	if !r.system.factor() {
+	if !r.factor(f, 1/(implicitGamma*s.h)) {
 		return math.Inf(1)
 	}
 	copy(k[0], s.rates)
@@ -153,7 +158,7 @@ func (r *rosenbrock) try(f *field, s *step) float64 {
 		for i := range n {
 			k[stage][i] += weigh(implicitCoupling[stage], k, i)/s.h + implicitDrift[stage]*s.h*r.timeSlope[i]
 		}
-		r.system.solve(k[stage])
+		r.solve(k[stage])
 	}
 	s.dense, s.stiffness = s.denseRoom[:3], s.h*r.radius
 	for i, last := range k[implicitStages-1] {
@@ -177,14 +182,18 @@ func (r *rosenbrock) denseError(f *field, s *step, theta float64, estimate []flo
 	for i := range estimate {
 		estimate[i] -= (s.dense[0][i] + (1-2*theta)*s.dense[1][i] + theta*(2-3*theta)*s.dense[2][i]) / s.h
 	}
-	r.system.solve(estimate)
+	r.solve(estimate)
 	return true
+}
+
+func (r *rosenbrock) allowance(f *field, s *step, i int) float64 {
+	memory := min(s.h, 1/math.Abs(r.jacobian[i*f.size+i])) // a fast state forgets its rounding errors
+	return s.allowance(f, i, max(implicitTolerance, s.tolerance), memory)
 }
 
 func (r *rosenbrock) largest(f *field, s *step, atEnd, early, late []float64) (ratio float64) {
 	for i := range atEnd {
-		memory := min(s.h, 1/math.Abs(r.jacobian[i*f.size+i])) // a fast state forgets its rounding errors
-		e := max(math.Abs(atEnd[i]), math.Abs(early[i]), math.Abs(late[i])) / s.allowance(f, i, max(implicitTolerance, s.tolerance), memory)
+		e := max(math.Abs(atEnd[i]), math.Abs(early[i]), math.Abs(late[i])) / r.allowance(f, s, i)
 		if math.IsNaN(e) {
 			e = math.Inf(1)
 		}

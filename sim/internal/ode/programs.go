@@ -26,6 +26,7 @@ type programs struct {
 	levels           func() *expr.Program // each switch's level, then each level's rounding
 	levelBounds      func() *boundsProgram
 	jacobian         func() *derivatives // of the rates
+	pattern          func() *pattern     // of the Jacobian
 	normals          func() *derivatives // of the levels
 	timed            *timedParts         // nil if nothing depends on time
 }
@@ -71,6 +72,7 @@ func (p *programs) compileRates(change func([]expr.Expr) []expr.Expr) {
 	p.written = compileLater(func() []expr.Expr { return change(guardRoots(p.writtenRates, nearlyZero)) })
 	p.clamped = compileLater(func() []expr.Expr { return change(guardRoots(p.heldRates, notNegative)) })
 	p.jacobian = sync.OnceValue(func() *derivatives { return differentiate(rates()) })
+	p.pattern = sync.OnceValue(func() *pattern { return newPattern(p.jacobian(), len(p.heldRates)+min(len(p.switches), 1)) })
 }
 
 func compileLater(build func() []expr.Expr) func() *expr.Program {

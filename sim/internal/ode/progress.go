@@ -87,8 +87,10 @@ func (s *stepper) diagnose(undefined bool) error {
 		}
 	}
 	switch {
+	case f.x[largest] < -unboundedSize && finite(s.depletion.times[largest]):
+		return s.failureOf(largest, system.Depleted(s.depletion.times[largest]))
 	case math.Abs(f.x[largest]) > unboundedSize:
-		return s.failureOf(largest, "grows without bound")
+		return s.failureOf(largest, system.Unbounded(f.x[largest], false))
 	case undefined && math.IsNaN(fault.value):
 		return s.failureOf(fault.state, "has a rate that is not a number (NaN), as from 0/0 or the root or logarithm of a negative number")
 	case undefined:

@@ -1,8 +1,6 @@
 package ode
 
 import (
-	"math"
-
 	"trophic/sim/internal/expr"
 	"trophic/sim/internal/system"
 )
@@ -12,9 +10,6 @@ const (
 	// its terms, or by less than rootFloor: a step cannot stop exactly at 0.
 	rootShare = 1e-9
 	rootFloor = 1e-20
-	// A limit is sought this far away, relative to each value or from 0, and must be the same to limitAgreement.
-	limitDistance  = 1e-7
-	limitAgreement = 1e-3
 )
 
 // softenRoots makes √(kx) a straight line where |x| < rootFloor, and says for which states
@@ -89,43 +84,4 @@ func (f *field) repair(t float64, rates []float64) bool {
 		}
 	}
 	return true
-}
-
-// limit approaches rate i from two directions. Only if moving time and the states
-// does not give it a value are the parameters moved too.
-func (f *field) limit(i int, t float64) (float64, bool) {
-	for _, moveParams := range [...]bool{false, true} {
-		near := f.perturbed(i, t, limitDistance, math.Phi, moveParams)
-		far := f.perturbed(i, t, 2*limitDistance, math.Phi, moveParams)
-		across := f.perturbed(i, t, limitDistance, math.Sqrt2, moveParams)
-		spread := max(math.Abs(far-near), math.Abs(across-near))
-		if finite(spread) {
-			return 2*near - far, spread <= limitAgreement*(1+math.Abs(near))
-		}
-	}
-	return 0, false
-}
-
-// perturbed is rate i with every value moved by up to distance, each by another
-// share of it, as the multiples of an irrational direction give.
-func (f *field) perturbed(i int, t, distance, direction float64, moveParams bool) float64 {
-	share := 0.0
-	move := func(v float64) float64 {
-		_, share = math.Modf(share + direction)
-		if v == 0 {
-			return distance * share
-		}
-		return v * (1 + distance*share)
-	}
-	x, params := resized(f.perturbedX, len(f.point)), resized(f.perturbedParams, len(f.params))
-	copy(x, f.point)
-	for j, v := range f.x {
-		x[j] = move(v)
-	}
-	copy(params, f.params)
-	for j := 0; moveParams && j < len(params); j++ {
-		params[j] = move(params[j])
-	}
-	f.perturbedX, f.perturbedParams, f.probe.current = x, params, false
-	return f.probe.eval(params, move(t), x, f.modes)[i]
 }

@@ -1,7 +1,7 @@
 // Package ode follows a system without its noise.
 //
-// Steps are explicit (explicit.go) or, in stiff stretches, linearly implicit
-// (implicit.go), and never pass over a spike (spikes.go). Within a step every
+// Steps are explicit (explicit.go) or, in stiff stretches, implicit (implicit.go,
+// radau.go), and never pass over a spike (spikes.go). Within a step every
 // switch keeps its mode, so the equations are smooth. The step is cut where a mode
 // stops holding (crossing.go); there the modes are settled anew (settle.go), which
 // may start or end sliding (sliding.go). progress.go ends runs that cannot go on.

@@ -45,7 +45,7 @@ func TestPathDoesNotDependOnTheCalls(t *testing.T) {
 func TestStepsDoNotAllocate(t *testing.T) {
 	for name, equations := range kinds {
 		s := start(t, equations, 2, 0.5)
-		advance(t, s, 20)
+		advance(t, s, 60) // programs are compiled on first use
 		if n := testing.AllocsPerRun(3, func() { advance(t, s, s.Time()+7) }); n != 0 {
 			t.Errorf("%s: %v allocations", name, n)
 		}
@@ -126,7 +126,7 @@ func TestMethodChangesBothWays(t *testing.T) {
 	for _, c := range []struct {
 		time  float64
 		stiff bool
-	}{{4, false}, {9, true}, {14, false}} {
+	}{{4, false}, {9, true}, {30, false}} {
 		if advance(t, s, c.time); s.stiff != c.stiff {
 			t.Errorf("at t = %v, stiff is %v", c.time, s.stiff)
 		}

@@ -18,6 +18,7 @@ const (
 
 // timedParts are the nodes of the equations that depend on t or on a clock. A clock is a state
 // that the search moves along its tangent: one with a steady rate, or one inside a bell curve.
+// Of the latter only the curve counts: in a heart cell, nearly every node reads the voltage.
 type timedParts struct {
 	clocks           []int
 	values, rounding func() *expr.Program
@@ -29,15 +30,16 @@ func findTimedParts(sys *system.System, rates, levels []expr.Expr) *timedParts {
 	bells := inBellCurves(rates)
 	var clocks []int
 	for i, rate := range rates {
-		if bells[expr.State(i)] || sys.Kinds[i] == system.Free && !rate.Uses(expr.OnTime|expr.OnState) {
-			clocks, timed[expr.State(i)] = append(clocks, i), true
+		if steady := sys.Kinds[i] == system.Free && !rate.Uses(expr.OnTime|expr.OnState); steady || bells[expr.State(i)] {
+			clocks, timed[expr.State(i)] = append(clocks, i), steady
 		}
 	}
 	var parts []expr.Expr
 	curved := false
 	expr.Walk(slices.Concat(rates, levels), func(e expr.Expr) {
-		if slices.ContainsFunc(e.Args(), func(arg expr.Expr) bool { return timed[arg] }) {
-			parts, timed[e] = append(parts, e), true
+		timed[e] = timed[e] || slices.ContainsFunc(e.Args(), func(arg expr.Expr) bool { return timed[arg] })
+		if e.Op().Arity() > 0 && (timed[e] || bells[e]) {
+			parts = append(parts, e)
 			curved = curved || e.Op() != expr.OpAdd && e.Op() != expr.OpSub
 		}
 	})
@@ -51,12 +53,15 @@ func findTimedParts(sys *system.System, rates, levels []expr.Expr) *timedParts {
 	}
 }
 
-// inBellCurves returns the states x that are inside an exp(g) whose g is not linear in x.
+// inBellCurves returns the nodes from each state x up to an exp(g) whose g is not linear in x.
 func inBellCurves(formulas []expr.Expr) map[expr.Expr]bool {
 	inside := map[expr.Expr]bool{}
 	for _, e := range expr.FindOp(expr.OpExp, formulas...) {
 		for _, x := range expr.FindOp(expr.OpState, e) {
-			inside[x] = inside[x] || expr.Diff(e.Arg(0), x).Contains(x)
+			if !expr.Diff(e.Arg(0), x).Contains(x) {
+				continue
+			}
+			expr.Walk([]expr.Expr{e}, func(n expr.Expr) { inside[n] = inside[n] || n.Contains(x) })
 		}
 	}
 	return inside

@@ -25,12 +25,14 @@ type stepper struct {
 	h        float64 // the next step to try
 	implicit *rosenbrock
 	method
-	age int // steps since rounding was bounded
+	stiffSteps int // implicit ones since the start, that no explicit step could have taken
+	age        int // steps since rounding was bounded
 
-	steps    int // tried, over all restarts
-	progress progress
-	warnings []string
-	warned   [warningKinds]bool
+	steps     int // tried, over all restarts
+	progress  progress
+	depletion depletion
+	warnings  []string
+	warned    [warningKinds]bool
 }
 
 type warningKind int
@@ -69,9 +71,10 @@ func (s *stepper) setParams(params []float64) {
 
 // begin starts afresh at time t from the point in step.end.
 func (s *stepper) begin(t float64) {
-	s.reached, s.started, s.cut = t, false, false
+	s.reached, s.started, s.cut, s.stiffSteps = t, false, false, 0
 	s.changeCoordinates()
 	s.progress = newProgress(t)
+	s.depletion.begin(s.field, s.step.end)
 	if s.scanner != nil {
 		s.field.settleAfresh(t, s.step.end)
 		s.noteAmbiguity(t)
@@ -113,6 +116,7 @@ func (s *stepper) proceed(target float64) error {
 		}
 	}
 	s.reached = s.step.t + s.crossing.theta*s.step.h
+	s.depletion.note(s.field, s.step, s.crossing.theta)
 	return nil
 }
 
@@ -191,7 +195,7 @@ func (s *stepper) attempt(target float64) error {
 				return s.diagnose(true)
 			}
 		}
-		if s.age%roundingPeriod == 0 {
+		if s.age%roundingPeriod == 0 || s.collocates() {
 			step.boundRounding(s.field)
 		}
 		ratio, order := s.try()
@@ -201,6 +205,9 @@ func (s *stepper) attempt(target float64) error {
 		s.h = step.h * min(max(stepSafety*math.Pow(ratio, -1/order), largestShrink), growth)
 		if ratio <= 1 {
 			s.age++
+			if s.stiff && step.stiffness > explicitEdge {
+				s.stiffSteps++
+			}
 			if s.vote(step.stiffness, step.tolerance) && s.stiff {
 				s.implicit = s.implicit.renewed(s.field.size)
 			}
@@ -208,6 +215,11 @@ func (s *stepper) attempt(target float64) error {
 		}
 		s.age = 0
 	}
+}
+
+// collocates reports whether Radau IIA has taken over from RODAS. A sliding field has no exact Jacobian for its Newton steps.
+func (s *stepper) collocates() bool {
+	return s.stiff && s.stiffSteps >= lastingStiffness && len(s.field.sliding) == 0
 }
 
 func (s *stepper) try() (ratio, order float64) {
@@ -221,9 +233,15 @@ func (s *stepper) try() (ratio, order float64) {
 	if exact := (step.t + step.h) - step.t; math.Abs(exact-step.h) < (1-stepSafety)/2*step.h {
 		step.h = exact
 	}
-	if s.stiff {
+	switch {
+	case s.collocates():
+		if s.implicit.radau == nil {
+			s.implicit.radau = newRadau(s.field.size)
+		}
+		ratio, order = s.implicit.radau.try(s.field, step, s.implicit), radauOrder
+	case s.stiff:
 		ratio, order = s.implicit.try(s.field, step), implicitOrder
-	} else {
+	default:
 		ratio, order = step.tryExplicit(s.field), explicitOrder
 	}
 	if math.IsNaN(ratio) {

@@ -72,6 +72,11 @@ const (
 	// unless the mode grows by less than hiddenGrowth in it.
 	resolvedStiffness = 0.5
 	hiddenGrowth      = 0.01
+	// RODAS gives way to Radau IIA after so many steps beyond explicitEdge. A path that merely comes to rest takes fewer.
+	lastingStiffness = 60
+	// Above this size RODAS uses the Jacobian's pattern, unless a pivot is below this share of 1/γh and rows must be exchanged.
+	largeSystem = 32
+	leastPivot  = 1.0 / 16
 )
 
 // Switches.

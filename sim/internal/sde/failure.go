@@ -34,7 +34,8 @@ func (s *block) failure(l *level, p piece, flags lanes.Flags) error {
 	case s.budget < 0:
 		culprit, reason = floats.MaxIdx(change), fmt.Sprintf("changes too fast to follow: it keeps needing steps below %.2g", l.length)
 	case floats.Max(growth) > blowUpFactor:
-		culprit, reason = floats.MaxIdx(growth), "grows without bound"
+		culprit = floats.MaxIdx(growth)
+		reason = system.Unbounded(l.machine.Row(culprit)[lane], s.start.state[culprit] > 0)
 	case floats.HasNaN(next):
 		culprit, reason = s.firstUndefined(l, p, lane, next), "is not a number: its equation is undefined here"
 	default:

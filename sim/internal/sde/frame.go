@@ -33,6 +33,7 @@ type frame struct {
 	radicands   []expr.Expr   // what the noise takes roots of, counting a negative value as 0
 	members     system.Set    // of groups (groups.go)
 	guarded     system.Set    // kept from going below 0 (space.go)
+	implicit    bool          // the step is (lobatto.go)
 	params      int           // the system's; the step's own follow
 }
 

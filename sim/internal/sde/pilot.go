@@ -65,7 +65,7 @@ func (p *Plan) longestStep() float64 {
 func (p *Plan) trial(method model.Method, start origin, dt float64) *Plan {
 	trial := *p
 	trial.config.Method, trial.config.Kernels = method, lanes.Default()
-	trial.compiled, trial.start, trial.dt = compile(p.sys, method, p.start, p.config.Params), start, dt
+	trial.compiled, trial.start, trial.dt = compile(p.sys, method, p.start, p.config.Params, p.implicit), start, dt
 	trial.source = random.NewSource(trial.config.Kernels, pilotSeed)
 	return &trial
 }

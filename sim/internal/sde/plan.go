@@ -101,7 +101,7 @@ func coordinatesOf(sys *system.System, method model.Method, start origin) []coor
 	return coordinates
 }
 
-func compile(sys *system.System, method model.Method, start origin, params []float64) *compiled {
+func compile(sys *system.System, method model.Method, start origin, params []float64, implicit bool) *compiled {
 	coordinates := coordinatesOf(sys, method, start)
 	var members, guarded system.Set
 	if method == model.Auto {
@@ -112,10 +112,11 @@ func compile(sys *system.System, method model.Method, start origin, params []flo
 		coordinates      string
 		params           int
 		members, guarded system.Set
+		implicit         bool
 	}
-	return system.Cached(sys, key{method, string(coordinates), len(params), members, guarded}, func() *compiled {
+	return system.Cached(sys, key{method, string(coordinates), len(params), members, guarded, implicit}, func() *compiled {
 		f := newFrame(sys, coordinates, len(params))
-		f.members, f.guarded = members, guarded
+		f.members, f.guarded, f.implicit = members, guarded, implicit
 		s := newScheme(f, method)
 		return &compiled{f, lanes.Compile(s.spec(method)), s.carried,
 			expr.Compile(append([]expr.Expr{f.watchedRate(method)}, f.radicands...)...), newForcing(f), newScaling(f, method),
@@ -139,6 +140,7 @@ type Plan struct {
 	rejection   float64 // the factor by which a step may miss the resolution
 	minStep     float64 // below which no step is halved for a switch or a root
 	biasWarning string
+	fastWarning string
 }
 
 // NewPlanContext chooses the step for the paths of c, and calls work.Pause as it goes.
@@ -151,11 +153,12 @@ func NewPlanContext(ctx context.Context, sys *system.System, c Config) (*Plan, e
 func newPlan(ctx context.Context, sys *system.System, c Config, start origin) *Plan {
 	c.Method, c.Kernels, c.Unit = cmp.Or(c.Method, model.Auto), cmp.Or(c.Kernels, lanes.Default()), cmp.Or(c.Unit, defaultUnit)
 	c.Params = slices.Clone(c.Params)
-	p := &Plan{compiled: compile(sys.At(c.Params, start.state), c.Method, start, c.Params), config: c, start: start,
+	p := &Plan{compiled: compile(sys.At(c.Params, start.state), c.Method, start, c.Params, false), config: c, start: start,
 		source: random.NewSource(c.Kernels, c.Seed), rejection: rejectionFactor}
 	p.inflows, p.totals = p.sys.Inflows(c.Params), sys.Totals(c.Params, start.state)
 	p.findMotions()
 	p.chooseStep(ctx)
+	p.chooseImplicit(ctx)
 	p.controlGlobalError(ctx)
 	return p
 }

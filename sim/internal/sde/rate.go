@@ -17,7 +17,7 @@ const eulerNoiseWeight = 10
 
 // squaredRate estimates the square of the system's fastest rate, to be compared with
 // 1/h. Its core is Σᵢⱼ |Jᵢⱼ Jⱼᵢ| over the drift's Jacobian, which is at least |Σ λ²|
-// over the eigenvalues and does not change with the states' units.
+// over the eigenvalues and does not change with the states' units. An implicit step is free of that core.
 //
 // The slope of a root is infinite at its zero, so terms with one count only
 // above the minimum step.
@@ -37,6 +37,7 @@ func (f *frame) squaredRate() expr.Expr {
 	for i, row := range jacobian {
 		for _, j := range row.states() {
 			switch back, isLoop := jacobian[j][i]; {
+			case f.implicit:
 			case j == i && !f.isNoisy(i):
 				add(times(gentleShare, square(back)))
 			case j == i:

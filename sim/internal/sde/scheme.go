@@ -41,9 +41,12 @@ func newScheme(f *frame, method model.Method) *scheme {
 // spec is the program for a step. Every method flags a value that is not finite.
 func (s *scheme) spec(method model.Method) lanes.Spec {
 	spec := lanes.Spec{Rows: s.carried + len(s.increments)}
-	if method == model.Auto {
+	switch {
+	case s.implicit:
+		spec.Next, spec.Limits = s.lobatto()
+	case method == model.Auto:
 		spec.Next, spec.Limits = s.heun()
-	} else {
+	default:
 		spec.Next = s.rowsAt(s.firstOrder(method == model.Milstein))
 	}
 	for _, x := range spec.Next[:s.states()] {
@@ -79,13 +82,20 @@ func (s *scheme) heun() (next []expr.Expr, limits []lanes.Limit) {
 		trial[i] = s.edges[i].hold(draws[i].or(expr.Add(s.position(i), moves[i])))
 	}
 	after := s.at(s.drift, 1-inset, trial)
-	tolerance := s.tolerance(trial)
-	final := make([]expr.Expr, n)
-	var peaks []expr.Expr
+	final, corrections := make([]expr.Expr, n), make([]expr.Expr, n)
 	for i := range n {
-		correction := expr.Mul(times(0.5, h), expr.Sub(after[i], before[i]))
+		corrections[i] = expr.Mul(times(0.5, h), expr.Sub(after[i], before[i]))
 		varying := s.at([]expr.Expr{expr.Add(s.milsteinTerm(i), s.noiseDriftTerm(i))}, 0.5, nil)[0]
-		final[i] = s.edges[i].hold(draws[i].or(sum(trial[i], correction, varying)))
+		final[i] = s.edges[i].hold(draws[i].or(sum(trial[i], corrections[i], varying)))
+	}
+	return s.checked(trial, final, moves, corrections)
+}
+
+// checked gives the rows after a step to final, and the limits within which its errors must stay.
+func (s *scheme) checked(trial, final, moves, errors []expr.Expr) (next []expr.Expr, limits []lanes.Limit) {
+	tolerance := s.tolerance(trial)
+	var peaks []expr.Expr
+	for i := range final {
 		if s.guarded.Has(i) {
 			var limit lanes.Limit
 			final[i], limit = s.guard(final[i])
@@ -101,7 +111,7 @@ func (s *scheme) heun() (next []expr.Expr, limits []lanes.Limit) {
 			peaks = append(peaks, peak)
 			bound = expr.Mul(tolerance, sum(peak, times(moveWeight, expr.Abs(moves[i])), expr.Const(smallestScale)))
 		}
-		limits = append(limits, lanes.Limit{Value: correction, Bound: bound})
+		limits = append(limits, lanes.Limit{Value: errors[i], Bound: bound})
 	}
 	scales := slices.Repeat([]expr.Expr{expr.Zero}, s.members.Len())
 	return slices.Concat(s.rowsAt(final), peaks, scales), append(limits, s.rateLimit(), s.switchLimit(trial))

@@ -75,6 +75,7 @@ const (
 	spikeWarning
 	negativeWarning
 	biasWarning
+	fastWarning
 	warningKinds
 )
 
@@ -96,7 +97,7 @@ func (w Warnings) List() (texts []string) {
 }
 
 func (p *Plan) warnings() (w Warnings) {
-	w[biasWarning] = p.biasWarning
+	w[biasWarning], w[fastWarning] = p.biasWarning, p.fastWarning
 	if p.dt < p.config.Dt {
 		w[refinedWarning] = fmt.Sprintf("dt = %g is too coarse for these parameters, so it was refined to %.3g", p.config.Dt, p.dt)
 	}

@@ -7,6 +7,7 @@ import (
 
 	"trophic/sim/internal/expr"
 	"trophic/sim/internal/interval"
+	"trophic/sim/internal/lists"
 )
 
 // A range around 0 that is narrower than this is 0 and its rounding, as 1 + sign(−θ) is.
@@ -16,6 +17,7 @@ const roundedZero = 1e-6
 type doubts struct {
 	states  []int             // by term
 	program *interval.Program // the terms at 0, with t as one more state
+	poles   []powerPole
 }
 
 func (s *System) doubts() doubts {
@@ -32,6 +34,7 @@ func (s *System) doubts() doubts {
 			}
 		}
 	}
+	d.poles = s.powerPoles()
 	d.program = interval.Compile(terms...)
 	return d
 }
@@ -39,10 +42,11 @@ func (s *System) doubts() doubts {
 // At returns the system to follow from a point at the given parameters. That is s,
 // unless they undo what its kinds assume: with θ < 0, x′ = if(x > θ, 1, 0) − x does
 // not vanish at 0. Such states are Free in the result, which is shared and cached.
+// With p < 1, x′ = −x^p reaches 0, and x is Absorbed.
 func (s *System) At(params, point []float64) *System {
 	type doubtsKey struct{}
 	d := Cached(s, doubtsKey{}, s.doubts)
-	if len(d.states) == 0 {
+	if len(d.states) == 0 && len(d.poles) == 0 {
 		return s
 	}
 	box := slices.Repeat([]interval.Interval{{Lo: math.Inf(-1), Hi: math.Inf(1)}}, len(point)+1)
@@ -51,24 +55,24 @@ func (s *System) At(params, point []float64) *System {
 			box[i].Lo = 0
 		}
 	}
-	freed := make([]byte, len(point))
+	kinds := slices.Clone(s.Kinds)
+	for _, pole := range d.poles {
+		if pole.holds(params) {
+			kinds[pole.state] = Absorbed
+		}
+	}
 	for k, bound := range d.program.Machine(interval.Points(params)).Eval(box) {
 		if rounded := bound.Lo < 0 && bound.Hi > 0 && bound.Width() < roundedZero; !bound.IsZero() && !bound.Empty() && !rounded {
-			freed[d.states[k]] = 1
+			kinds[d.states[k]] = Free
 		}
 	}
-	if !slices.Contains(freed, 1) {
+	if slices.Equal(kinds, s.Kinds) {
 		return s
 	}
-	type freedKey string
-	return Cached(s, freedKey(freed), func() *System {
+	type kindsKey string
+	return Cached(s, kindsKey(lists.Convert(kinds, func(k Kind) byte { return byte(k) })), func() *System {
 		other := *s
-		other.Kinds, other.cache = slices.Clone(s.Kinds), new(sync.Map)
-		for i, is := range freed {
-			if is == 1 {
-				other.Kinds[i] = Free
-			}
-		}
+		other.Kinds, other.cache = kinds, new(sync.Map)
 		return &other
 	})
 }
