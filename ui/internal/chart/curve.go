@@ -1,9 +1,9 @@
 package chart
 
 import (
+	"cmp"
 	"image"
 	"math"
-	"slices"
 
 	"github.com/NimbleMarkets/ntcharts/canvas/graph"
 	"github.com/NimbleMarkets/ntcharts/canvas/runes"
@@ -111,17 +111,19 @@ func (p *pen) segment(u0, v0, u1, v1 float64) {
 	p.lineTo(image.Pt(slot(u1*dotsAcross, w*dotsAcross), slot(v1*dotsDown, h*dotsDown)))
 }
 
+// lineTo draws from the last dot by Bresenham's method. ntcharts has it too, but allocates for every segment.
 func (p *pen) lineTo(to image.Point) {
-	if d := to.Sub(p.at); max(d.X, -d.X, d.Y, -d.Y) <= 1 { // as most are, and ntcharts allocates for every line
-		p.step(to)
-		return
-	}
-	dots := graph.GetLinePoints(p.at, to)
-	if dots[0] != p.at {
-		slices.Reverse(dots)
-	}
-	for _, dot := range dots {
-		p.step(dot)
+	at := p.at
+	stepX, stepY := cmp.Compare(to.X, at.X), cmp.Compare(to.Y, at.Y)
+	dx, dy := (to.X-at.X)*stepX, (to.Y-at.Y)*stepY
+	for excess := dx - dy; at != to; p.step(at) {
+		twice := 2 * excess
+		if twice >= -dy {
+			at.X, excess = at.X+stepX, excess-dy
+		}
+		if twice <= dx {
+			at.Y, excess = at.Y+stepY, excess+dx
+		}
 	}
 }
 
@@ -164,11 +166,14 @@ func (p *pen) step(dot image.Point) {
 
 // flush puts the dots into the cells, through a braille grid no larger than they need.
 func (p *pen) flush() {
-	var cells image.Rectangle
-	for _, dot := range p.dots {
-		col, row := dot.X/dotsAcross, dot.Y/dotsDown
-		cells = cells.Union(image.Rect(col, row, col+1, row+1))
+	if len(p.dots) == 0 {
+		return
 	}
+	low, high := p.dots[0], p.dots[0]
+	for _, dot := range p.dots {
+		low, high = image.Pt(min(low.X, dot.X), min(low.Y, dot.Y)), image.Pt(max(high.X, dot.X), max(high.Y, dot.Y))
+	}
+	cells := image.Rect(low.X/dotsAcross, low.Y/dotsDown, high.X/dotsAcross+1, high.Y/dotsDown+1)
 	braille := graph.NewBrailleGrid(cells.Dx(), cells.Dy(), 0, 1, 0, 1)
 	for _, dot := range p.dots {
 		braille.Set(dot.Sub(image.Pt(cells.Min.X*dotsAcross, cells.Min.Y*dotsDown)))

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"trophic/ui/internal/cell"
+	"trophic/ui/internal/explorer/answers"
 	"trophic/ui/internal/explorer/dialog"
 	"trophic/ui/internal/explorer/prose"
 )
@@ -11,7 +12,9 @@ import (
 // openAnswers shows everything that is known. The chosen slider stays live.
 func (a *app) openAnswers() {
 	const width = 116 // with its frame, fills a window of 120 columns
-	a.dialog = &dialog.Reader{Title: "All answers", Width: width, Write: a.writeAnswers, Key: func(key string) bool {
+	var details answers.Details
+	write := func(p *prose.Page) { a.writeAnswers(p, &details) }
+	a.dialog = &dialog.Reader{Title: "All answers", Width: width, Write: write, Key: func(key string) bool {
 		adjusts := arrows[key].right != 0 || key == "[" || key == "]"
 		if adjusts {
 			a.screenKey(key)
@@ -20,7 +23,7 @@ func (a *app) openAnswers() {
 	}}
 }
 
-func (a *app) writeAnswers(p *prose.Page) {
+func (a *app) writeAnswers(p *prose.Page, details *answers.Details) {
 	s := a.chosen()
 	p.Paragraph(prose.Bold(cell.Accent, s.Label()+" = "+cell.Number(s.In(a.setup.Scenario), 6)), prose.Dim("  left and right still adjust it"))
 	for _, warning := range a.warnings() {
@@ -33,7 +36,7 @@ func (a *app) writeAnswers(p *prose.Page) {
 			critical = append(critical, text)
 		}
 	}
-	a.answers().WriteAll(p, critical)
+	a.answers().WriteAll(p, critical, details)
 	p.Heading("The path")
 	if a.showsIndividuals() {
 		p.Paragraph(prose.Dim(fmt.Sprintf("Whole individuals, seed %d.", a.setup.Scenario.Seed)))

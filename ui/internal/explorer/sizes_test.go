@@ -2,7 +2,6 @@ package explorer
 
 import (
 	"math/rand/v2"
-	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -89,16 +88,11 @@ func BenchmarkFrame(b *testing.B) {
 				}
 			}
 			g := u.blank()
-			var times []time.Duration
 			for b.Loop() {
-				began := time.Now()
 				g.Clear()
 				u.Draw(g)
 				_ = g.String()
-				times = append(times, time.Since(began))
 			}
-			slices.Sort(times)
-			b.ReportMetric(float64(times[len(times)/2].Microseconds()), "median-µs") // which a busy machine disturbs least
 		})
 	}
 }

@@ -58,6 +58,9 @@ func (c TimeChart) guides(states []model.Variable, group []int) (zones, rules []
 			low, high = math.Log(max(low, math.SmallestNonzeroFloat64)), math.Log(high)
 		}
 		color := cell.Species(g.State)
+		if c.Strips && !c.inPrint() { // the strip says whose it is, and grey gives way to the curve
+			color = cell.Dim
+		}
 		rule := scene.Rule{At: high, Color: color.Muted()}
 		if g.Low == g.High {
 			rule.Stroke = [...]scene.Stroke{scene.Dashed, scene.Dotted}[lines[g.State]%2]

@@ -69,7 +69,7 @@ func gauges(theme *cell.Theme, t analyze.Theorem, width int) prose.Line {
 		color = cell.Dim
 	}
 	// Numbers have a field of a fixed width, so that the gauges after them stand still.
-	const numbersWidth = len(" 0.0123 < 0.0123")
+	const numbersWidth = len(" now 0.123 < 0.123")
 	row := func(conditions []analyze.Condition, half int, numbers bool) (line prose.Line) {
 		for i, c := range conditions {
 			if i > 0 {
@@ -77,7 +77,7 @@ func gauges(theme *cell.Theme, t analyze.Theorem, width int) prose.Line {
 			}
 			line = append(append(line, prose.In(color, c.Text+" ")), gauge(c, half)...)
 			if numbers {
-				line = append(line, prose.Line{prose.Dim(" " + sides(c))}.Pad(theme, numbersWidth)...)
+				line = append(line, prose.Line{prose.Dim(" now " + sides(c))}.Pad(theme, numbersWidth)...)
 			}
 		}
 		if more := len(t.Conditions) - len(conditions); more > 0 {

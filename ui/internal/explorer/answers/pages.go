@@ -13,7 +13,7 @@ import (
 
 // WriteAll sets out all that the panel has no room for, with the sentences on
 // critical values.
-func (a Answers) WriteAll(p *prose.Page, critical []string) {
+func (a Answers) WriteAll(p *prose.Page, critical []string, kept *Details) {
 	p.Paragraph(a.headline(p.Theme, p.Width)...)
 	p.Lines = append(p.Lines, a.table(p.Theme, p.Width, len(a.Scenario.Init))...)
 	a.writeMotion(p)
@@ -26,9 +26,20 @@ func (a Answers) WriteAll(p *prose.Page, critical []string) {
 	for _, sentence := range critical {
 		p.Paragraph(prose.Plain(sentence))
 	}
-	a.writeTheorems(p)
-	a.writeQuantities(p)
-	a.writeMethods(p)
+	if key := (theoryKey{report: a.Report, stale: a.Stale, theme: p.Theme, width: p.Width}); key != kept.setFor || a.Report == nil {
+		kept.page, kept.setFor = prose.Page{Theme: p.Theme, Width: p.Width}, key
+		a.writeTheorems(&kept.page)
+		a.writeQuantities(&kept.page)
+		a.writeMethods(&kept.page)
+	}
+	p.Gap()
+	p.Lines = append(p.Lines, kept.page.Lines...)
+}
+
+// Details keeps the part of the page of all answers that stands still between frames.
+type Details struct {
+	page   prose.Page
+	setFor theoryKey
 }
 
 func (a Answers) writeQuantities(p *prose.Page) {
