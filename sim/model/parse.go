@@ -16,8 +16,8 @@ const (
 	format      = 1 // the version of the model file format
 	defaultTEnd = 100
 
-	mostStates  = 100
-	mostMotions = 100
+	mostStates  = 1000
+	mostMotions = 1000
 	mostItems   = 2000 // entries in any one table or list
 )
 

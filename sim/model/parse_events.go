@@ -12,7 +12,7 @@ import (
 	"trophic/sim/internal/system"
 )
 
-const mostEvents = 64
+const mostEvents = 1000
 
 var triggerKeys = [...]string{system.Periodic: "every", system.Listed: "at", system.Conditional: "when", system.AtRandom: "rate"}
 

@@ -32,6 +32,16 @@ type symbol struct {
 	setting           // of a state, parameter or number
 	args    []*symbol // of a function
 	formula *node
+	table   *table // of a function that is given by points
+
+	history      *node // of a state that is delayed
+	historyAt    place
+	signed       bool // an event may take the state below 0
+	wasParameter bool // it is a state because a global sets it
+	invented     bool // the file does not name it
+
+	peers []*symbol // the names that shift counts through
+	rank  int       // its place among them
 
 	reads   *reads // of the formula, once traced
 	tracing bool
@@ -58,6 +68,12 @@ type parameterSet struct {
 	items []item // parameters, starts and options
 }
 
+// warning is a kind of warning at a place.
+type warning struct {
+	at     place
+	format string
+}
+
 // file is what an .ode file declares.
 type file struct {
 	name      string
@@ -69,6 +85,19 @@ type file struct {
 	swallowed []text // lines that a backslash has made part of a comment
 	options   map[string]item
 	warnings  []*model.Error
+	warned    map[warning]bool
+	open      func(name string) ([]byte, error) // reads a table's file; nil if none may be read
+
+	discrete      bool // it is a map
+	startFormulas []startFormula
+	globals       []*global
+	chains        []chain
+	events        []*event
+
+	expanded  int // characters of arrays
+	evaluated int // operations worked out
+	spent     int // operations written out
+	spentAt   place
 }
 
 // key is the form in which names are compared.
@@ -79,11 +108,14 @@ func (f *file) errorAt(at place, format string, args ...any) *model.Error {
 }
 
 func (f *file) refuse(at place, feature string) error {
-	return f.errorAt(at, "not supported: %s; trophic runs ordinary and stochastic differential equations", feature)
+	return f.errorAt(at, "not supported: %s", feature)
 }
 
 func (f *file) warn(at place, format string, args ...any) {
-	if len(f.warnings) < maxWarnings {
+	// The members of an array share their place, and the first speaks for all.
+	k := warning{at, format}
+	if len(f.warnings) < maxWarnings && !f.warned[k] {
+		f.warned[k] = true
 		f.warnings = append(f.warnings, f.errorAt(at, format, args...))
 	}
 }
@@ -104,11 +136,18 @@ func (f *file) declare(s *symbol) error {
 }
 
 func (f *file) add(s *symbol) error {
-	if len(f.symbols) == maxNames {
+	if len(f.symbols) >= maxNames {
 		return f.errorAt(s.at, "the file declares more than %d names", maxNames)
 	}
 	f.symbols = append(f.symbols, s)
 	return nil
+}
+
+// define adds a definition that the translation needs.
+func (f *file) define(r role, name string, at place, formula *node) *symbol {
+	s := &symbol{role: r, name: name, at: at, formula: formula, invented: true}
+	f.symbols = append(f.symbols, s)
+	return s
 }
 
 func (f *file) checkName(name string, at place) error {

@@ -9,19 +9,12 @@ import (
 
 // refusedFunctions names the feature behind each unsupported function.
 var refusedFunctions = map[string]string{
-	"delay":    "delay (delay equations)",
-	"del_shft": "del_shft (delay equations)",
-	"sum":      "sum",
-	"shift":    "shift (arrays)",
-	"ishift":   "ishift (arrays)",
-	"ran":      "ran (random numbers other than wiener)",
-	"normal":   "normal (random numbers other than wiener)",
-	"poisson":  "poisson (random numbers other than wiener)",
-	"hom_bcs":  "hom_bcs (boundary conditions)",
-	"besselj":  "besselj",
-	"bessely":  "bessely",
-	"besseli":  "besseli",
-	"lgamma":   "lgamma",
+	"ishift":  "ishift",
+	"hom_bcs": "hom_bcs (boundary conditions)",
+	"besselj": "besselj",
+	"bessely": "bessely",
+	"besseli": "besseli",
+	"lgamma":  "lgamma",
 }
 
 // operatorSpellings maps XPPAUT's operators to trophic's where they differ.
@@ -140,14 +133,12 @@ func (p *formulaParser) exponent() *node {
 }
 
 func (p *formulaParser) atom() *node {
-	at := p.here()
+	p.here()
 	switch {
 	case len(p.rest) > 0 && isNameStart(p.rest[0].r):
 		return p.named()
 	case len(p.rest) > 0 && (isDigit(p.rest[0].r) || p.rest.starts('.')):
 		return p.number()
-	case p.rest.starts('['):
-		return p.fail(p.file.refuse(at, "arrays"))
 	case p.rest.starts('('):
 		return p.bracketed()
 	}
@@ -181,8 +172,9 @@ func (p *formulaParser) named() *node {
 	length := p.rest.span(isNamePart)
 	n := &node{kind: nameNode, name: p.rest[:length].String(), at: p.here()}
 	p.rest = p.rest[length:]
-	if p.rest.starts('[') {
-		return p.fail(p.file.refuse(n.at, "arrays"))
+	if key(n.name) == "i" && p.rest.starts('\'') {
+		n.name, p.rest = counter, p.rest[1:]
+		return n
 	}
 	if key(n.name) == "if" {
 		condition := p.bracketed()
@@ -202,6 +194,9 @@ func (p *formulaParser) named() *node {
 		n.args = append(n.args, p.sum())
 	}
 	p.expect(")")
+	if key(n.name) == "sum" && p.accept("of") != "" {
+		n.args = append(n.args, p.bracketed())
+	}
 	return p.finish(n, n.at)
 }
 

@@ -97,7 +97,7 @@ func (f *file) readAssignments(list text) ([]assignment, error) {
 		if err != nil {
 			return nil, err
 		}
-		all = append(all, assignment{strings.TrimSuffix(it.name, "(0)"), it.at, value})
+		all = append(all, assignment{it.name, it.at, value})
 	}
 	return all, nil
 }
@@ -109,6 +109,10 @@ func (f *file) readDeclarations(list text, r role) error {
 		return err
 	}
 	for _, a := range all {
+		if name, isStart := strings.CutSuffix(a.name, "(0)"); isStart {
+			f.warn(a.at, "%s in this list does not set the start of %s, as in XPPAUT; for that, write init %[2]s=%g", a.name, name, a.value)
+			continue
+		}
 		if err := f.declare(&symbol{role: r, name: a.name, at: a.at, setting: a.setting}); err != nil {
 			return err
 		}

@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"trophic/sim/internal/lists"
 )
 
 type nodeKind int
@@ -52,6 +54,38 @@ func (n *node) withArgs(args ...*node) *node {
 	c := *n
 	c.args = args
 	return &c
+}
+
+// mapArgs returns a copy of n with each argument changed.
+func (n *node) mapArgs(change func(*node) *node) *node {
+	return n.withArgs(lists.Convert(n.args, change)...)
+}
+
+func (n *node) placed(at place) *node {
+	n.at = at
+	return n
+}
+
+// calls reports whether n is a call of one of the built-in functions.
+func (n *node) calls(names ...string) bool {
+	return n.kind == callNode && n.symbol == nil && slices.Contains(names, n.name)
+}
+
+func (n *node) isDraw() bool { return n.calls("ran", "normal", "poisson") }
+
+func (n *node) isTime() bool { return n.kind == nameNode && n.symbol == nil && n.name == "t" }
+
+// isNamed reports whether n's value needs more than arithmetic on its arguments.
+func (n *node) isNamed() bool { return n.symbol != nil || n.isTime() || n.isDraw() }
+
+// has reports whether any part of n, as written, passes the test.
+func (n *node) has(test func(*node) bool) bool {
+	return test(n) || slices.ContainsFunc(n.args, func(arg *node) bool { return arg.has(test) })
+}
+
+func (n *node) size() (parts int) {
+	n.has(func(*node) bool { parts++; return false })
+	return parts
 }
 
 // How tightly trophic's operators bind.
@@ -106,7 +140,18 @@ func (p *printer) formula(n *node, least int) {
 		p.operation(n)
 	case n.symbol != nil:
 		p.WriteString(n.symbol.spelled)
-	case n.kind == callNode && n.name == "flr":
+	case n.calls("delay"):
+		p.formula(n.args[0], bindsAtom)
+		p.WriteString("(t - ")
+		p.formula(n.args[len(n.args)-1], bindsProduct)
+		p.WriteByte(')')
+		return
+	case n.calls("ran"):
+		p.WriteByte('(')
+		p.formula(times(n.args[0], builtinCall("uniform", number(0), number(1))), bindsLogic)
+		p.WriteByte(')')
+		return
+	case n.calls("flr"):
 		p.WriteString("floor")
 	default:
 		p.WriteString(n.name)

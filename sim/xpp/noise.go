@@ -1,10 +1,6 @@
 package xpp
 
-import (
-	"cmp"
-
-	"trophic/sim/internal/lists"
-)
+import "cmp"
 
 // parts is a formula that is linear in the wiener variables: each one's
 // coefficient, and under nil the rest. A part that is 0 is left out.
@@ -12,9 +8,8 @@ type parts map[*symbol]*node
 
 // splitter turns x' = f + g w into dx = f dt + g dW.
 type splitter struct {
-	file  *file
-	steps int
-	err   error
+	file *file
+	err  error
 }
 
 // splitNoise sets the parts of each noisy state. A noisy quantity that a state
@@ -23,6 +18,10 @@ func (f *file) splitNoise() error {
 	sp := splitter{file: f}
 	for _, s := range f.symbols {
 		switch {
+		case s.role == roleAux && s.reads.delay:
+			f.warn(s.at, "aux %s is left out: a column cannot read a delay", s.name)
+		case s.role == roleAux && s.reads.draw:
+			f.warn(s.at, "aux %s is left out: a column cannot make a draw", s.name)
 		case s.reads == nil || !s.reads.noise:
 		case s.role == roleState:
 			s.parts = sp.split(s.formula)
@@ -30,7 +29,7 @@ func (f *file) splitNoise() error {
 			f.warn(s.at, "aux %s is left out: it contains white noise, which has no value at a point in time", s.name)
 		}
 	}
-	return sp.err
+	return cmp.Or(f.overspent(), sp.err)
 }
 
 func (p parts) noisy() bool { return len(p) > 1 || len(p) == 1 && p[nil] == nil }
@@ -49,16 +48,8 @@ func (sp *splitter) fail(err error) parts {
 	return parts{}
 }
 
-func (sp *splitter) spend(n *node) bool {
-	sp.steps++
-	if sp.steps > maxExpansion {
-		sp.fail(sp.file.errorAt(n.at, "the noise terms expand to more than %d operations", maxExpansion))
-	}
-	return sp.err == nil
-}
-
 func (sp *splitter) split(n *node) parts {
-	if !sp.spend(n) {
+	if sp.err != nil || !sp.file.spend(n) {
 		return parts{}
 	}
 	s := n.symbol
@@ -78,7 +69,7 @@ func (sp *splitter) split(n *node) parts {
 	case !noisy:
 		return parts{nil: n}
 	case s != nil:
-		return sp.split(sp.substitute(s.formula, s, n.args))
+		return sp.split(sp.file.inline(n))
 	}
 	if result := combine(n, args); result != nil {
 		return result
@@ -102,20 +93,6 @@ func (sp *splitter) splitQuantity(s *symbol) parts {
 		}
 	}
 	return s.parts
-}
-
-// substitute returns the body n of a function with values for its arguments.
-func (sp *splitter) substitute(n *node, function *symbol, values []*node) *node {
-	for i, arg := range function.args {
-		if n.symbol == arg {
-			return values[i]
-		}
-	}
-	if !sp.spend(n) {
-		return n
-	}
-	args := lists.Convert(n.args, func(arg *node) *node { return sp.substitute(arg, function, values) })
-	return n.withArgs(args...)
 }
 
 // combine applies n's operation to parts, or returns nil if it is not linear in the noise.

@@ -68,10 +68,8 @@ func (f *file) numberOption(name string, fallback float64) float64 {
 	return v
 }
 
-func (f *file) run() (run, error) {
-	if f.method() == 'd' {
-		return run{}, f.refuse(f.options["meth"].at, "maps (meth=discrete)")
-	}
+func (f *file) run() run {
+	f.discrete = f.discrete || f.method() == 'd'
 	r := run{
 		total: math.Abs(f.numberOption("total", defaultTotal)),
 		dt:    f.numberOption("dt", defaultDt),
@@ -99,7 +97,7 @@ func (f *file) run() (run, error) {
 	if x != nil && y != nil && x != y {
 		r.plot, r.window = []*symbol{x, y}, f.window()
 	}
-	return r, nil
+	return r
 }
 
 // window returns the plot's limits, if the file gives both upper ones. The lower ones default as in XPPAUT.

@@ -37,12 +37,18 @@ func (taken speller) claim(name string) string {
 
 // written reports whether the translation has a line for s.
 func (s *symbol) written() bool {
+	if s.role == roleAux && (s.reads.draw || s.reads.delay) {
+		return false
+	}
 	return s.role == roleState || s.role != roleWiener && (s.reads == nil || !s.reads.noise)
 }
 
 // spell chooses each symbol's name in the translation: its own, unless that means something else there.
 func (f *file) spell() {
 	names, columns := speller{"t": true, "pi": true, "floor": true}, speller{"t": true}
+	if slices.ContainsFunc(f.formulas(), func(r root) bool { return r.has((*node).isDraw) }) || len(f.events) > 0 {
+		names["uniform"], names["normal"], names["poisson"] = true, true, true
+	}
 	wieners := f.withRole(roleWiener)
 	for i, w := range wieners {
 		names["dt"] = true
@@ -50,6 +56,9 @@ func (f *file) spell() {
 	}
 	for _, r := range []role{roleState, roleParameter} {
 		for _, s := range f.withRole(r) {
+			if s.invented {
+				continue
+			}
 			s.spelled = names.claim(s.name)
 			if s.spelled != s.name {
 				f.warn(s.at, "%s is called %s here, since the name is not free in trophic's equations", s.name, s.spelled)
@@ -58,6 +67,9 @@ func (f *file) spell() {
 	}
 	// A definition named dx would read as the equation of x.
 	for _, s := range f.withRole(roleState) {
+		if s.invented {
+			s.spelled = names.claim(s.name)
+		}
 		names["d"+spelling(s.spelled)], columns[spelling(s.spelled)] = true, true
 	}
 	for _, s := range f.symbols {
@@ -80,6 +92,10 @@ func (f *file) spellArguments(function *symbol, names speller) {
 	for _, arg := range function.args {
 		hidden := f.byName[key(arg.name)]
 		hides := key(arg.name) == "t" || hidden != nil && hidden.spelled == hidden.name && hidden.role != roleFunction
+		// A shift may have brought in the hidden name, and a delay is written with t.
+		hides = hides && (function.formula == nil || !function.formula.has(func(n *node) bool {
+			return hidden != nil && n.symbol == hidden || key(arg.name) == "t" && n.calls("delay")
+		}))
 		arg.spelled = arg.name
 		if !hides || slices.Contains(own, spelling(arg.name)) {
 			arg.spelled = names.claim(arg.name)

@@ -4,13 +4,11 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"unicode"
 )
 
 var (
-	arrayRange = regexp.MustCompile(`\[\s*-?\d+\s*\.\.\s*-?\d+\s*\]`)
-	integral   = regexp.MustCompile(`(?i)\bint\s*[{\[]`)
-	include    = regexp.MustCompile(`^#include\s`)
+	integral = regexp.MustCompile(`(?i)\bint\s*[{\[]`)
+	include  = regexp.MustCompile(`^#include\s`)
 	// definition matches what stands left of the = in x'=, dx/dt=, x(0)=, f(a,b)=, !k= and q=.
 	definition = regexp.MustCompile(`^(!?)\s*([^\s'=/(]+)\s*('|/\s*[dD][tT]|\([^()=]*\))?\s*=`)
 )
@@ -18,65 +16,12 @@ var (
 // refusedKeywords lists the unsupported statements by the letters that XPPAUT knows them by.
 var refusedKeywords = []struct{ prefix, feature string }{
 	{"gr", "group"},
-	{"g", "global (events that reset variables)"},
-	{"ta", "table"},
-	{"ma", "markov"},
 	{"vo", "volterra (Volterra integral equations)"},
 	{"sp", "special"},
 	{"so", "solv (algebraic equations)"},
 	{"ex", "export (compiled right-hand sides)"},
 	{"im", "import (compiled right-hand sides)"},
 	{"op", "options (settings in another file)"},
-}
-
-// read takes in every statement up to done.
-func (f *file) read(source string) error {
-	all := f.statements(source)
-	heading := true
-	for i, line := range all {
-		if isComment(line) {
-			if err := f.readComment(line, heading); err != nil {
-				return err
-			}
-			continue
-		}
-		if heading && line.span(isDigit) == len(line) {
-			return f.refuse(line[0].at, "the old format that starts with the number of equations")
-		}
-		heading = false
-		line = line.before('#').before('%').trim()
-		if word := firstWord(line); strings.HasPrefix(word, "d") && !hasDefinition(line) {
-			if word != "d" && word != "done" && i+1 < len(all) {
-				f.warn(line[0].at, "%q starts with d, so it ends the file, as in XPPAUT", word)
-			}
-			break
-		}
-		if err := f.readStatement(line); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func firstWord(line text) string { return key(line[:line.span(isNamePart)].String()) }
-
-// hasDefinition tells dx/dt=… and d=2 from done.
-func hasDefinition(line text) bool {
-	return definition.MatchString(line.String()) || line.before(' ').index('=') >= 0 || arrayRange.MatchString(line.String())
-}
-
-func (f *file) readComment(line text, heading bool) error {
-	s := line.String()
-	switch {
-	case include.MatchString(s):
-		return f.refuse(line[0].at, "#include")
-	case strings.HasPrefix(s, "%[") && arrayRange.MatchString(s):
-		return f.refuse(line[0].at, "arrays")
-	}
-	if words := strings.Trim(s, `#%"-=* `); heading && words != "" && !strings.ContainsRune(words, unicode.ReplacementChar) {
-		f.comments = append(f.comments, words)
-	}
-	return nil
 }
 
 // placeOf returns where pattern first matches in line.
@@ -89,20 +34,23 @@ func placeOf(pattern *regexp.Regexp, line text) (place, bool) {
 	return line[len([]rune(s[:match[0]]))].at, true
 }
 
-func (f *file) readStatement(line text) error {
+// readStatement reads a line without subscripts. ranged says that it was written with a range.
+func (f *file) readStatement(line text, ranged bool) error {
 	if line.starts('@') {
 		return f.readOptions(line)
-	}
-	if at, ok := placeOf(arrayRange, line); ok {
-		return f.refuse(at, "arrays")
 	}
 	if at, ok := placeOf(integral, line); ok {
 		return f.refuse(at, "int (Volterra integrals)")
 	}
-	if m := definition.FindStringSubmatch(line.String()); m != nil {
-		return f.readDefinition(line, m[1] == "!", m[2], strings.ReplaceAll(m[3], " ", ""))
+	m := definition.FindStringSubmatch(line.String())
+	if m == nil {
+		return f.readCommand(line)
 	}
-	return f.readCommand(line)
+	suffix := strings.ReplaceAll(m[3], " ", "")
+	if suffix == "(0)" && m[1] == "" {
+		return f.readStart(line, m[2], ranged)
+	}
+	return f.readDefinition(line, m[1] == "!", m[2], suffix)
 }
 
 // readCommand reads a line that starts with a keyword.
@@ -130,8 +78,17 @@ func (f *file) readCommand(line text) error {
 		return f.readDeclarations(rest, roleWiener)
 	case is("i"):
 		starts, err := f.readAssignments(rest)
-		f.starts = append(f.starts, starts...)
+		for _, a := range starts {
+			a.name = strings.TrimSuffix(a.name, "(0)")
+			f.starts = append(f.starts, a)
+		}
 		return err
+	case is("g"):
+		return f.readGlobal(at, rest.trim())
+	case is("ta"):
+		return f.readTable(at, rest.trim())
+	case is("ma"):
+		return f.readMarkov(at, rest.trim())
 	case is("au"):
 		return f.readAux(rest.trim())
 	case is("se"):
@@ -161,10 +118,8 @@ func (f *file) readDefinition(line text, derived bool, name, suffix string) erro
 			return f.errorAt(s.at, "cannot read %q: expected d%s/dt", name+suffix, name)
 		}
 		s.role, s.name = roleState, name[1:]
-	case suffix == "(0)":
-		return f.readStart(line, name)
 	case key(suffix) == "(t+1)":
-		return f.refuse(s.at, "maps (x(t+1)=…)")
+		s.role, f.discrete = roleState, true
 	case suffix != "":
 		s.role = roleFunction
 		if err := f.readArguments(s, strings.Trim(suffix, "()")); err != nil {
@@ -192,16 +147,6 @@ func (f *file) readArguments(function *symbol, list string) error {
 		function.args = append(function.args, &symbol{role: roleArgument, name: name, at: function.at})
 	}
 	return nil
-}
-
-// readStart reads x(0)=value.
-func (f *file) readStart(line text, name string) error {
-	if line.before('(').index(' ') >= 0 {
-		f.warn(line[0].at, "XPPAUT misreads the space before (0); here the line sets the start of %s, as written", name)
-	}
-	value, err := f.readSetting(item{name: name, at: line[0].at, value: line[line.index('=')+1:].trim()})
-	f.starts = append(f.starts, assignment{name, line[0].at, value})
-	return err
 }
 
 func (f *file) readAux(rest text) error {

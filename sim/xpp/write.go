@@ -66,6 +66,11 @@ func (f *file) translate(r run) *translation {
 	t.line(top, `"""`)
 	t.settings("[initial]", f.withRole(roleState))
 	t.settings("[parameters]", f.withRole(roleParameter))
+	t.histories(f.withRole(roleState))
+	t.series(f.withRole(roleFunction))
+	for _, e := range f.events {
+		t.event(e)
+	}
 	t.outputs(slices.DeleteFunc(f.withRole(roleAux), func(s *symbol) bool { return !s.written() }))
 	f.writePresets(t)
 	return t
@@ -76,12 +81,15 @@ func (f *file) writeEquations(t *translation) {
 	for _, r := range []role{roleNumber, roleDerived, roleFunction, roleFixed, roleState} {
 		for _, s := range f.withRole(r) {
 			switch {
-			case !s.written():
+			case !s.written() || s.table != nil:
 				continue
 			case r == roleNumber:
 				fmt.Fprintf(t, "%s = %s", s.spelled, formatNumber(s.value))
 			case r == roleState && s.parts != nil:
 				t.stochastic(s, wieners)
+			case r == roleState && f.discrete:
+				t.WriteString(s.spelled + "(t+1) = ")
+				t.formula(s.formula, bindsLogic)
 			default:
 				t.WriteString(leftSide(s) + " = ")
 				t.formula(s.formula, bindsLogic)
@@ -123,8 +131,15 @@ func (t *translation) settings(table string, symbols []*symbol) {
 	t.line(symbols[len(symbols)-1].at, "%s", table)
 	for _, s := range symbols {
 		value := formatNumber(s.value)
-		if s.min < s.max {
-			value = fmt.Sprintf("{ value = %s, min = %s, max = %s }", value, formatNumber(s.min), formatNumber(s.max))
+		low := s.min
+		if s.signed && low >= 0 { // which lets an event take it below 0
+			low = -max(1, s.value, s.max)
+		}
+		switch {
+		case s.min < s.max:
+			value = fmt.Sprintf("{ value = %s, min = %s, max = %s }", value, formatNumber(low), formatNumber(s.max))
+		case s.signed && s.value >= 0:
+			value = fmt.Sprintf("{ value = %s, min = %s }", value, formatNumber(low))
 		}
 		t.line(s.at, "%s = %s", tomlKey(s.spelled), value)
 	}

@@ -74,7 +74,8 @@ const (
 )
 
 func (s *schedule) draws(k int, branch uint64) draw.Stream {
-	return s.stream.Branch((s.clocks[k].count*branches+branch)<<8 | uint64(k))
+	// The event's number has the lowest byte and the highest, which no count reaches.
+	return s.stream.Branch((s.clocks[k].count*branches+branch)<<8 | uint64(k)>>8<<56 | uint64(k)&0xff)
 }
 
 // copyFrom makes s an independent copy, in its own memory.

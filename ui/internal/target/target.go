@@ -102,7 +102,7 @@ func withNearestFile(path string, err error) error {
 func Parse(path string, data []byte) (Target, error) {
 	parse := model.Parse
 	if strings.EqualFold(filepath.Ext(path), ".ode") {
-		parse = xpp.Parse
+		parse = parseODE
 	} else if IsSettings(data) {
 		return decode(path, data)
 	}
@@ -111,6 +111,16 @@ func Parse(path string, data []byte) (Target, error) {
 		return Target{}, err
 	}
 	return Target{Scenario: m.Default(), Path: path}, nil
+}
+
+// parseODE reads an XPPAUT file, whose tables may be in its own folder or below.
+func parseODE(path string, data []byte) (*model.Model, error) {
+	return xpp.ParseWithTables(path, data, func(name string) ([]byte, error) {
+		if !filepath.IsLocal(name) {
+			return nil, errors.New("it must be in the model's folder, or below it")
+		}
+		return ReadFile(filepath.Join(filepath.Dir(path), name))
+	})
 }
 
 // IsBuiltIn reports whether m is a built-in model, and not just named like one.
