@@ -107,20 +107,30 @@ func TestErrors(t *testing.T) {
 		doubling += fmt.Sprintf(" | f%d(u)=f%d(u)+f%[2]d(2*u)", i+1, i)
 	}
 	for _, c := range []struct{ text, place, words string }{
-		{"x'=1 | global 1 x-1 {x=0}", "2:1", "global"},
-		{"x[1..3]'=1", "1:2", "arrays"},
-		{"x'=1 | %[1..3] | y[j]'=1 | %", "2:1", "arrays"},
-		{"x'=1 | table f f.tab", "2:1", "table"},
-		{"x'=z | markov z 2 | {0} {1} | {1} {0}", "2:1", "markov"},
-		{"x'=-delay(x,1)", "1:5", "delay"},
+		{"x'=1 | global 2 x-1 {x=0}", "2:1", "sign of 1, -1 or 0"},
+		{"x'=1 | global 1 x-1 {xx=0}", "2:15", "did you mean x?"},
+		{"x'=1 | w w | global 1 x-1 {x=w}", "3:1", "wiener noise in a global"},
+		{"x'=1 | global 1 delay(x,1) {x=0}", "2:1", "delay in a global"},
+		{"x[1..3]'=x[2*j]", "1:11", "cannot read [2*j]"},
+		{"x[1..3]'=x[j+1]", "1:10", `unknown name "x4"`},
+		{"x[3..1]'=1", "1:1", "must rise"},
+		{"x[1..1001]'=1", "1:1", "1000 states"},
+		{"x'=1 | %[1..3] | y[j]'=1", "2:1", "to end it"},
+		{"x'=shift(x,1)", "1:4", "passes the end"},
+		{"x'=sum(0,x)of(i')", "1:4", "limits are not constant"},
+		{"x'=sum(0,999)of(sum(0,999)of(x))", "1:", "expand"},
+		{"x'=i'", "1:4", "only within sum"},
+		{"x'=1 | table f f.tab", "2:1", "no other file can be read"},
+		{"x'=1 | table f % 3 0 1 x", "2:1", "reads variables"},
+		{"x'=1 | table f % 3 0 1 1/t", "2:1", "not finite"},
+		{"x'=z | markov z 2 | {0} {1} | {1}", "2:1", "2 rows of 2 rates"},
+		{"x(t+1)=z | markov z 2 | {0} {1} | {1} {0}", "2:8", "markov in a map"},
+		{"x'=-delay(2*x,1)", "1:5", "delay of anything but a variable"},
+		{"x(t + 1)=delay(x,1)", "1:10", "delay in a map"},
 		{"x(t)=1+int{exp(-t)#x}", "1:8", "Volterra"},
 		{"volt x=1", "1:1", "Volterra"},
-		{"x'=x | @ total=3, METHOD=Discrete", "2:12", "maps"},
-		{"x(t + 1)=x", "1:1", "maps"},
 		{"x'=y | 0= x+y | solv y=1", "2:1", "algebraic"},
 		{"x'=1 | special k=conv(even,3,1,w,x)", "2:1", "special"},
-		{"x'=sum(0,2)of(i')", "1:4", "sum"},
-		{"x'=1 | aux r=ran(1)", "2:7", "ran"},
 		{"x'=1 | #include more.inc", "2:1", "#include"},
 		{"2 | variables x=1", "1:1", "old format"},
 		{"x'=tanh(x+w) | w w", "1:4", "wiener noise inside tanh"},
@@ -236,6 +246,9 @@ func TestFileAsPeopleSaveIt(t *testing.T) {
 func FuzzParse(f *testing.F) {
 	f.Add(fixture(f))
 	f.Add([]byte("w a,b\nq=a*x+f(b,0/0)\nf(t,dt)=t/dt\nx'=q^1<2&not(3)\nset a/b {x=1}\naux t=1\n@t0=1,dt=-1"))
+	f.Add([]byte("%[1..2]\nx[j]'=sum(0,n)of(shift(x1,i'))+f(normal(0,1))\n%\npar n=1,a\ntable f % 3 0 1 a*t\nx[1..2](0)=ran(1)"))
+	f.Add([]byte("x'=delay(x,1)*z+g(x)\nx(0)=t\nmarkov z 2\n{0} {x}\n{1} {0}\nglobal 1 x {a=x;x=g(a);z=x}\nglobal 0 {x-1} {x=0}\np a\ntab g % 2 0 1 ran(t)"))
+	f.Add([]byte("x(t+1)=shift(q0,x)+w+poisson(b)\nq[0..2]=[j]*x\nw w\n!b=ran(1)\nglobal 0 mod(t,2) {x=1}\naux r=w"))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		m, err := Parse("fuzz.ode", data)
 		if err == nil {

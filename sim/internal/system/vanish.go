@@ -73,7 +73,7 @@ func assumedSign(e expr.Expr) float64 {
 
 // AtZero is e with state i at 0, under the same assumptions as the states' kinds.
 func AtZero(e expr.Expr, i int) expr.Expr {
-	atZero := Only(i).Zeros()
+	atZero := map[expr.Expr]expr.Expr{expr.State(i): expr.Zero} // i may be beyond a Set
 	if vanishesWith(e, atZero, applyToVanishing) {
 		return expr.Zero
 	}
