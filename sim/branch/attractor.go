@@ -40,6 +40,9 @@ func AttractorOf(ctx context.Context, s model.Scenario) (Attractor, error) {
 	if !isHandled(s.Traits()) || s.Traits().Has(system.Modulated) {
 		return Attractor{Undecided, math.NaN(), math.NaN(), math.NaN(), "no method covers this kind of model"}, nil
 	}
+	if isLarge(s) {
+		return Attractor{Undecided, math.NaN(), math.NaN(), math.NaN(), "the model has too many states"}, nil
+	}
 	s = skeleton(s, system.Periodic, system.Listed, system.Conditional)
 	if s.Model.IsMap() {
 		return mapAttractor(ctx, s)
@@ -65,7 +68,7 @@ type Orbit struct {
 // Orbits lists cycles of the model without noise, at the scenario's parameters: those that attract paths from
 // the start, from beside the foci and from scattered points and, in a plane, those that repel. There may be others.
 func Orbits(ctx context.Context, s model.Scenario) (orbits []Orbit, err error) {
-	if err := s.CheckValues(); err != nil || !s.Traits().Within(handled&^system.Delayed) || s.Model.IsMap() {
+	if err := s.CheckValues(); err != nil || !s.Traits().Within(handled&^system.Delayed) || s.Model.IsMap() || isLarge(s) {
 		return nil, err
 	}
 	found, err := cycle.Fixed(s).Orbits(ctx)

@@ -133,12 +133,15 @@ func (a axis) handled() bool {
 	return isHandled(a.at(a.lo).Traits() | a.at(a.hi).Traits())
 }
 
+// isLarge reports whether a model has too many states for its cycles to be sought, since their faces are sets of states.
+func isLarge(s model.Scenario) bool { return len(s.Init) > system.MostStates }
+
 // Trace makes the diagram of the param-th parameter from lo to hi. If emit is
 // not nil, it gets parts of the diagram on the way, which it may keep.
 func Trace(ctx context.Context, s model.Scenario, param int, lo, hi float64, emit func(Diagram)) (Diagram, error) {
 	d, err := WithoutMeans(ctx, s, param, lo, hi, emit)
 	a := axis{s, param, lo, hi}
-	if err != nil || !a.handled() || s.Model.IsMap() || !a.at(lo).RandomEquations() && !a.at(hi).RandomEquations() {
+	if err != nil || !a.handled() || isLarge(s) || s.Model.IsMap() || !a.at(lo).RandomEquations() && !a.at(hi).RandomEquations() {
 		return d, err
 	}
 	return d.extend(ctx, a, emit, (*Diagram).traceMeans)
@@ -148,7 +151,7 @@ func Trace(ctx context.Context, s model.Scenario, param int, lo, hi float64, emi
 func WithoutMeans(ctx context.Context, s model.Scenario, param int, lo, hi float64, emit func(Diagram)) (Diagram, error) {
 	d, err := Equilibria(ctx, s, param, lo, hi)
 	a := axis{s, param, lo, hi}
-	if err != nil || !a.handled() {
+	if err != nil || !a.handled() || isLarge(s) {
 		return d, err
 	}
 	a.scenario = withEventsThatLast(s)

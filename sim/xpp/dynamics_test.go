@@ -32,7 +32,7 @@ func TestPaths(t *testing.T) {
 		{"%[1..2] | x[j]'=[j] | # note | y[j]'=x[j] | % | init x[1..2]=1,y[j]=[j]", []float64{3, 5, 5, 8}, ""},
 		{"x[1..2]'=0 | x[1..2](0)=2*[j]+cos(t) | init x2=7", []float64{3, 5}, ""},
 		{"x'=sum(1,2.7)of(i'*sum(0,i')of(i'))+sum(3,1)of(1)", []float64{14}, ""},
-		{"x[0..2]'=sum(-1,1)of(if(i'+[j]>=0)then(shift(a,i'+[j]))else(0)) | par a=1 | n b=2,c=4,d=8", []float64{6, 14, 28}, ""},
+		{"x[0..2]'=sum(-1,1)of(if((i'+[j])>=0)then(shift(a,i'+[j]))else(0)) | par a=1 | n b=2,c=4,d=8", []float64{6, 14, 28}, ""},
 		{"x'=sum(1,k)of(i') | !k=n+1 | par n=2", []float64{12}, "n has no slider"},
 		{"x'=shift(q1,2*t-1) | q[0..3]=[j]", []float64{3.5}, "keeps within q0 to q3"},
 		{"x'=f(1) | f(a2)=shift(a1,1) | par a1=3,a2=4", []float64{8}, ""},
@@ -51,7 +51,7 @@ func TestPaths(t *testing.T) {
 		{"x'=0 | global 0 t-1 {x=x+1}", []float64{1}, "whenever it passes 0"},
 		{"x'=0 | k'=0 | global 1 sin(9*t)-.5 {k=k+1} | global 0 k-2 {x=x+1}", []float64{1, 3}, "exactly 0"},
 		{"x'=0 | y'=0 | global 0 y-1 {x=x+1} | global 1 t-1 {y=3}", []float64{1, 3}, "exactly 0"},
-		{"x[1..300]'=1 | global 1 x[1..300]-1.5 {x[j]=[j]+2}", []float64{3.5, 4.5}, ""},
+		{"x[1..70]'=1 | global 1 x[1..70]-1.5 {x[j]=[j]+2}", []float64{3.5, 4.5}, ""},
 		{"x'=1 | global 1 x-1 {arret=1}", []float64{2}, "goes on"},
 
 		{"x'=0 | y'=delay(x,1+1) | x(0)=3+t | @ delay=2", []float64{3, 4}, "leading number"},

@@ -160,7 +160,8 @@ func (f *file) interpolate(s *symbol) {
 	exact.args, s.args, s.table = s.args, []*symbol{x}, nil
 	lo, spacing := number(t.lo), number(t.spacing())
 	position := operator("/", operator("-", reference(x), lo), spacing)
-	left := builtinCall("flr", builtinCall("min", builtinCall("max", position, number(0)), number(float64(t.size-2))))
+	// Past the ends the position rests in the middle of the outer pieces, away from the floor's discontinuities.
+	left := builtinCall("flr", builtinCall("min", builtinCall("max", position, number(0.5)), number(float64(t.size)-1.5)))
 	value := func(i *node) *node {
 		return &node{kind: callNode, symbol: exact, args: []*node{operator("+", lo, operator("*", i, spacing))}}
 	}
