@@ -14,14 +14,14 @@ import (
 
 const rightArrow = "\x1b[C"
 
-// What a screen says of the path: the clock, and the legend's values.
-var pathText = regexp.MustCompile(`\b(t|prey|predator) \d\S*`)
+// What a screen says of the path: the clock, and the observed means.
+var pathText = regexp.MustCompile(`\b(t|mean) \d\S*`)
 
 func (d *display) path() string { return strings.Join(pathText.FindAllString(d.screen(), 4), "; ") }
 
 func (d *display) seesThePathOf(other *display) {
 	d.t.Helper()
-	eventually(d.t, "the same path", func() bool { return d.path() == other.path() && strings.Contains(d.path(), "predator") },
+	eventually(d.t, "the same path", func() bool { return d.path() == other.path() && strings.Contains(d.path(), "mean") },
 		func() string { return d.screen() + "\n" + other.screen() })
 }
 

@@ -3,6 +3,7 @@ package answers
 import (
 	"errors"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -71,7 +72,7 @@ func TestTheoryKeepsToItsRowsAndLeadsWithTheFault(t *testing.T) {
 	a := answersOf(t, "food-chain/example-3")
 	for rows := range 12 {
 		theorems, remarks := a.theory(theme, 76, rows)
-		lines, text := append(theorems, remarks...), ""
+		lines, text := slices.Concat(theorems, remarks), ""
 		for _, line := range lines {
 			text += textOf(line) + "\n"
 		}
@@ -169,7 +170,7 @@ func TestAGaugeMovesWithItsConditionAndCrossesWhereItFlips(t *testing.T) {
 }
 
 func TestASparklineFallsFlatAsASpeciesDiesOut(t *testing.T) {
-	a := answersOf(t, "food-chain/example-3")
+	a := answersOf(t, "food-chain/starved-top")
 	path, err := live.Whole(t.Context(), a.Scenario)
 	if err != nil {
 		t.Fatal(err)

@@ -90,3 +90,10 @@ func gauges(theme *cell.Theme, t analyze.Theorem, width int) prose.Line {
 		row(all, longGauge, true), row(all, usualGauge, true), row(all, longGauge, false), row(all, usualGauge, false), row(all, shortGauge, false),
 		row(one, usualGauge, false), append(gauge(one[0], shortGauge), prose.In(color, " "+one[0].Text)))
 }
+
+func gaugeKey() prose.Line {
+	return prose.Line{
+		prose.Dim("A condition "), prose.In(cell.Bad, "○"), prose.Dim(" fails left of ┊ and "), prose.In(cell.Good, "●"),
+		prose.Dim(" holds right of it. Move a slider, and watch."),
+	}
+}

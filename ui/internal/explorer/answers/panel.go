@@ -155,7 +155,11 @@ func (a Answers) theory(theme *cell.Theme, width, rows int) (theorems, remarks [
 	for len(wordings) > 1 && len(wordings[0].Lines) > said {
 		wordings = wordings[1:]
 	}
-	return theorems, wordings[0].Cut(said)
+	remarks = wordings[0].Cut(said)
+	if key := gaugeKey(); rows > 0 && len(theorems) > 0 && key.Width(theme) <= width {
+		remarks = append(remarks, key)
+	}
+	return theorems, remarks
 }
 
 // wordings are the remarks as one paragraph, from all of them down to the
