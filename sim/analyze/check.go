@@ -31,10 +31,25 @@ func Check(ctx context.Context, s model.Scenario, effort Effort) (Report, error)
 	return r, ctx.Err()
 }
 
-// addSpecies also returns the fates by state.
-func (a *analysis) addSpecies(r *Report) []model.Fate {
-	fates := make([]model.Fate, len(a.s.Init))
-	var verdicts []community.Verdict
+// Verdicts gives the fates as Check does, with their proofs and starts, in a fraction of its time. It
+// leaves out the rates, means and theorems, which are not known in the result.
+func Verdicts(ctx context.Context, s model.Scenario, effort Effort) (Report, error) {
+	if err := s.CheckValues(); err != nil {
+		return Report{}, err
+	}
+	a := newAnalysis(ctx, s, effort)
+	var r Report
+	_, verdicts := a.addFates(&r)
+	for k := range r.Species {
+		r.Species[k].Why, r.Pending = a.why(r.Species[k], verdicts[k]), r.Pending || verdicts[k].Pending
+	}
+	r.Verdict = a.verdict(r.Species)
+	return r, ctx.Err()
+}
+
+// addFates also returns the fates by state, and the verdicts by species.
+func (a *analysis) addFates(r *Report) (fates []model.Fate, verdicts []community.Verdict) {
+	fates, unknown := make([]model.Fate, len(a.s.Init)), estimate(number.Unknown())
 	for i, state := range a.s.Model.States {
 		if !a.hasFate(i) {
 			continue
@@ -44,8 +59,17 @@ func (a *analysis) addSpecies(r *Report) []model.Fate {
 			v = a.solver.Confirmed(i)
 		}
 		fates[i], verdicts = v.Fate, append(verdicts, v)
-		r.Species = append(r.Species, Species{State: i, Name: state.Name, Fate: v.Fate, Pending: v.Pending, Proved: v.Proved, LastsFrom: v.LastsFrom, LostFrom: v.LostFrom})
+		r.Species = append(r.Species, Species{
+			State: i, Name: state.Name, Fate: v.Fate, Pending: v.Pending, Proved: v.Proved, LastsFrom: v.LastsFrom, LostFrom: v.LostFrom,
+			Rate: unknown, R0: unknown, Mean: unknown, Decay: unknown,
+		})
 	}
+	return fates, verdicts
+}
+
+// addSpecies also returns the fates by state.
+func (a *analysis) addSpecies(r *Report) []model.Fate {
+	fates, verdicts := a.addFates(r)
 	for k := range r.Species {
 		a.addInvasion(&r.Species[k])
 	}
@@ -53,7 +77,7 @@ func (a *analysis) addSpecies(r *Report) []model.Fate {
 	for k := range r.Species {
 		sp := &r.Species[k]
 		mean := a.meanGiven(sp.State, sp.Fate, sample)
-		sp.Mean, sp.Decay = estimate(mean), estimate(number.Unknown())
+		sp.Mean = estimate(mean)
 		if sp.Fate == model.Extinct && !verdicts[k].Absent {
 			a.addDecay(sp)
 		}

@@ -86,7 +86,7 @@ func TestVerdicts(t *testing.T) {
 	}
 	slices.SortFunc(trials, func(a, b trial) int { return int(b.took - a.took) })
 	for _, r := range trials[:min(5, len(trials))] {
-		t.Logf("Check took %v on model %d", r.took.Round(time.Millisecond), r.number)
+		t.Logf("the verdicts took %v on model %d", r.took.Round(time.Millisecond), r.number)
 	}
 }
 
@@ -108,8 +108,8 @@ func try(ctx context.Context, number int) trial {
 			sp.Fate = "no fate"
 		}
 		r.proved = r.proved && sp.Proved
-		fmt.Fprintf(&b, "# %s: %s (proved %t, rate %.3g); oracle: %s (%d kept and %d lost of %d). %s\n", name, sp.Fate,
-			sp.Proved, sp.Rate.Value, overall(runs, i), count(runs, i, kept), count(runs, i, lost), len(runs), sp.Why)
+		fmt.Fprintf(&b, "# %s: %s (proved %t); oracle: %s (%d kept and %d lost of %d). %s\n", name, sp.Fate,
+			sp.Proved, overall(runs, i), count(runs, i, kept), count(runs, i, lost), len(runs), sp.Why)
 	}
 	for _, reason := range reasons {
 		fmt.Fprintf(&b, "# WRONG %s\n", reason)
@@ -132,7 +132,7 @@ func check(ctx context.Context, file string) (report analyze.Report, err error) 
 	}
 	ctx, cancel := context.WithTimeout(ctx, 10*time.Minute)
 	defer cancel()
-	return analyze.Check(ctx, m.Default(), analyze.Full)
+	return analyze.Verdicts(ctx, m.Default(), analyze.Full)
 }
 
 // TestMix keeps the models from being all of one kind, or beyond the oracle.
