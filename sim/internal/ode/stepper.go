@@ -25,8 +25,8 @@ type stepper struct {
 	h        float64 // the next step to try
 	implicit *rosenbrock
 	method
-	stiffSteps int // implicit ones since the start, that no explicit step could have taken
-	age        int // steps since rounding was bounded
+	evidence evidence
+	age      int // steps since rounding was bounded
 
 	steps     int // tried, over all restarts
 	progress  progress
@@ -71,7 +71,7 @@ func (s *stepper) setParams(params []float64) {
 
 // begin starts afresh at time t from the point in step.end.
 func (s *stepper) begin(t float64) {
-	s.reached, s.started, s.cut, s.stiffSteps = t, false, false, 0
+	s.reached, s.started, s.cut, s.evidence = t, false, false, evidence{}
 	s.changeCoordinates()
 	s.progress = newProgress(t)
 	s.depletion.begin(s.field, s.step.end)
@@ -205,21 +205,11 @@ func (s *stepper) attempt(target float64) error {
 		s.h = step.h * min(max(stepSafety*math.Pow(ratio, -1/order), largestShrink), growth)
 		if ratio <= 1 {
 			s.age++
-			if s.stiff && step.stiffness > explicitEdge {
-				s.stiffSteps++
-			}
-			if s.vote(step.stiffness, step.tolerance) && s.stiff {
-				s.implicit = s.implicit.renewed(s.field.size)
-			}
+			s.chooseMethod()
 			return nil
 		}
 		s.age = 0
 	}
-}
-
-// collocates reports whether Radau IIA has taken over from RODAS. A sliding field has no exact Jacobian for its Newton steps.
-func (s *stepper) collocates() bool {
-	return s.stiff && s.stiffSteps >= lastingStiffness && len(s.field.sliding) == 0
 }
 
 func (s *stepper) try() (ratio, order float64) {

@@ -48,7 +48,7 @@ func TestStiffProblemsTakeFewSteps(t *testing.T) {
 	for _, c := range stiffProblems {
 		s := start(t, c.equations, c.from...)
 		advance(t, s, c.time)
-		if miss := relativeError(s.State(), c.want); !(miss < 1e-9) || s.Steps() > 2500 {
+		if miss := relativeError(s.State(), c.want); !(miss < 1e-9) || s.Steps() > 1200 {
 			t.Errorf("%s: an error of %.1e after %d steps", c.name, miss, s.Steps())
 		}
 	}

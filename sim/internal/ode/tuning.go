@@ -74,6 +74,10 @@ const (
 	hiddenGrowth      = 0.01
 	// RODAS gives way to Radau IIA after so many steps beyond explicitEdge. A path that merely comes to rest takes fewer.
 	lastingStiffness = 60
+	// So does the explicit method, after as many steps of this stiffness with time scales this far apart.
+	leastStiffness, scaleRatio = 0.1, 50
+	// A step of Radau IIA costs about so many explicit ones.
+	radauCost = 3
 	// Above this size RODAS uses the Jacobian's pattern, unless a pivot is below this share of 1/γh and rows must be exchanged.
 	largeSystem = 32
 	leastPivot  = 1.0 / 16
