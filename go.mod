@@ -23,6 +23,7 @@ require (
 	github.com/pelletier/go-toml/v2 v2.4.3
 	github.com/spf13/cobra v1.10.2
 	github.com/spf13/pflag v1.0.9
+	github.com/thedatashed/xlsxreader v1.2.8
 	golang.org/x/crypto v0.61.0
 	golang.org/x/image v0.30.0
 	golang.org/x/sys v0.51.0

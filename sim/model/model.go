@@ -48,6 +48,7 @@ type Model struct {
 	auxiliary *Auxiliary
 	terms     []Term
 	series    []*series
+	tables    map[string]*usedTable
 }
 
 // Calculus is the sense in which noise terms are meant.

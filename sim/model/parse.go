@@ -25,15 +25,19 @@ const topKeys = `format title about paper calculus equations initial parameters 
 	series history events regimes constraints auxiliary quantities theorems guides presets corrections lessons`
 
 // Parse reads a model from TOML in any encoding that Decode knows. Its errors
-// are of type *Error, and name the given file.
-func Parse(file string, data []byte) (*Model, error) {
+// are of type *Error, and name the given file. It opens no file, and so refuses a series that names one.
+func Parse(file string, data []byte) (*Model, error) { return ParseWith(file, data, opensNothing) }
+
+// ParseWith is Parse for a model whose series may come from files.
+func ParseWith(file string, data []byte, open Opener) (*Model, error) {
 	source, err := Decode(data)
 	if err != nil {
 		return nil, &Error{file, 1, 1, err.Error()}
 	}
 	base := filepath.Base(file)
 	m := &Model{Name: Printable(strings.Join(strings.Fields(strings.TrimSuffix(base, filepath.Ext(base))), " ")), Source: source}
-	r := &reader{file: file, source: source, model: m}
+	m.tables = map[string]*usedTable{}
+	r := &reader{file: file, source: source, open: open, model: m}
 	root, err := document.Parse(source)
 	if fault, ok := errors.AsType[*syntax.Error](err); ok {
 		return nil, r.errorAt(fault.Offset, fault.Message)

@@ -11,12 +11,16 @@ import (
 // series declares each entry of [series].
 func (r *reader) series(root *document.Value, names *scope) {
 	for _, entry := range r.items(root.Get("series"), document.Table) {
-		r.allow(entry, "t values between repeat beyond")
+		points, keys := r.listedPoints, "t values file"
+		if entry.Get("file") != nil {
+			points, keys = r.filedPoints, "file column t0"
+		}
+		r.allow(entry, keys+" between repeat beyond")
 		s := &series{name: entry.Key, period: r.duration(entry.Get("repeat"), 0)}
 		s.between = r.choice(entry.Get("between"), "way between points", []string{"linear", "step", "smooth"})
 		s.straight = r.choice(entry.Get("beyond"), "way beyond the ends", []string{"hold", "straight"}) == "straight"
 		s.general = entry.Get("beyond") != nil
-		s.times, s.values = r.listedPoints(entry)
+		s.times, s.values = points(entry)
 		if r.err != nil {
 			return
 		}

@@ -15,6 +15,7 @@ import (
 // gives zero values after one, so that its callers need not check each step.
 type reader struct {
 	file, source string
+	open         Opener
 	model        *Model
 	err          *Error
 }

@@ -49,3 +49,24 @@ func TestASeriesBeforeABracketIsNoSilentCall(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func BenchmarkLongSeries(b *testing.B) {
+	for _, n := range []int{2000, 20000} {
+		table := []byte("t,rain\n")
+		for k := range n + 1 {
+			table = fmt.Appendf(table, "%d,%.3f\n", k, 1+math.Sin(0.37*float64(k)))
+		}
+		b.Run(fmt.Sprint(n), func(b *testing.B) {
+			for b.Loop() {
+				m, err := model.ParseWith("m.toml", []byte("equations = \"x' = rain\"\n[initial]\nx = 0\n[series]\nrain = { file = \"w.csv\" }"),
+					func(string) ([]byte, error) { return table, nil })
+				if err == nil {
+					err = solve.NewPath(m.Default()).Advance(b.Context(), float64(n))
+				}
+				if err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}

@@ -32,7 +32,8 @@ func (s *Spline) Breaks(a, b float64, order int) bool { return order > 0 && s.fi
 // around holds the value at x on piece k, whatever its rounding.
 func (s *Spline) around(k int, x float64) (low, high float64) {
 	v := s.on(k, x, 0)
-	if k < 0 || k == len(s.knots)-1 || x == s.knots[k] {
+	// A place is what it is computed to be. With slack, a solver could never clear the start of a piece.
+	if s.Auxiliary || k < 0 || k == len(s.knots)-1 || x == s.knots[k] {
 		return v, v
 	}
 	p, q := s.pieces[k][0], s.pieces[k+1][0]

@@ -31,11 +31,13 @@ func exploreCommand() *cobra.Command {
 	flags := takeTarget(cmd)
 	var viewFlags target.ViewFlags
 	viewFlags.Register(cmd.Flags())
+	var dataFlags target.DataFlags
+	dataFlags.Register(cmd.Flags())
 	fps := countFlag(cmd, "fps", explorer.DefaultFPS, highestFPS, "draw at most `N` frames a second")
 	background := cmd.Flags().String("background", "", "`dark` or light (default: ask the terminal)")
 	var pictures graphics.Mode
 	cmd.Flags().Var(&pictures, "graphics", graphics.FlagUsage)
-	cmd.RunE = onTarget(flags, &viewFlags, func(t target.Target) (err error) {
+	cmd.RunE = onTarget(flags, &viewFlags, withData(cmd, &dataFlags, func(t target.Target) (err error) {
 		theme := explorer.DetectTheme(os.Environ(), asciiOnly(cmd))
 		switch backgrounds := []string{"dark", "light"}; {
 		case *background != "" && !slices.Contains(backgrounds, *background):
@@ -52,7 +54,7 @@ func exploreCommand() *cobra.Command {
 			fmt.Fprintln(cmd.OutOrStdout(), target.Command(t))
 		}
 		return failed(err)
-	})
+	}))
 	return cmd
 }
 

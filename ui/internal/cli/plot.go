@@ -19,8 +19,10 @@ func plotCommand() *cobra.Command {
 	}
 	var viewFlags target.ViewFlags
 	viewFlags.Register(cmd.Flags())
+	var dataFlags target.DataFlags
+	dataFlags.Register(cmd.Flags())
 	flags, out := takeTarget(cmd), outputFlags(cmd, append([]view.Format{view.CSV, view.JSON}, figures...)...)
 	workersFlag(cmd)
-	cmd.RunE = onTarget(flags, &viewFlags, out.picture)
+	cmd.RunE = onTarget(flags, &viewFlags, withData(cmd, &dataFlags, out.picture))
 	return cmd
 }

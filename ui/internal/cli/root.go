@@ -35,7 +35,7 @@ func Run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	root.PersistentFlags().Bool("ascii", false, "write only ASCII, for fonts without braille or Greek")
 	root.SetFlagErrorFunc(explainFlagError)
 	root.AddCommand(listCommand(), checkCommand(), runCommand(), ensembleCommand(), sweepCommand(), bifurcationsCommand(),
-		plotCommand(), verifyCommand(), newCommand(), serveCommand(), benchCommand())
+		fitCommand(), plotCommand(), verifyCommand(), newCommand(), serveCommand(), benchCommand())
 	for _, cmd := range append(root.Commands(), root) {
 		cmd.Flags().SortFlags = false
 		completeFlags(cmd)

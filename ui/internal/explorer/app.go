@@ -33,6 +33,7 @@ type app struct {
 	history history
 	file    *modelFile // nil unless a model file is watched
 	saver   saver
+	fitter  fitter
 
 	theme   *cell.Theme
 	size    terminal.Size
@@ -60,6 +61,7 @@ func newApp(ctx context.Context, config Config) *app {
 	if config.Seat != nil {
 		a.wake = config.Seat.Wake()
 	}
+	a.fitter.ctx = ctx
 	a.saver = saver{ctx: ctx, outcomes: make(chan saved, 1)}
 	if !slices.Contains(config.Models, t.Scenario.Model) {
 		a.config.Models = append(slices.Clip(config.Models), t.Scenario.Model)
@@ -69,6 +71,7 @@ func newApp(ctx context.Context, config Config) *app {
 	}
 	beside := either(t.View.Kind.Spec().Live, view.Phase, view.Time)
 	a.setup = engine.Setup{Controls: live.Controls{Scenario: t.Scenario, Speed: 1}, Path: t.Path, Options: t.View, Beside: beside}
+	a.setup.Whole = t.View.Data != nil // measurements are compared with the path from its start
 	a.takeSeat()
 	if a.engine == nil {
 		a.startEngine(nil)
@@ -97,6 +100,8 @@ func (a *app) close() error {
 	if a.file != nil {
 		a.file.stop()
 	}
+	a.fitter.misfit.stop()
+	a.fitter.search.stop()
 	a.toast.clear()
 	return a.saver.finish()
 }
@@ -133,6 +138,7 @@ func (a *app) Handle(input terminal.Input) terminal.Reply {
 	default:
 		a.dispatch(input)
 	}
+	a.takeFit()
 	return a.reply
 }
 
@@ -172,7 +178,9 @@ func (a *app) edit(change func(*engine.Setup)) {
 	if a.following() {
 		a.leaveClass()
 	}
+	data := a.setup.Options.Data // it outlasts lessons, presets and reloads
 	change(&a.setup)
+	a.setup.Options.Data = data
 	a.commit()
 }
 

@@ -29,6 +29,9 @@ func (a *app) hints() []view.Hint {
 	if _, ok := a.answers().TwoStarts(); ok {
 		hints = append(hints, hint("e E", "two starts", "e", 3))
 	}
+	if a.data() != nil {
+		hints = append(hints, hint("F", "fit", "F", 1))
+	}
 	if a.model.Reacts() {
 		hints = append(hints, hint("i", either(a.showsIndividuals(), "equations", "individuals"), "i", 1))
 	}

@@ -25,6 +25,7 @@ var (
 	sliderHelp = helpSection{"Sliders", [][2]string{
 		{"↑↓", "choose one"}, {"←→", "adjust it"}, {"< >", "coarsely; or shift+arrow"}, {"( )", "finely; or alt+arrow"},
 		{"enter", "type an exact value"}, {"[ ]", "jump past the next mark"}, {"d D", "reset this one, or all"}, {"u U", "undo, redo"},
+		{"F", "fit them to --data"},
 	}}
 	pathHelp = helpSection{"The path", [][2]string{
 		{"space", "pause or run"}, {".", "one step"}, {"+ -", "faster, slower"}, {"r", "restart from t = 0"},

@@ -69,6 +69,7 @@ func (a *app) commands() map[string]func() {
 		"]":      func() { a.passMark(1) },
 		"d":      a.reset,
 		"D":      a.resetAll,
+		"F":      a.openFit,
 		"u":      a.undo,
 		"U":      a.redo,
 

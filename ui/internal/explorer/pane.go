@@ -72,6 +72,9 @@ func (a *app) drawPane(g cell.Grid, kind view.Kind, at int) {
 	if spec.Live && a.setup.Options.Log {
 		frame.Title = append(frame.Title, prose.Dim(" · log"))
 	}
+	if at == 0 {
+		frame.Title = slices.Concat(frame.Title, a.misfitLine())
+	}
 	if warning := a.warningLine(); warning != nil && at == 0 {
 		frame.Title = slices.Concat(frame.Title, prose.Line{prose.Plain("  ")}, warning)
 	}

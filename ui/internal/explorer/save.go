@@ -164,7 +164,7 @@ func (a *app) writerFor(path string) (fileWriter, error) {
 	case kind.Spec().Space == view.Text:
 		return nil, fmt.Errorf("the %s view has no figure or data, only settings", kind.Spec().Title)
 	case kind.Spec().Live && a.path() != nil: // the path as it ran, with every move of a slider
-		snapshot, chart := a.path(), view.TimeChart{Log: t.View.Log, Strips: t.View.Curves == view.Strips, Guides: a.guides()}
+		snapshot, chart := a.path(), view.TimeChart{Log: t.View.Log, Strips: t.View.Curves == view.Strips, Guides: a.guides(), Data: a.data()}
 		return func(_ context.Context, w io.Writer) error {
 			return view.Export(w, chart.Picture(snapshot), snapshot.Scenario, format)
 		}, nil

@@ -30,7 +30,7 @@ func (a *app) drawTime(g, edge cell.Grid, p *pane) {
 		return
 	}
 	c := view.TimeChart{
-		Log: a.setup.Options.Log, Strips: a.inStrips(), Guides: a.guides(), Columns: max(g.Width()-usualGutter, 1),
+		Log: a.setup.Options.Log, Strips: a.inStrips(), Guides: a.guides(), Data: a.data(), Columns: max(g.Width()-usualGutter, 1),
 		LegendWidth: either(g.Height() < tall, edge.Width(), g.Width()),
 		Detail:      !a.setup.Whole && a.defaults().Random(), // the preset's noise, so that no slider changes the axis
 	}

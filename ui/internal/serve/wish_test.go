@@ -45,6 +45,7 @@ func TestGuestsAreRefusedFilesCommandsAndAbsurdWork(t *testing.T) {
 	for command, want := range map[string]string{
 		"private.toml":                    "opens no files",
 		"'" + folder + "/private.toml'":   "opens no files",
+		"fear --data private.toml":        "--data",
 		"../private":                      "opens no files",
 		"private":                         "unknown model",
 		"fear/../private":                 "unknown preset",

@@ -19,6 +19,9 @@ func Command(t Target) string { return "trophic " + Quote(Arguments(t)) }
 // Arguments names t's model, and lists the flags that differ from what that name opens.
 func Arguments(t Target) []string {
 	name, base := baseOf(t)
+	if d := t.View.Data; d.For(t.Scenario.Model) != nil && d.Flags != nil && d.End() > 0 {
+		base.Scenario.TEnd = d.End()
+	}
 	return append(scenarioArguments(name, t.Scenario, base.Scenario), viewArguments(t, base.View)...)
 }
 
@@ -32,7 +35,7 @@ func baseOf(t Target) (name string, base Target) {
 	s, m := t.Scenario, t.Scenario.Model
 	base.Scenario, _ = m.Scenario(s.Preset) // s came from this preset
 	name = m.Name
-	if !IsBuiltIn(m) {
+	if !IsBuiltIn(m) || t.Path != "" {
 		name = cmp.Or(t.Path, m.Name+".toml")
 		if strings.HasPrefix(name, "-") {
 			name = "./" + name
@@ -74,7 +77,10 @@ func scenarioArguments(name string, s, base model.Scenario) []string {
 // viewArguments lists the options of the view that is showing.
 func viewArguments(t Target, base view.Options) []string {
 	o := t.View
-	args := appendIf(nil, o.Kind != view.Time || !base.Equal(view.Options{}), "--view", o.Kind.String())
+	args := appendIf(nil, o.Kind != view.Time || !base.Equal(view.Options{Data: base.Data}), "--view", o.Kind.String())
+	if o.Data.For(t.Scenario.Model) != nil {
+		args = append(args, o.Data.Flags...)
+	}
 	args = appendIf(args, o.Log, "--log")
 	read := o.ReadBy(o.Kind)
 	args = appendIf(args, read.Curves != "", "--curves", string(read.Curves))

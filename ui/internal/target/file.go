@@ -14,7 +14,9 @@ import (
 )
 
 // ReadFile reads as much of a regular file as it takes to tell whether it is too large.
-func ReadFile(path string) ([]byte, error) {
+func ReadFile(path string) ([]byte, error) { return readUpTo(path, model.LargestFile) }
+
+func readUpTo(path string, largest int64) ([]byte, error) {
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
 		return nil, fmt.Errorf("cannot read %s: it is not a regular file", path)
 	}
@@ -22,7 +24,7 @@ func ReadFile(path string) ([]byte, error) {
 	if err != nil {
 		return nil, fileError("read", path, err)
 	}
-	data, err := io.ReadAll(io.LimitReader(file, model.LargestFile+1))
+	data, err := io.ReadAll(io.LimitReader(file, largest+1))
 	return data, fileError("read", path, errors.Join(err, file.Close()))
 }
 

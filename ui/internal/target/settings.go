@@ -16,7 +16,8 @@ import (
 	"trophic/ui/internal/view"
 )
 
-const settingsFormat = 1
+// Settings are written in the first format unless they hold measurements, so that any release opens them.
+const plainFormat, settingsFormat = 1, 2
 
 var settingsMark = regexp.MustCompile(`(?m)^\s*trophic_settings\s*=`)
 
@@ -29,28 +30,37 @@ func IsSettings(data []byte) bool {
 // settings is the saved form of a Target. It holds every value, and a copy of any
 // model that is not built in, so that it opens the same whatever else changes.
 type settings struct {
-	Format     int                `toml:"trophic_settings"`
-	Model      string             `toml:"model"`
-	Preset     string             `toml:"preset,omitempty"`
-	Seed       uint64             `toml:"seed"`
-	TEnd       float64            `toml:"t_end"`
-	Dt         float64            `toml:"dt,omitempty"`
-	Method     model.Method       `toml:"method"`
-	Source     string             `toml:"source,multiline,omitempty"`
-	Parameters map[string]float64 `toml:"parameters"`
-	Initial    map[string]float64 `toml:"initial"`
-	View       view.Options       `toml:"view"`
+	Format     int                  `toml:"trophic_settings"`
+	Model      string               `toml:"model"`
+	Preset     string               `toml:"preset,omitempty"`
+	Seed       uint64               `toml:"seed"`
+	TEnd       float64              `toml:"t_end"`
+	Dt         float64              `toml:"dt,omitempty"`
+	Method     model.Method         `toml:"method"`
+	Source     string               `toml:"source,multiline,omitempty"`
+	Parameters map[string]float64   `toml:"parameters"`
+	Initial    map[string]float64   `toml:"initial"`
+	View       view.Options         `toml:"view"`
+	Data       *savedData           `toml:"data,omitempty"`
+	Files      map[string]savedData `toml:"files,omitempty"` // of the model's series
 }
 
 // Encode returns the settings file that Open reads back as t.
 func Encode(t Target) ([]byte, error) {
 	s, m := t.Scenario, t.Scenario.Model
 	saved := settings{
-		Format: settingsFormat, Model: m.Name, Preset: s.Preset, Seed: s.Seed, TEnd: s.TEnd, Dt: s.Dt, Method: s.Method,
+		Format: plainFormat, Model: m.Name, Preset: s.Preset, Seed: s.Seed, TEnd: s.TEnd, Dt: s.Dt, Method: s.Method,
 		Parameters: naming.Values[float64](m.Params, s.Params), Initial: naming.Values[float64](m.States, s.Init), View: t.View,
 	}
 	if !IsBuiltIn(m) {
 		saved.Source = m.Source
+	}
+	saved.Data, saved.Files = saveData(t.View.Data, m), map[string]savedData{}
+	for name, table := range m.Tables() {
+		saved.Files[name] = savedData{Table: table}
+	}
+	if saved.Data != nil || len(saved.Files) > 0 {
+		saved.Format = settingsFormat
 	}
 	data, err := toml.Marshal(saved)
 	if err != nil {
@@ -58,7 +68,7 @@ func Encode(t Target) ([]byte, error) {
 	}
 	data = append([]byte("# Saved settings. Open them with: trophic THIS-FILE\n"), data...)
 	if len(data) > model.LargestFile {
-		return nil, errors.New("cannot save the settings: with the model, they are too large to open again")
+		return nil, errors.New("cannot save the settings: with the model and its data, they pass the limit of 1 MB")
 	}
 	return data, nil
 }
@@ -75,8 +85,8 @@ func decode(path string, data []byte) (Target, error) {
 	}
 	var saved settings
 	err := toml.NewDecoder(strings.NewReader(text)).DisallowUnknownFields().Decode(&saved)
-	if saved.Format != settingsFormat && (saved.Format != 0 || err == nil) {
-		return at("trophic_settings", fmt.Errorf("these settings are in format %d, and this trophic reads format %d; upgrade trophic", saved.Format, settingsFormat))
+	if (saved.Format < plainFormat || saved.Format > settingsFormat) && (saved.Format != 0 || err == nil) {
+		return at("trophic_settings", fmt.Errorf("these settings are in format %d, and this trophic reads up to format %d; upgrade trophic", saved.Format, settingsFormat))
 	}
 	if err != nil {
 		return Target{}, placeTOMLError(path, err)
@@ -85,7 +95,7 @@ func decode(path string, data []byte) (Target, error) {
 	t := Target{View: saved.View}
 	m, err := presets.Model(saved.Model)
 	if saved.Source != "" {
-		m, err = model.Parse(saved.Model+".toml", []byte(saved.Source))
+		m, err = model.ParseWith(saved.Model+".toml", []byte(saved.Source), savedTables(saved.Files))
 		t.Path = path
 	}
 	if err != nil {
@@ -108,6 +118,12 @@ func decode(path string, data []byte) (Target, error) {
 	}
 	if err := t.View.Check(m); err != nil {
 		return at("view", err)
+	}
+	if saved.Data != nil {
+		if t.View.Data, err = saved.Data.open(m); err != nil {
+			return at("data", err)
+		}
+		t.Path = path
 	}
 	t.Scenario = s
 	return t, nil

@@ -21,7 +21,7 @@ import (
 type Target struct {
 	Scenario model.Scenario
 	View     view.Options
-	Path     string // the file that holds the model; empty for a built-in one
+	Path     string // the file that holds the model or the data; empty for a built-in model alone
 }
 
 // Open finds MODEL, MODEL/PRESET, FILE or FILE/PRESET, where a file is a model or
@@ -100,7 +100,9 @@ func withNearestFile(path string, err error) error {
 
 // Parse reads the contents of a model file or a settings file.
 func Parse(path string, data []byte) (Target, error) {
-	parse := model.Parse
+	parse := func(path string, data []byte) (*model.Model, error) {
+		return model.ParseWith(path, data, besideModel(path))
+	}
 	if strings.EqualFold(filepath.Ext(path), ".ode") {
 		parse = parseODE
 	} else if IsSettings(data) {

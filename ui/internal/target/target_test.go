@@ -112,7 +112,7 @@ func TestFormat1(t *testing.T) {
 func TestBadSettingsNameTheirLine(t *testing.T) {
 	good := string(must[[]byte](t)(os.ReadFile(filepath.Join("testdata", "format-1.toml"))))
 	for want, edit := range map[string][2]string{
-		":1:1: these settings are in format 2": {"trophic_settings = 1", "trophic_settings = 2\nnew = 1"},
+		":1:1: these settings are in format 3": {"trophic_settings = 1", "trophic_settings = 3\nnew = 1"},
 		`:3:1: unknown key "sede"`:             {"seed", "sede"},
 		`:17:1: unknown parameter "rr"`:        {"r = 1.5", "rr = 1.5"},
 	} {

@@ -46,7 +46,7 @@ func (f *ViewFlags) Register(flags *pflag.FlagSet) {
 func (f *ViewFlags) Apply(o view.Options, m *model.Model) (_ view.Options, err error) {
 	if f.given.Changed("view") {
 		// Naming a view starts it afresh, so that a command means the same after any file.
-		o = view.Options{}
+		o = view.Options{Data: o.Data}
 		if o.Kind, err = view.ParseKind(f.kind); err != nil {
 			return o, err
 		}

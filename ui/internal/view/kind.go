@@ -28,14 +28,14 @@ var specs = [...]Spec{
 	Time: {
 		Title: "Time", Space: TimeSpan, Live: true, compute: computeTime,
 		Keys:  []Control{ArrangeCurves, LogScale, Zoom, WholePath, Reset},
-		reads: func(o Options) Options { return Options{Log: o.Log, Curves: o.Curves} },
+		reads: func(o Options) Options { return Options{Log: o.Log, Curves: o.Curves, Data: o.Data} },
 	},
 	Phase: {
 		Title: "Phase", Space: StateSpace, compute: computePhase, axes: phaseAxes, setAxes: setPhaseAxes,
 		Keys: []Control{ThreeDimensions, PickStates, Zoom, Reset}, Tab: "new path",
 		Hints: []Hint{{"←↑↓→", "cursor", "", 0}, {"enter", "start a path", "enter", 0}, {"shift+arrows", "pan", "", 2}},
 		reads: func(o Options) Options {
-			return Options{X: o.X, Y: o.Y, Z: o.Z, Held: o.Held, Window: o.Window, Starts: o.Starts}
+			return Options{X: o.X, Y: o.Y, Z: o.Z, Held: o.Held, Window: o.Window, Starts: o.Starts, Data: o.Data}
 		},
 	},
 	Ensemble: {

@@ -25,6 +25,8 @@ type Options struct {
 	Kind Kind `toml:"name"`
 	Log  bool `toml:"log,omitempty"` // Time, Ensemble, Density, Branches: populations on a log scale
 
+	Data *Data `toml:"-"` // Time, Phase
+
 	Curves Curves `toml:"curves,omitempty"` // Time
 
 	X      string               `toml:"x,omitempty"` // Phase and joint Density: the pair of states

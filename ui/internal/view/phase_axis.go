@@ -35,6 +35,8 @@ func (p *phasePlane) axis(state int) scene.Axis {
 		least, most := bulk(values, tail)
 		lo, hi = min(lo, least), max(hi, most)
 	}
+	least, most := scene.Extent(p.measured(state))
+	lo, hi = min(lo, least), max(hi, most)
 	reach := max(farEquilibrium*(hi-lo), v.Max-v.Min)
 	near := scene.Axis{Min: lo - reach, Max: hi + reach}
 	for _, e := range p.equilibria.Points {

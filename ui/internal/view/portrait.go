@@ -71,6 +71,7 @@ func (p *phasePlane) draw(raster scene.Raster, portrait phase.Picture) drawing {
 	} else {
 		p.drawPaths(&d)
 		p.drawNullclines(&d, portrait.Nullclines)
+		p.drawMeasured(&d)
 	}
 	curves("total", portrait.Levels, cell.Text, scene.Dotted)
 	curves("switch", switches[phase.Crossing], cell.Good, scene.Dotted)

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"trophic/sim/analyze"
+	"trophic/sim/fit"
 	"trophic/sim/live"
 	"trophic/sim/model"
 	"trophic/ui/internal/cell"
@@ -20,6 +21,7 @@ type TimeChart struct {
 	Log    bool
 	Strips bool // each state has a panel of its own
 	Guides []analyze.Guide
+	Data   *fit.Data // nil if there are no measurements
 
 	// The rest is for a terminal, and zero for a figure.
 	Columns     int          // of the plot area
@@ -87,7 +89,9 @@ func (c TimeChart) panel(path *live.Snapshot, x scene.Axis, nth int, group []int
 	// later ones, higher in a food chain, are more often a flat line at 0.
 	slices.Reverse(lines)
 	states := path.Scenario.Model.States
-	y := c.valueAxis(path.Scenario, nth, group, heights)
+	measured, reach := c.measured(path.Scenario.Model, group, x)
+	lines = append(lines, measured...)
+	y := c.valueAxis(path.Scenario, nth, group, append(heights, reach...))
 	switch {
 	case c.inPrint() && c.Strips:
 		y.Label = states[group[0]].Symbol

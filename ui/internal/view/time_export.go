@@ -25,7 +25,8 @@ func computeTime(ctx context.Context, j job) error {
 	if err != nil {
 		return err
 	}
-	p := TimeChart{Log: j.options.Log, Strips: j.options.Curves == Strips, Guides: report.Guides}.picture(path)
+	p := TimeChart{Log: j.options.Log, Strips: j.options.Curves == Strips, Guides: report.Guides, Data: j.options.Data.For(j.Model)}.picture(path)
+	p.Scene.Notes = append(p.Scene.Notes, j.misfitNotes(ctx)...)
 	p.Warnings = path.Warnings
 	j.emit(p)
 	return nil
