@@ -143,3 +143,12 @@ func TestASlowLossUnderNoiseIsNotBistability(t *testing.T) {
 		}
 	}
 }
+
+func TestWaningImmunityLeavesExtinctionProvedAndMarked(t *testing.T) {
+	const seirs = "S' = 0.01 - b*S*I - 0.01*S + 0.02*R; E' = b*S*I - 0.51*E; I' = 0.5*E - 0.26*I; R' = 0.2*I - 0.03*R"
+	s := fixture.Written(t, seirs, seirStart, "[parameters]", "b = 0.1")
+	marks, err := analyze.Marks(t.Context(), s, 0, 0, 3, analyze.Quick)
+	if r := check(t, s, analyze.Quick); signs(r) != "+---" || !r.Species[2].Proved || err != nil || len(marks) != 3 || !near(marks[0].Value, 0.51*0.26/0.5, 1e-6) {
+		t.Errorf("%+v; marks %v, %v", r.Species, marks, err)
+	}
+}

@@ -18,6 +18,8 @@ const (
 	stepsWithin = 12
 	// An undecided stretch wider than this share of the range has marks of its own, unless it comes from sampling.
 	widestBlur = 0.01
+	// A pending stretch up to this share is the error of a mark. A wider one may hide several.
+	widestPending = 0.1
 	// It looks beyond that range in so many steps, each this much longer than the last.
 	stepsBeyond, stepGrowth = 8, 1.6
 	// A sampled critical value is sharpened from invasion rates this share of the range to each side.
@@ -207,7 +209,9 @@ func flips[T comparable](sc *scan, unsure T, read func(*point) (status T, pendin
 		isolated := length == 0 && s.first.value == 0
 		// Nor is a sliver that sampling alone tells from its neighbours: just past a threshold, a loss is too slow to see.
 		sliver := s.noisy && !s.pending && length <= widestBlur*sc.span && s.first != &sc.points[0] && s.last != &sc.points[len(sc.points)-1]
-		return isolated || sliver || s.status == unsure && !s.pending && (s.noisy || length <= widestBlur*sc.span)
+		// Near a threshold paths settle too slowly for a quick look, which still knows that the flip is there.
+		unfinished := s.pending && length <= widestPending*sc.span
+		return isolated || sliver || unfinished || s.status == unsure && !s.pending && (s.noisy || length <= widestBlur*sc.span)
 	})
 	for k := 1; k < len(stretches); k++ {
 		below, above := stretches[k-1], stretches[k]

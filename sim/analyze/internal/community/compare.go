@@ -141,7 +141,11 @@ func (s *Solver) excluded(c *Community, pool Set) (excluded Set) {
 			if needs.Len() > 1 || f.noiseReads[resident]&outsiders != 0 || !f.keepsOrder(resident, unit) {
 				continue
 			}
-			hurt := s.shortfall(f, base, needs).Times(s.trend(base, unit, resident))
+			trend := s.trend(base, unit, resident)
+			hurt := s.shortfall(f, base, needs).Times(trend)
+			if !hurt.AtLeastZero() && trend == algebra.Positive && s.totalStaysBelow(f, base, resident) {
+				hurt = algebra.Positive
+			}
 			if !hurt.AtLeastZero() {
 				continue
 			}
@@ -152,6 +156,25 @@ func (s *Solver) excluded(c *Community, pool Set) (excluded Set) {
 		}
 	}
 	return excluded
+}
+
+// totalStaysBelow reports whether a resident and the outsiders together grow no faster than the resident alone would at
+// their total. That bounds it although they feed it, as those who lose their immunity feed the susceptibles.
+func (s *Solver) totalStaysBelow(f, base *face, resident int) bool {
+	if !f.process.IsPlain() || f.noisy(s.params) || f.gaps != nil {
+		return false
+	}
+	type key struct {
+		base     Set
+		resident int
+	}
+	return signs(s, f, key{base.states, resident}, s.params, func() []expr.Expr {
+		total, growth := expr.Zero, expr.Zero
+		for i := range (f.states&^base.states | system.Only(resident)).All() {
+			total, growth = expr.Add(total, expr.State(i)), expr.Add(growth, f.restricted(0).Drift[i])
+		}
+		return []expr.Expr{expr.Sub(base.restricted(0).Drift[resident].With(expr.State(resident), total), growth)}
+	}).AtLeastZero()
 }
 
 // keepsOrder reports whether two paths of a resident stay in order, and a unit answers only to its present size.

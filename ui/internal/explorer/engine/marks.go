@@ -11,6 +11,9 @@ import (
 
 const furtherRanges = 7 // how far past its slider a critical noise strength is sought
 
+// A quick mark whose error passes this share of its slider is sought again with simulation.
+const roughShare = 1e-4
+
 // Marks are the values of one parameter at which a fate or a theorem flips.
 type Marks struct {
 	List    []analyze.Mark
@@ -77,6 +80,9 @@ func (e *Engine) search(ctx context.Context, s model.Scenario, slider sliders.Sl
 			}
 		}
 		found.List, err = analyze.Marks(ctx, s, slider.Index, slider.Min, slider.Max, effort)
+		if effort == analyze.Quick && slices.ContainsFunc(found.List, func(m analyze.Mark) bool { return m.Error > roughShare*(slider.Max-slider.Min) }) {
+			found.Partial = true
+		}
 		if slider.Noise && err == nil && !found.Partial && !slices.ContainsFunc(found.List, func(m analyze.Mark) bool { return m.State >= 0 }) {
 			found.Beyond, err = analyze.Marks(ctx, s, slider.Index, slider.Max, slider.Max+furtherRanges*(slider.Max-slider.Min), effort)
 		}
