@@ -59,6 +59,9 @@ var files = map[string]string{
 	"t,n\n0,1\n1,-999\n":                                    "code for a missing value",
 	"t,n,note\n0,1,\"a\n1,2,b\n":                            "row 2 opens a quote",
 	",t,n\n1,0,1\n":                                         "no name",
+	"t,n\n,kg\n0,1\n":                                       "[0] [1]",
+	"n,year\n5,1900\n":                                      "not from",
+	"year,month,n\n1900,1,5\n1900,2,6\n":                    "not from",
 	"t,n,n\n0,1,2\n":                                        "both called",
 	workbookOf(`<row r="1"><c r="B1" t="s"><v>0</v></c><c r="C1" t="s"><v>1</v></c></row><row r="3"><c r="B3" s="1"><v>45000</v></c><c r="C3"><v>1.234</v></c></row>` +
 		`<row r="4"><c r="B4" s="1"><v>45007</v></c></row>`): "[0 7] [1.234 NaN]",
@@ -69,6 +72,9 @@ func describe(contents string) string {
 	t, err := Read("f", []byte(contents))
 	if err != nil {
 		return err.Error()
+	}
+	if t.Warnings != nil {
+		return t.Warnings[0]
 	}
 	column, err := t.Find("n")
 	if err != nil {

@@ -25,6 +25,9 @@ func (t *Table) arrange(rows []row) error {
 		return fmt.Errorf("row %d gives the first column no name: name it if it is the time, and delete it if it numbers the rows", rows[header].number)
 	}
 	body := rows[header+1:]
+	if isUnits(body[0]) {
+		body = body[1:]
+	}
 	for isNote(body[len(body)-1]) {
 		body = body[:len(body)-1]
 	}
@@ -63,7 +66,7 @@ func findHeader(rows []row) int {
 		case timed && header >= 0:
 			return header
 		case timed, slices.ContainsFunc(r.cells, isNumber) && header >= 0 && len(r.cells) <= len(rows[header].cells):
-		case header < 0 || !isComment(r) || isComment(rows[header]):
+		case header < 0 || !isUnits(r) && (!isComment(r) || isComment(rows[header])):
 			header = i
 		}
 	}
@@ -71,6 +74,23 @@ func findHeader(rows []row) int {
 }
 
 func isComment(r row) bool { return strings.HasPrefix(r.cells[0], "#") && !isMissing(r.cells[0]) }
+
+// isUnits recognises a row such as ",kg,kg" or "(d),(kg),(kg)" under the header.
+func isUnits(r row) bool {
+	return (r.cells[0] == "" || strings.ContainsAny(r.cells[0][:1], "([")) && !slices.ContainsFunc(r.cells, isNumber)
+}
+
+// doubtTime warns where another column looks like the time, or like the rest of it.
+func (t *Table) doubtTime() {
+	namesTime := func(header string) bool {
+		return slices.Contains(strings.Fields("t time date year month week day hour"), strings.TrimSuffix(strings.ToLower(header), "s"))
+	}
+	other := slices.IndexFunc(t.Columns[1:], namesTime)
+	repeats := len(slices.Compact(slices.Clone(t.Times))) < len(t.Times)
+	if other >= 0 && (repeats || !t.Dated && !namesTime(t.Columns[0])) {
+		t.Warnings = append(t.Warnings, fmt.Sprintf("%s: time is read from the first column, %.40q, and not from %q", t.Name, t.Columns[0], t.Columns[1+other]))
+	}
+}
 
 // isNote recognises a line of prose under a table.
 func isNote(r row) bool { return len(r.cells) == 1 && !startsWithDigit(r.cells[0]) }

@@ -65,6 +65,7 @@ func Read(name string, contents []byte) (*Table, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
+	t.doubtTime()
 	return t, nil
 }
 

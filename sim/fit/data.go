@@ -46,9 +46,11 @@ func Match(m *model.Model, table *data.Table, columns map[string]string, origin 
 		if err != nil {
 			return nil, err
 		}
-		d.Columns = append(d.Columns, Column{measurable(m)[i], values})
+		if slices.ContainsFunc(values, finite) {
+			d.Columns = append(d.Columns, Column{measurable(m)[i], values})
+		}
 	}
-	if len(d.points(m)) == 0 {
+	if d.Columns == nil {
 		return nil, fmt.Errorf("%s: the columns that match the model are empty", table.Name)
 	}
 	return d, nil
@@ -67,6 +69,9 @@ func findColumns(m *model.Model, table *data.Table, columns map[string]string) (
 			return nil, err
 		}
 		found[i] = column
+	}
+	if m.StateIndex(table.Columns[0]) >= 0 && table.Columns[0] != "t" {
+		return nil, fmt.Errorf("%s: the first column must be the time, and it is the state %s", table.Name, table.Columns[0])
 	}
 	chosen := maps.Clone(found)
 	for column, header := range table.Columns {

@@ -50,7 +50,7 @@ func (j job) misfitNotes(ctx context.Context) []string {
 }
 
 // markers draws the points that have both coordinates.
-func markers(xs, ys []float64, color cell.Color, label string) (layers []scene.Layer) {
+func markers(xs, ys []float64, marker scene.Marker, color cell.Color, label string) (layers []scene.Layer) {
 	cloud := scene.Scatter{Color: color, Label: label}
 	for k := range min(len(xs), len(ys)) {
 		if scene.Finite(xs[k]) && scene.Finite(ys[k]) {
@@ -61,7 +61,7 @@ func markers(xs, ys []float64, color cell.Color, label string) (layers []scene.L
 		return []scene.Layer{cloud}
 	}
 	for k, x := range cloud.X {
-		layers = append(layers, scene.Point{X: x, Y: cloud.Y[k], Marker: scene.Plus, Color: color, Label: label})
+		layers = append(layers, scene.Point{X: x, Y: cloud.Y[k], Marker: marker, Color: color, Label: label})
 	}
 	return layers
 }
@@ -83,7 +83,7 @@ func (c TimeChart) measured(m *model.Model, group []int, x scene.Axis) (layers [
 		if c.inPrint() {
 			label = m.States[state].Symbol + " measured"
 		}
-		layers, heights = append(layers, markers(c.Data.Times[from:to], values, cell.Species(state), label)...), append(heights, values)
+		layers, heights = append(layers, markers(c.Data.Times[from:to], values, scene.Plus, cell.Species(state), label)...), append(heights, values)
 	}
 	return layers, heights
 }
@@ -92,7 +92,7 @@ func (p *phasePlane) measured(state int) []float64 {
 	return p.options.Data.For(p.Model).Of(p.Model.States[state].Name)
 }
 
-// drawMeasured marks the times at which both states of the plane were measured.
+// drawMeasured marks the times at which both states of the plane were measured. A plus is the path's head there.
 func (p *phasePlane) drawMeasured(d *drawing) {
-	d.layers = append(d.layers, markers(p.measured(p.x), p.measured(p.y), cell.Accent, "measured")...)
+	d.layers = append(d.layers, markers(p.measured(p.x), p.measured(p.y), scene.Triangle, cell.Accent, "measured")...)
 }
