@@ -132,6 +132,9 @@ func (s *scheme) milsteinTerm(i int) expr.Expr {
 	const largestRatio = 2 // of a term to the noise that it corrects
 	total := expr.Zero
 	for k, b := range s.noise[i] {
+		if b == expr.Zero { // as nearly all are where each of many states has its own motion
+			continue
+		}
 		g := s.gradient(b)
 		for l := range s.increments {
 			slope := s.along(l, g)
@@ -155,6 +158,9 @@ func (s *scheme) milsteinTerm(i int) expr.Expr {
 func (s *scheme) noiseDriftTerm(i int) expr.Expr {
 	changes := slices.Clone(s.noise[i])
 	for k, b := range s.noise[i] {
+		if b == expr.Zero {
+			continue
+		}
 		g, rate := s.gradient(b), expr.Zero
 		for _, j := range g.states() {
 			rate = expr.Add(rate, expr.Mul(s.drift[j], g[j]))
