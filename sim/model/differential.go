@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"trophic/sim/internal/document"
 	"trophic/sim/internal/draw"
 	"trophic/sim/internal/expr"
 	"trophic/sim/internal/lists"
@@ -24,6 +25,7 @@ func hasDifferential(e expr.Expr) bool {
 // line is a statement with what it defines: a state's change, or else a name.
 type line struct {
 	syntax.Statement
+	source     *document.Value
 	state      *Variable
 	definition *binding
 }
@@ -37,6 +39,9 @@ func (s *scope) build(lines []line, first int, calculus Calculus) (block, error)
 		node, value, err := s.readLine(l)
 		if err != nil {
 			return block{}, err
+		}
+		if l.state == nil || !isReacting(l.state.Name, lines) {
+			result.typeset = append(result.typeset, s.typesetLine(l, node))
 		}
 		if l.Form == syntax.Reaction {
 			result.printed = append(result.printed, s.printSides(l)+" : "+s.print(node))
@@ -83,6 +88,9 @@ func (s *scope) build(lines []line, first int, calculus Calculus) (block, error)
 		if err != nil {
 			return block{}, err
 		}
+		if l.Log {
+			drift[i], noise[i] = fromLogarithm(expr.State(i), drift[i], noise[i], calculus)
+		}
 	}
 	result.system = system.New(Names(result.states), drift, noise, calculus == Stratonovich)
 	for k, l := range reactionLines {
@@ -100,12 +108,17 @@ func (s *scope) readLine(l line) (*syntax.Node, expr.Expr, error) {
 	if err != nil {
 		return nil, expr.Expr{}, err
 	}
+	s.note(l.source, node)
 	value, err := s.lower(node, nil)
 	return node, value, err
 }
 
 func (s *scope) printHead(l line) string {
 	switch {
+	case l.Log && l.Form == syntax.Rate:
+		return "d ln " + l.state.Symbol + "/dt"
+	case l.Log:
+		return "d ln " + l.state.Symbol
 	case l.state != nil && l.Form == syntax.Rate:
 		return "d" + l.state.Symbol + "/dt"
 	case l.Form == syntax.Step:

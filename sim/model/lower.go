@@ -172,6 +172,7 @@ func (s *scope) expandBody(b *binding, values []expr.Expr) (_ expr.Expr, err err
 		if err != nil {
 			return expr.Expr{}, err
 		}
+		s.note(b.source, b.body)
 	}
 	return s.lower(b.body, args)
 }

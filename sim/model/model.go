@@ -47,6 +47,7 @@ type Model struct {
 	system    *system.System
 	auxiliary *Auxiliary
 	terms     []Term
+	latex     typesetModel
 	series    []*series
 	tables    map[string]*usedTable
 }

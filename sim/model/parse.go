@@ -34,24 +34,44 @@ func ParseWith(file string, data []byte, open Opener) (*Model, error) {
 	if err != nil {
 		return nil, &Error{file, 1, 1, err.Error()}
 	}
+	m, doubt, fault := read(file, source, open, document.AsTOML)
+	if doubt != nil { // what TOML takes for escapes may be LaTeX
+		meant, _, meantFault := read(file, source, open, document.AsLaTeX)
+		if fault != nil {
+			m, fault = meant, meantFault
+		} else if meantFault == nil {
+			m.Warnings = append(m.Warnings, doubt)
+		}
+	}
+	if fault != nil {
+		return nil, fault
+	}
+	return m, nil
+}
+
+// read also returns a warning of the first backslash that may be either an escape or LaTeX.
+func read(file, source string, open Opener, reading document.Reading) (_ *Model, doubt, _ *Error) {
 	base := filepath.Base(file)
 	m := &Model{Name: Printable(strings.Join(strings.Fields(strings.TrimSuffix(base, filepath.Ext(base))), " ")), Source: source}
 	m.tables = map[string]*usedTable{}
 	r := &reader{file: file, source: source, open: open, model: m}
-	root, err := document.Parse(source)
+	root, err := reading.Parse(source)
 	if fault, ok := errors.AsType[*syntax.Error](err); ok {
-		return nil, r.errorAt(fault.Offset, fault.Message)
+		return nil, nil, r.errorAt(fault.Offset, fault.Message)
+	}
+	if offset := root.Doubt(); offset > 0 {
+		doubt = r.errorAt(offset, `this backslash is read as an escape of TOML, such as \n or \t; if it is LaTeX, put the text between ''' and '''`)
 	}
 	names := newScope()
-	stages := []func(*document.Value, *scope){r.header, r.series, r.dynamics, r.delays, r.hybrid, r.constraints, r.presentation, r.theory, r.examples}
+	stages := []func(*document.Value, *scope){r.header, r.series, r.dynamics, r.delays, r.hybrid, r.constraints, r.presentation, r.theory, r.examples, r.readings}
 	for _, stage := range stages {
 		stage(root, names)
 		if r.err != nil {
-			return nil, r.err
+			return nil, doubt, r.err
 		}
 	}
 	m.terms = names.terms
-	return m, nil
+	return m, doubt, nil
 }
 
 func (r *reader) header(root *document.Value, _ *scope) {

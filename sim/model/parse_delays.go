@@ -2,9 +2,7 @@ package model
 
 import (
 	"math"
-	"regexp"
 	"slices"
-	"strings"
 
 	"trophic/sim/internal/document"
 	"trophic/sim/internal/expr"
@@ -51,7 +49,6 @@ func lagOf(when expr.Expr) expr.Expr {
 
 // delays gives the equations the delays that they read, and the [history] of their states.
 func (r *reader) delays(root *document.Value, names *scope) {
-	r.warnOfProducts(root.Get("equations"), names)
 	e, table := r.model.system.Equations, root.Get("history")
 	read := expr.FindOp(expr.OpPast, slices.Concat(e.Skeleton, e.Next, slices.Concat(e.Noise...))...)
 	// Checking a function that holds a delay has listed one that nothing reads.
@@ -92,25 +89,10 @@ func (r *reader) delays(root *document.Value, names *scope) {
 			r.fail(entry.KeyOffset, "the history of %s is given twice", entry.Key)
 		}
 		e.Histories = append(e.Histories, h)
+		r.model.latex.histories = append(r.model.latex.histories,
+			names.latex().Name(r.model.States[h.State].Name)+"(t) &= "+r.typeset(entry, names)+` \quad (t < 0)`)
 	}
 	r.model.system = e.Rewrite(func(formulas []expr.Expr) []expr.Expr { return expr.Replace(formulas, numbers) }).System()
-}
-
-var delayLike = regexp.MustCompile(`#.*|(\pL[\pL\pN_]*)( *)\( *t *[-−]`)
-
-// warnOfProducts points out what looks like a delay but multiplies: N(t − 1) where N is a definition, and x (t − 1).
-func (r *reader) warnOfProducts(equations *document.Value, names *scope) {
-	for _, at := range delayLike.FindAllStringSubmatchIndex(equations.Text, mostDelays) {
-		if strings.HasPrefix(equations.Text[at[0]:], "#") {
-			continue
-		}
-		name, spaced := equations.Text[at[2]:at[3]], at[4] < at[5]
-		b := names.bindings[syntax.Canonical(name)]
-		if b != nil && (b.class == syntax.State && spaced || b.class == syntax.Value && b.value.Valid() && b.value.Uses(expr.OnState)) {
-			r.model.Warnings = append(r.model.Warnings, r.errorAt(equations.OffsetOf(at[0]),
-				name+" is multiplied by the bracket here; only a state can be delayed, with no space before its bracket"))
-		}
-	}
 }
 
 // checkLags refuses parameters that make a constant lag negative.

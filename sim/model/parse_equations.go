@@ -3,9 +3,11 @@ package model
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"trophic/sim/internal/document"
 	"trophic/sim/internal/expr"
+	"trophic/sim/internal/lists"
 	"trophic/sim/internal/syntax"
 	"trophic/sim/internal/system"
 )
@@ -14,6 +16,7 @@ import (
 type block struct {
 	states  []Variable // in the order of their equations
 	printed []string
+	typeset []string
 	system  *system.System
 }
 
@@ -29,6 +32,7 @@ func (r *reader) dynamics(root *document.Value, names *scope) {
 		return
 	}
 	m.States, m.Equations, m.system = main.states, main.printed, main.system
+	m.latex.equations, m.latex.symbols = main.typeset, lists.Convert(Names(slices.Concat(m.Params, m.States)), names.latex().Name)
 	names.states = len(m.States)
 
 	inDrift, inNoise := expr.FindOp(expr.OpParam, m.system.Skeleton...), expr.FindOp(expr.OpParam, append(slices.Concat(m.system.Noise...), m.system.Next...)...)
@@ -67,7 +71,7 @@ func (r *reader) block(table *document.Value, names *scope, first int) block {
 	if !r.check(equations, err) {
 		return block{}
 	}
-	statements, err = withRateEquations(statements, starts)
+	statements, err = withRateEquations(respelt(statements, starts), starts)
 	if !r.check(equations, err) {
 		return block{}
 	}
@@ -86,18 +90,22 @@ func (r *reader) declareLines(equations, initial *document.Value, statements []s
 	lines := make([]line, len(statements))
 	hasEquation := make([]bool, len(starts))
 	for k, statement := range statements {
-		lines[k].Statement = statement
+		lines[k].Statement, lines[k].source = statement, equations
 		i := stateOf(statement, starts)
 		switch {
 		case statement.Form == syntax.Reaction:
 		case i >= 0 && hasEquation[i]:
 			r.check(equations, syntax.Errorf(statement.Offset, "%s has two equations", starts[i].Name))
+		case i >= 0 && statement.Log && starts[i].Value <= 0:
+			r.fail(initial.Items[i].Offset, "%s must start above 0, since its equation is for its logarithm", starts[i].Name)
 		case i >= 0:
 			hasEquation[i], lines[k].state = true, &starts[i]
 			r.declare(names, initial.Items[i], &binding{class: syntax.State, symbol: starts[i].Symbol, value: expr.State(first)})
 			first++
 		case statement.Form == syntax.Rate || statement.Form == syntax.Step:
 			r.check(equations, missingStart(statement.Offset, statement.Name))
+		case statement.Log:
+			r.check(equations, missingStart(statement.Offset, strings.TrimPrefix(statement.Name, "d")))
 		}
 	}
 	for k := range lines {

@@ -64,6 +64,7 @@ func (r *reader) event(table *document.Value, names *scope) (v system.Event) {
 		v = r.compensated(v, compensated, names)
 	}
 	r.model.Equations = append(r.model.Equations, heading+": "+assignments)
+	r.typesetEvent(table, trigger, names)
 	return v
 }
 
@@ -96,7 +97,7 @@ func (r *reader) timing(v *system.Event, trigger, first *document.Value, names *
 	if v.Trigger == system.Periodic && first == nil {
 		v.Timing = append(v.Timing, v.Timing[0])
 	}
-	if !slices.ContainsFunc(v.Timing, func(e expr.Expr) bool { return e.Contains(system.RegimeLeaf) }) {
+	if r.err == nil && !slices.ContainsFunc(v.Timing, func(e expr.Expr) bool { return e.Contains(system.RegimeLeaf) }) {
 		r.check(trigger, v.Check(values(r.model.Params)))
 	}
 	if first != nil {

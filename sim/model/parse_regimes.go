@@ -65,6 +65,8 @@ func (r *reader) switchingRates(table *document.Value, names *scope) (rates [][]
 			rates[from][to] = f.expr.With(system.RegimeLeaf, expr.Const(float64(from)))
 			r.check(entry, system.CheckRate(rates[from][to], values(r.model.Params), system.SwitchName(names.regimes, from, to)))
 			r.model.Equations = append(r.model.Equations, names.regimes[from]+" → "+names.regimes[to]+": at rate "+f.Text)
+			r.model.latex.switches = append(r.model.latex.switches,
+				inWords(names.regimes[from])+` &\xrightarrow{`+r.typeset(entry, names)+"} "+inWords(names.regimes[to]))
 		}
 	}
 	return rates

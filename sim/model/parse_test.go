@@ -120,7 +120,7 @@ func TestErrorsNameTheirCauseAndPlace(t *testing.T) {
 	for text, want := range map[string]string{
 		file("dx = x*(rr - x) dt"):                       `2:9: unknown name "rr"; did you mean r?`,
 		file("dx/dt = α·x·sigam1"):                       `2:13: unknown name "sigam1"; did you mean sigma1?`,
-		file("dx/dt = rx(1 - x)"):                        `2:9: unknown name "rx"; to multiply, write r*x`,
+		file("dx/dt = rxr(1 - x)"):                       `2:9: unknown name "rxr"; to multiply, write r*x*r`,
 		file("dx/dt = exq(x)"):                           `2:9: unknown name "exq"; did you mean exp?`,
 		file("dx/dt = e*x"):                              `2:9: unknown name "e"`,
 		file("dx/dt = 1/2x"):                             `2:12: a/b c is ambiguous`,
@@ -130,7 +130,7 @@ func TestErrorsNameTheirCauseAndPlace(t *testing.T) {
 		file("dx/dt = r(t)*x"):                           `2:9: r(t) is ambiguous`,
 		file("dx/dt = (x"):                               `2:9: this "(" is never closed`,
 		file("dx/dt = x +"):                              `2:12: the formula ends too early`,
-		file("dx/dt = sin x"):                            `2:9: sin is a function`,
+		file("dx/dt = sin*x"):                            `2:9: sin is a function`,
 		file("dx/dt = if(x, 1)"):                         `2:9: if takes 3`,
 		file("dx = r*x - x^2 dt"):                        `2:1: each term of dx needs one dt or dW`,
 		file("dx = x dt dW"):                             `2:1: each term of dx needs one dt or dW`,
@@ -247,12 +247,16 @@ text = "t"
 facts = [{ holds = ["1"] }]
 `)
 	f.Add("title = \"\\u001b[2J\"\n" + file("f(u) = √u²\ndx = αx(t)[1 − f(x)] dt + ½ dW₁"))
+	for _, c := range pasted {
+		f.Add(paper(`"""`, complete(c[0])))
+	}
 	f.Fuzz(func(t *testing.T, text string) {
 		m, err := model.Parse("m.toml", []byte(text))
 		var shown string
 		if err == nil {
 			shown = m.Title + m.About + strings.Join(m.Equations, "")
 			parse(t, model.Excerpt(m.Default()))
+			shown += strings.ReplaceAll(model.LaTeX(m.Default()), "\n", "")
 		} else if placed, ok := errors.AsType[*model.Error](err); !ok || placed.Line < 1 || placed.Column < 1 {
 			t.Fatalf("an error with no place: %v", err)
 		} else {

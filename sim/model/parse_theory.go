@@ -70,6 +70,7 @@ func (r *reader) written(v *document.Value, names *scope) *syntax.Node {
 		return nil
 	}
 	if node, err := syntax.Parse(v.Text, names.classify); r.check(v, err) {
+		names.note(v, node)
 		return node
 	}
 	return nil

@@ -122,6 +122,9 @@ func (r *reader) flag(v *document.Value) bool { return r.is(v, document.Bool) &&
 func (r *reader) number(v *document.Value, fallback float64) float64 {
 	if v != nil && v.Kind == document.String {
 		value, err := ParseNumber(v.Text)
+		if err != nil && strings.ContainsAny(syntax.Plain(v.Text), `/*^(\`) {
+			value, err = arithmetic(v.Text)
+		}
 		r.check(v, err)
 		return value
 	}

@@ -29,6 +29,7 @@ type scope struct {
 	theory   bool // mean, rate and the like are known
 	steps    int  // nodes expanded so far
 	open     []*binding
+	notes    []note
 }
 
 // binding is what a name stands for. A definition's value is worked out on first use.
@@ -64,7 +65,7 @@ func newDefinition(s syntax.Statement, source *document.Value) *binding {
 func (s *scope) declare(name string, b *binding) error {
 	canonical := syntax.Canonical(name)
 	switch earlier := s.bindings[canonical]; {
-	case !syntax.IsName(name):
+	case !syntax.IsName(name) && (!s.theory || !syntax.IsName(strings.TrimSuffix(canonical, "*"))):
 		return fmt.Errorf("%q cannot be a name: use letters, digits and _, and start with a letter", name)
 	case canonical == "t":
 		return fmt.Errorf("%s is time, and cannot name anything else", name)

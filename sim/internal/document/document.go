@@ -38,6 +38,7 @@ type Value struct {
 	Headers   []int    // in the root: where each line with a [table] or [[table]] starts
 
 	raw     string
+	literal bool // a string in double quotes that keeps its backslashes
 	byKey   map[string]*Value
 	defined bool // a table has had its own header
 }
@@ -54,17 +55,21 @@ func (v *Value) Get(key string) *Value {
 func (v *Value) End() int { return v.Offset + len(v.raw) }
 
 type builder struct {
-	text   string
-	parser unstable.Parser
+	text    string
+	reading Reading
+	parser  unstable.Parser
 }
 
 // Parse reads a document. Its errors are of type *syntax.Error.
-func Parse(text string) (*Value, error) {
-	masked, err := mask(text)
+func Parse(text string) (*Value, error) { return AsTOML.Parse(text) }
+
+// Parse reads a document in this way.
+func (reading Reading) Parse(text string) (*Value, error) {
+	masked, err := mask(text, reading)
 	if err != nil {
 		return nil, err
 	}
-	b := &builder{text: text}
+	b := &builder{text: text, reading: reading}
 	b.parser.Reset(masked)
 	root := &Value{Kind: Table}
 	current := root
@@ -93,6 +98,8 @@ func (b *builder) descend(table *Value, node *unstable.Node) (_ *Value, fresh bo
 		key, offset := string(part.Data), int(part.Raw.Offset)
 		if raw := b.raw(part); raw[0] != '"' && raw[0] != '\'' {
 			key = raw // the parser saw it masked
+		} else if b.reading.keepsBackslashes(raw) {
+			key = unquoted(raw)
 		}
 		if table.Kind == List && len(table.Items) > 0 {
 			table = table.Items[len(table.Items)-1]
@@ -159,7 +166,10 @@ func (b *builder) fill(v *Value, node *unstable.Node) (err error) {
 	v.Text, v.defined = string(node.Data), true
 	switch node.Kind {
 	case unstable.String:
-		v.Kind = String
+		v.Kind, v.literal = String, b.reading.keepsBackslashes(v.raw)
+		if v.literal {
+			v.Text = unquoted(v.raw)
+		}
 	case unstable.Bool:
 		v.Kind = Bool
 	case unstable.Integer, unstable.Float:

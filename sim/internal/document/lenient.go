@@ -33,10 +33,13 @@ func skip(text string) int {
 	return 0
 }
 
-// mask makes TOML of what people type outside strings: α as a bare key, a
+// escapes hides a string's backslashes from the parser.
+var escapes = strings.NewReplacer(`\\`, "  ", `\"`, "  ", `\`, " ")
+
+// mask makes TOML of what people type outside strings: α or x* as a bare key, a
 // no-break space, − or ＝. Every byte keeps its offset, so keys are read from the
 // original. Comments are blanked, whatever they hold.
-func mask(text string) ([]byte, error) {
+func mask(text string, reading Reading) ([]byte, error) {
 	masked := []byte(text)
 	depth := 0
 	for at := 0; at < len(text); {
@@ -50,7 +53,11 @@ func mask(text string) ([]byte, error) {
 			}
 			if r == '#' {
 				copy(masked[at:], strings.Repeat(" ", size))
+			} else if raw := text[at : at+size]; reading.keepsBackslashes(raw) {
+				copy(masked[at:], escapes.Replace(raw))
 			}
+		case r == '*' && strings.HasPrefix(strings.TrimLeft(text[at+1:], " \t"), "="):
+			masked[at] = '_'
 		case r >= utf8.RuneSelf:
 			plain = syntax.Plain(plain)
 			if unicode.IsLetter(r) || unicode.IsNumber(r) || unicode.IsMark(r) {
@@ -81,8 +88,8 @@ var hints = []struct{ pattern, hint string }{
 	{`=\s*(#.*)?$`, "this key has no value"},
 	{`=\s*-?\d+,\d`, "write decimals with a point, as in 0.5"},
 	{`=\s*-?(\.\d|\d+\.(\D|$))`, "a decimal point needs a digit on each side, as in 0.5"},
-	{`=\s*[-\d.]+\s*[-+*/^×·%]`, "a value is a plain number; arithmetic goes in the equations"},
-	{`\\[a-zA-Z]{2}`, "write LaTeX as plain text, such as alpha*x/(1 + x)"},
+	{`=\s*[-\d.]+\s*[-+*/^×·%]`, `arithmetic needs quotes, as in "1/70"`},
+	{`\\[a-zA-Z]{2}`, "LaTeX goes between ''' and '''; a key is a plain name, such as alpha or α"},
 	{`^\s*[\w.]+\s*=\s*\pL`, "text needs quotes"},
 }
 

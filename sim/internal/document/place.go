@@ -24,7 +24,7 @@ func (v *Value) OffsetOf(inText int) int {
 	}
 	for at < len(v.raw) {
 		written, meant := 1, 1
-		if v.raw[0] == '"' && v.raw[at] == '\\' {
+		if v.raw[0] == '"' && !v.literal && v.raw[at] == '\\' {
 			written, meant = escapeLengths(v.raw[at:])
 		}
 		if inText < meant {

@@ -66,13 +66,16 @@ func SameName(a, b string, ignoreCase bool) bool {
 // IsName reports whether an equation can use name.
 func IsName(name string) bool {
 	tokens, err := scan(name)
-	return err == nil && len(tokens) == 2 && tokens[0].kind == nameToken && tokens[0].text == name
+	return err == nil && len(tokens) == 2 && tokens[0].kind == nameToken && tokens[0].text == name && !tokens[0].typeset
 }
 
 // Symbol is a name in real notation: sigma1 gives σ₁, and x_star gives x*.
 func Symbol(name string) string {
 	name = Canonical(name)
 	if stem, ok := strings.CutSuffix(name, "_star"); ok && stem != "" {
+		return Symbol(stem) + "*"
+	}
+	if stem, ok := strings.CutSuffix(name, "*"); ok {
 		return Symbol(stem) + "*"
 	}
 	stem := strings.TrimRight(name, "0123456789")

@@ -8,31 +8,6 @@ import (
 // deepestNesting bounds brackets, signs and powers inside one another.
 const deepestNesting = 200
 
-// Kind is the kind of a Node.
-type Kind int
-
-// The kinds of node.
-const (
-	Number Kind = iota
-	Name
-	Call
-	Group  // brackets
-	Prefix // - or not
-	Infix  // + - * / ^, a comparison, and, or
-)
-
-// Node is a formula as it was written.
-type Node struct {
-	Kind   Kind
-	Text   string // the digits, the name or the operator
-	Value  float64
-	Args   []*Node
-	Offset int
-}
-
-// Comparisons lists the Text of the nodes that compare.
-var Comparisons = []string{"<", "≤", "=", "≠", "≥", ">"}
-
 var closers = map[string]string{"(": ")", "[": "]", "{": "}"}
 
 // parser keeps its first error and skips to the end, so the grammar reads straight down.
@@ -40,16 +15,24 @@ type parser struct {
 	tokens         []token
 	classify       Classifier
 	equalsCompares bool
+	typeset        bool
 	depth          int
+	notes          []Note
 	err            error
 }
 
-func parse(tokens []token, classify Classifier, equalsCompares bool) (*Node, error) {
-	p := &parser{tokens: unglue(tokens, classify), classify: classify, equalsCompares: equalsCompares}
+func parse(tokens []token, names speller, equalsCompares bool) (*Node, error) {
+	tokens, err := names.stars(joinNames(tokens, names.classify))
+	if err != nil {
+		return nil, err
+	}
+	p := &parser{tokens: names.unglue(tokens), classify: names.classify, equalsCompares: equalsCompares}
+	p.typeset = slices.ContainsFunc(tokens, func(t token) bool { return t.typeset })
 	node := p.disjunction()
 	if p.peek().kind != endToken {
 		p.unexpected()
 	}
+	node.Notes = p.notes
 	return node, p.err
 }
 
@@ -59,6 +42,9 @@ func (p *parser) take() token {
 	t := p.tokens[0]
 	if t.kind != endToken {
 		p.tokens = p.tokens[1:]
+	}
+	if t.note != "" {
+		p.notes = append(p.notes, Note{Product, t.note, t.offset})
 	}
 	return t
 }
@@ -131,7 +117,7 @@ func (p *parser) negation() *Node {
 func (p *parser) comparison() *Node {
 	left := p.sum()
 	node := left
-	for chained := false; p.at("<", "≤", "==", "≠", "≥", ">") || p.equalsCompares && p.at("="); chained = true {
+	for chained := false; p.at("<", "≤", "==", "≠", "≥", ">") || (p.equalsCompares || p.typeset && p.depth > 0) && p.at("="); chained = true {
 		t := p.take()
 		if t.text == "==" {
 			t.text = "="
@@ -156,9 +142,12 @@ func (p *parser) product() *Node {
 		case p.at("*", "/"):
 			divided = p.take().text == "/"
 			node = infix(t.text, t.offset, node, p.signed())
-		case t.kind == nameToken || p.at("(", "[", "{", "√"):
+		case p.atFactor():
 			if divided && (t.kind != nameToken || p.classify(t.text) != Differential) {
 				p.fail(t, "a/b c is ambiguous: write a/b*c to multiply by %v, or a/(b*c) to divide", t)
+			}
+			if p.typeset && p.atTime() && p.tokens[2].is(")") {
+				p.fail(t, "(t) follows no state or function here: leave it out, or write \\cdot t")
 			}
 			node = infix("*", t.offset, node, p.power())
 		default:
@@ -166,6 +155,8 @@ func (p *parser) product() *Node {
 		}
 	}
 }
+
+func (p *parser) atFactor() bool { return p.peek().startsFactor() }
 
 func (p *parser) signed() *Node {
 	for p.at("+") {
@@ -182,7 +173,15 @@ func (p *parser) power() *Node {
 	if !p.at("^") {
 		return base
 	}
-	return infix("^", p.take().offset, base, p.nested(p.signed))
+	caret, exponent := p.take(), p.nested(p.exponent)
+	if base.Kind == Name && p.classify(base.Text) == State && p.atTime() { // x^2(t)
+		if p.typeset {
+			p.timeArgument(base, State)
+		} else {
+			p.notes = append(p.notes, Note{NoDelay, base.Text, base.Offset})
+		}
+	}
+	return infix("^", caret.offset, base, exponent)
 }
 
 func (p *parser) atom() *Node {
@@ -195,21 +194,42 @@ func (p *parser) atom() *Node {
 		return &Node{Kind: Number, Text: t.text, Value: value, Offset: t.offset}
 	case t.kind == nameToken:
 		return p.name()
+	case p.at(fractionSign):
+		return p.fraction()
+	case p.at(rootSign):
+		return p.root()
+	case p.at(casesSign):
+		return p.nested(p.cases)
 	case p.at("√"):
 		p.take()
-		radicand := p.nested(p.atom)
+		radicand := p.nested(p.radicand)
 		if radicand.Kind == Number && p.peek().kind == nameToken && p.classify(p.peek().text) != Differential {
 			p.fail(t, "it is not clear where this root ends: write √(…)")
 		}
 		return &Node{Kind: Call, Text: "sqrt", Args: []*Node{radicand}, Offset: t.offset}
 	case p.at("(", "[", "{"):
-		p.take()
-		node := &Node{Kind: Group, Args: []*Node{p.nested(p.disjunction)}, Offset: t.offset}
-		p.close(t)
+		node := p.group()
+		if p.typeset && t.is("{") && p.atTime() {
+			p.fail(p.peek(), "it is not clear what this time belongs to: write it straight after its state, as in x(t)^2")
+		}
 		return node
 	}
 	p.unexpected()
 	return &Node{}
+}
+
+func (p *parser) radicand() *Node {
+	if p.at("{") {
+		return p.group()
+	}
+	return p.atom()
+}
+
+func (p *parser) group() *Node {
+	opener := p.take()
+	node := &Node{Kind: Group, Args: []*Node{p.nested(p.disjunction)}, Offset: opener.offset}
+	p.close(opener)
+	return node
 }
 
 func (p *parser) close(opener token) {
@@ -220,49 +240,5 @@ func (p *parser) close(opener token) {
 		p.fail(opener, "this %v is never closed", opener)
 	default:
 		p.unexpected()
-	}
-}
-
-func (p *parser) name() *Node {
-	t := p.take()
-	node := &Node{Kind: Name, Text: t.text, Offset: t.offset}
-	class := p.classify(t.text)
-	switch {
-	case class == Callable && !p.at("(", "[", "{"):
-		p.fail(t, "%s is a function: write %s(…)", t.text, t.text)
-	case class == Callable, class == Unknown && p.at("("),
-		class == Series && p.at("(") && (p.peek().offset == t.offset+len(t.text) || Plain(p.tokens[1].text) == "t"):
-		node.Kind = Call
-		p.arguments(node)
-	case p.at("(") && p.tokens[1].kind == nameToken && Plain(p.tokens[1].text) == "t":
-		p.timeArgument(node, t, class)
-	}
-	return node
-}
-
-func (p *parser) arguments(call *Node) {
-	opener := p.take()
-	for {
-		call.Args = append(call.Args, p.nested(p.disjunction))
-		if !p.at(",") {
-			p.close(opener)
-			return
-		}
-		p.take()
-	}
-}
-
-// timeArgument deals with x(t), which papers write for x, and which must never
-// be read as x times t, and with x(t − τ), which is a call of the state.
-func (p *parser) timeArgument(node *Node, name token, class Class) {
-	touches := p.peek().offset == name.offset+len(name.text)
-	switch alone := p.tokens[2].is(")"); {
-	case alone && (class == State || class == Differential):
-		p.tokens = p.tokens[3:]
-	case alone:
-		p.fail(name, "%[1]s(t) is ambiguous, as %[1]s is no function: write %[1]s, or %[1]s*t", name.text)
-	case touches && class == State:
-		node.Kind = Call
-		p.arguments(node)
 	}
 }

@@ -135,7 +135,7 @@ func TestFaultsAreNamedAndPlaced(t *testing.T) {
 		"1/2‸(a + b)":  "ambiguous",
 		"‸√2x":         "where this root ends",
 		"a*‸1e999":     "not a finite number",
-		"a + ‸f x":     "f is a function",
+		"a + ‸f*x":     "f is a function",
 		"1 + ‸r(t)":    "r is no function",
 		"σ₁ − 𝑥 × ‸|y": "abs(x)",
 		"（α＋β）‸％2":     "mod(a, b)",

@@ -20,7 +20,7 @@ type Party struct {
 func arrow(line []token) (at, length int) {
 	for i, t := range line {
 		switch {
-		case t.is("→"):
+		case t.is("→"), t.is(ratedArrowSign):
 			return i, 1
 		case t.is("-") && line[i+1].is(">"):
 			return i, 2
@@ -32,18 +32,32 @@ func arrow(line []token) (at, length int) {
 // reaction reads "S + I -> 2 I : rate".
 func reaction(line []token) (s Statement, err error) {
 	at, length := arrow(line)
+	if line[at].is(ratedArrowSign) {
+		line = rateLast(line, at)
+	}
 	colon := slices.IndexFunc(line, func(t token) bool { return t.is(":") })
 	if colon < at {
 		return s, Errorf(line[at].offset, "a reaction ends with a colon and its rate, as in S + I -> 2 I : beta*S*I")
 	}
 	s = Statement{Form: Reaction, Offset: line[0].offset, body: slices.Clone(line[colon+1:])}
-	if s.Consumed, err = parties(line[:at]); err != nil {
+	if s.Consumed, err = parties(joinNames(line[:at], nothingKnown)); err != nil {
 		return s, err
 	}
-	if s.Made, err = parties(line[at+length : colon]); err == nil && len(s.Consumed)+len(s.Made) == 0 {
+	if s.Made, err = parties(joinNames(line[at+length:colon], nothingKnown)); err == nil && len(s.Consumed)+len(s.Made) == 0 {
 		err = Errorf(s.Offset, "this reaction names no state")
 	}
 	return s, err
+}
+
+// rateLast moves the rate from above the arrow to after a colon.
+func rateLast(line []token, arrow int) []token {
+	end := arrow + 1 + closing(line[arrow+1:])
+	if !line[arrow+1].is("{") || end <= arrow {
+		return line
+	}
+	made := Statement{body: line[end+1:]}.unpunctuated()
+	colon := token{kind: signToken, text: ":", offset: line[arrow].offset}
+	return slices.Concat(line[:arrow+1], made[:len(made)-1], []token{colon}, line[arrow+2:end], line[len(line)-1:])
 }
 
 func parties(side []token) (all []Party, err error) {
@@ -90,32 +104,27 @@ func RateEquation(name string, statements []Statement) (equation Statement, ok b
 		}
 	}
 	if len(equation.body) == 0 {
-		equation.body = []token{{numberToken, "0", equation.Offset}}
+		equation.body = []token{{kind: numberToken, text: "0", offset: equation.Offset}}
 	}
-	equation.body = append(equation.body, token{endToken, "", equation.Offset})
+	equation.body = append(equation.body, token{kind: endToken, text: "", offset: equation.Offset})
 	return equation, ok
 }
 
 // times is a multiple of a reaction's rate, as a term of a sum.
 func (s Statement) times(count int) []token {
-	sign := func(text string) token { return token{signToken, text, s.Offset} }
+	sign := func(text string) token { return token{kind: signToken, text: text, offset: s.Offset} }
 	term, rate := []token{sign("+")}, s.unpunctuated()
 	rate = rate[:len(rate)-1]
 	if count < 0 {
 		term[0], count = sign("-"), -count
 	}
 	if count > 1 {
-		term = append(term, token{numberToken, strconv.Itoa(count), s.Offset}, sign("*"))
+		term = append(term, token{kind: numberToken, text: strconv.Itoa(count), offset: s.Offset}, sign("*"))
 	}
 	depth, isProduct := 0, true
 	for _, t := range rate {
-		switch {
-		case t.kind != signToken:
-		case closers[t.text] != "":
-			depth++
-		case strings.Contains(")]}", t.text):
-			depth--
-		case depth == 0 && !strings.Contains("*/^√", t.text):
+		depth += t.nesting()
+		if depth == 0 && t.kind == signToken && !strings.Contains(")]}*/^√", t.text) && !t.is(fractionSign) {
 			isProduct = false
 		}
 	}

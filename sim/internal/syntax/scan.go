@@ -35,9 +35,39 @@ type token struct {
 	kind   tokenKind
 	text   string
 	offset int
+
+	spaced     bool   // something was passed over before it
+	typeset    bool   // it comes from LaTeX
+	doubleStar bool   // a power written as **
+	exact      bool   // a name that has no other spelling
+	sealed     int    // how many of a name's last bytes belong together, as those of \beta or a subscript do
+	note       string // how a name was read, where that may surprise
 }
 
 func (t token) is(sign string) bool { return t.kind == signToken && t.text == sign }
+
+// nesting is 1 for an opening bracket, and −1 for a closing one.
+func (t token) nesting() int {
+	switch {
+	case t.is("("), t.is("["), t.is("{"), t.is(casesSign):
+		return 1
+	case t.is(")"), t.is("]"), t.is("}"), t.is(casesEndSign):
+		return -1
+	}
+	return 0
+}
+
+// closing is the position of the bracket that closes the first token, or −1.
+func closing(tokens []token) int {
+	depth := 0
+	for i, t := range tokens {
+		depth += t.nesting()
+		if depth == 0 {
+			return i
+		}
+	}
+	return -1
+}
 
 func (t token) String() string {
 	if t.kind == endToken {
@@ -64,10 +94,13 @@ type scanner struct {
 	origins       []int
 	at            int
 	tokens        []token
+	end           int             // of the last token
+	commands      map[string]bool // whether the text has them, for those asked about
+	layout
 }
 
 func newScanner(source string) *scanner {
-	s := &scanner{source: source}
+	s := &scanner{source: source, commands: map[string]bool{}, layout: layout{typeset: isTypeset(source)}}
 	var plain []byte
 	for offset, r := range source {
 		if r < utf8.RuneSelf || strings.ContainsRune(superscripts, r) || fractions[r] != "" || isSubscript(r) {
@@ -96,14 +129,24 @@ func scan(text string) ([]token, error) {
 }
 
 func (s *scanner) emit(kind tokenKind, text string, length int) {
-	s.tokens = append(s.tokens, token{kind, text, s.origins[s.at]})
+	t := token{kind: kind, text: text, offset: s.origins[s.at], spaced: s.at > s.end, typeset: s.typeset}
+	s.tokens, s.depth = append(s.tokens, t), max(0, s.depth+t.nesting())
 	s.at += length
+	s.end, s.afterGap, s.afterRow = s.at, false, false
 }
 
 func (s *scanner) next() error {
 	rest := s.plain[s.at:]
+	if s.typeset {
+		if found, err := s.markup(rest); found {
+			return err
+		}
+	}
 	r, size := utf8.DecodeRuneInString(rest)
 	switch {
+	case s.skipLabel(rest):
+	case r == ';' && s.inCases():
+		s.emit(signToken, ",", size)
 	case r == '\n' || r == ';':
 		s.emit(lineToken, "", size)
 	case unicode.IsSpace(r):
@@ -121,6 +164,7 @@ func (s *scanner) next() error {
 		s.name(span(rest, isNamePart))
 	case len(rest) > 1 && longSigns[rest[:2]] != "":
 		s.emit(signToken, longSigns[rest[:2]], 2)
+		s.tokens[len(s.tokens)-1].doubleStar = rest[:2] == "**"
 	case strings.ContainsRune(signs, r):
 		s.emit(signToken, string(r), size)
 	case strayAdvice[r] != "":
@@ -165,5 +209,4 @@ var strayAdvice = map[rune]string{
 	'∘':            `unexpected "∘"; for Stratonovich noise, leave it out and put calculus = "stratonovich" at the top of the file`,
 	'&':            `unexpected "&"; write "and" between conditions`,
 	'%':            `unexpected "%"; a comment starts with #, and a remainder is mod(a, b)`,
-	'\\':           `unexpected "\"; write LaTeX as plain text, such as alpha*x/(1 + x)`,
 }

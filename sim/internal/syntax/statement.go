@@ -1,6 +1,7 @@
 package syntax
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 )
@@ -23,7 +24,9 @@ type Statement struct {
 	Name   string // for a Rate or a Step, the state's
 	Args   []string
 	Offset int
+	Log    bool // the left side is d ln x, not dx
 	body   []token
+	index  string // the n of x_{n+1}
 
 	Consumed, Made []Party // by a Reaction
 }
@@ -56,7 +59,7 @@ func Statements(text string) ([]Statement, error) {
 		}
 		statement, ok := head(line[:equals])
 		if !ok {
-			return nil, Errorf(line[0].offset, "the left side must look like dx, dx/dt, x', x(t+1), name or f(a, b)")
+			return nil, Errorf(line[0].offset, "the left side must look like dx, dx/dt, x', d ln x, x(t+1), name or f(a, b); time is t, and starts go under [initial]")
 		}
 		statement.Offset, statement.body = line[0].offset, slices.Clone(line[equals+1:])
 		statements = append(statements, statement)
@@ -66,6 +69,7 @@ func Statements(text string) ([]Statement, error) {
 
 // lines returns the lines that are not empty, each closed by an endToken.
 func lines(tokens []token) [][]token {
+	separate(tokens)
 	var all [][]token
 	start := 0
 	for i, t := range tokens {
@@ -80,46 +84,37 @@ func lines(tokens []token) [][]token {
 	return all
 }
 
+// separate ends a line at each comma between two equations.
+func separate(tokens []token) {
+	depth, comma, hasEquals := 0, -1, false
+	for i, t := range tokens {
+		depth += t.nesting()
+		switch {
+		case t.kind == lineToken:
+			depth, comma, hasEquals = 0, -1, false
+		case depth != 0:
+		case t.is(",") && hasEquals:
+			comma = i
+		case t.is("=") && comma >= 0:
+			tokens[comma].kind, comma = lineToken, -1
+		case t.is("="):
+			hasEquals = true
+		}
+	}
+}
+
 func continues(body []token, first token) bool {
 	if len(body) < 2 {
 		return true
 	}
 	last := body[len(body)-2]
-	return last.kind == signToken && !strings.ContainsAny(last.text, ")]}.'") ||
-		first.kind == signToken && !strings.ContainsAny(first.text, "([{.√")
-}
-
-func head(tokens []token) (Statement, bool) {
-	var shape strings.Builder
-	var names []string
-	for _, t := range tokens {
-		if t.kind == nameToken {
-			shape.WriteByte('n')
-			names = append(names, t.text)
-		} else {
-			shape.WriteString(t.text)
-		}
-	}
-	is := func(i int, name string) bool { return Plain(names[i]) == name }
-	switch s := shape.String(); {
-	case s == "n":
-		return Statement{Name: names[0]}, true
-	case s == "n'", s == "n'(n)" && is(1, "t"):
-		return Statement{Form: Rate, Name: names[0]}, true
-	case s == "n/n" && is(1, "dt"), s == "n(n)/n" && is(1, "t") && is(2, "dt"):
-		state, ok := strings.CutPrefix(Plain(names[0]), "d")
-		return Statement{Form: Rate, Name: state}, ok && state != ""
-	case (s == "n(n+1)" || s == "n[n+1]") && is(1, "t"):
-		return Statement{Form: Step, Name: names[0]}, true
-	case len(names) > 1 && s == "n("+strings.Repeat("n,", len(names)-2)+"n)":
-		return Statement{Form: Function, Name: names[0], Args: names[1:]}, true
-	}
-	return Statement{}, false
+	return last.kind == signToken && !strings.ContainsAny(last.text, ")]}.'") && !last.is(casesEndSign) ||
+		first.kind == signToken && !strings.ContainsAny(first.text, "([{.√") && !first.is(fractionSign) && !first.is(rootSign)
 }
 
 // Parse reads the right side. A closing comma or full stop, as papers have, is dropped.
 func (s Statement) Parse(classify Classifier) (*Node, error) {
-	return parse(s.unpunctuated(), classify, false)
+	return parse(s.unpunctuated(), speller{classify, cmp.Or(s.index, "t")}, false)
 }
 
 func (s Statement) unpunctuated() []token {
@@ -136,5 +131,5 @@ func Parse(text string, classify Classifier) (*Node, error) {
 	if err != nil {
 		return nil, err
 	}
-	return parse(slices.DeleteFunc(tokens, func(t token) bool { return t.kind == lineToken }), classify, true)
+	return parse(slices.DeleteFunc(tokens, func(t token) bool { return t.kind == lineToken }), speller{classify, "t"}, true)
 }

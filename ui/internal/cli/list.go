@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"errors"
 	"io"
 	"slices"
 
@@ -13,16 +14,23 @@ import (
 	"trophic/ui/internal/view"
 )
 
+const latexText view.Format = "tex"
+
 func listCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:               "list [TARGET]",
 		Short:             "List the models and presets, or one model's equations and parameters",
-		Example:           "  trophic list\n  trophic list fear",
+		Example:           "  trophic list\n  trophic list fear\n  trophic list fear/cycles --latex",
 		Args:              optionalTarget,
 		ValidArgsFunction: completeTarget,
 	}
-	out := outputFlags(cmd, plainText, view.JSON)
+	out := outputFlags(cmd, plainText, view.JSON, latexText)
+	latex := cmd.Flags().Bool("latex", false, "write the model's equations and parameters as LaTeX")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		asLaTeX := *latex || out.format == latexText
+		if asLaTeX && (len(args) == 0 || out.format == view.JSON) {
+			return errors.New("LaTeX needs one model, and no JSON, as in: trophic list fear --latex")
+		}
 		var scenarios []model.Scenario
 		if len(args) == 0 {
 			scenarios = lists.Convert(presets.All(), (*model.Model).Default)
@@ -35,6 +43,9 @@ func listCommand() *cobra.Command {
 			switch {
 			case out.format == view.JSON:
 				return writeJSON(w, catalogue(scenarios))
+			case asLaTeX:
+				_, err := io.WriteString(w, model.LaTeX(scenarios[0]))
+				return err
 			case len(args) == 0:
 				listModels(newPage(cmd, w))
 			default:
