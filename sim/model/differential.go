@@ -41,7 +41,7 @@ func (s *scope) build(lines []line, first int, calculus Calculus) (block, error)
 			return block{}, err
 		}
 		if l.state == nil || !isReacting(l.state.Name, lines) {
-			result.typeset = append(result.typeset, s.typesetLine(l, node))
+			result.typeset = append(result.typeset, func() string { return s.typesetLine(l, node) })
 		}
 		if l.Form == syntax.Reaction {
 			result.printed = append(result.printed, s.printSides(l)+" : "+s.print(node))

@@ -14,8 +14,9 @@ import (
 
 // typesetModel holds a model's parts as rows of LaTeX's align.
 type typesetModel struct {
-	equations, histories, events, switches []string
-	symbols                                []string // of the parameters, and then the states
+	equations                   []func() string // on demand, since they may be long
+	histories, events, switches []string
+	symbols                     []string // of the parameters, and then the states
 }
 
 // LaTeX returns the equations of s, and a table of its parameters and starts, for a document that uses amsmath.
@@ -29,7 +30,7 @@ func LaTeX(s Scenario) string {
 			text.WriteString(heading + "\\begin{align*}\n  " + strings.Join(rows, " \\\\\n  ") + "\n\\end{align*}\n")
 		}
 	}
-	block("", m.latex.equations)
+	block("", lists.Convert(m.latex.equations, func(row func() string) string { return row() }))
 	if slices.ContainsFunc(m.system.Noise, func(row []expr.Expr) bool { return len(row) > 0 }) {
 		text.WriteString("The noise is meant in the sense of " + strings.ReplaceAll(m.Calculus.Title(), "ô", `\^o`) + ".\n")
 	}

@@ -21,7 +21,7 @@ func wantRoundTrip(t *testing.T, m *model.Model) {
 	t.Helper()
 	back, err := model.Parse("m.toml", []byte(retyped(m)))
 	if err != nil || !sameDynamics(back, m) {
-		t.Errorf("%s does not read back (%v):\n%s", m.Name, err, model.LaTeX(m.Default()))
+		t.Errorf("%s does not read back (%v):\n%s", m.Name, err, retyped(m))
 	}
 }
 

@@ -60,20 +60,27 @@ func (r *reader) readings(_ *document.Value, names *scope) {
 // an equation under its own name takes no other, so a definition may be called ẋ or dx_1.
 func respelt(statements []syntax.Statement, starts []Variable) []syntax.Statement {
 	taken := lists.Convert(statements, func(s syntax.Statement) int { return stateOf(s, starts) })
+	adopt := func(k int) {
+		for _, reading := range statements[k].Readings() {
+			if i := stateOf(reading, starts); i >= 0 && (!slices.Contains(taken, i) || statements[k].Form == syntax.Rate) {
+				statements[k], taken[k] = reading, i
+				return
+			}
+		}
+	}
 	for k, s := range statements {
 		for _, parties := range [][]syntax.Party{s.Consumed, s.Made} {
 			for i := range parties {
 				parties[i].Name = declaredState(parties[i].Name, starts)
 			}
 		}
-		if taken[k] >= 0 || s.Form == syntax.Reaction {
-			continue
+		if taken[k] < 0 && (s.Form == syntax.Rate || s.Form == syntax.Step) {
+			adopt(k)
 		}
-		for _, reading := range s.Readings() {
-			if i := stateOf(reading, starts); i >= 0 && (!slices.Contains(taken, i) || s.Form == syntax.Rate) {
-				statements[k] = reading
-				break
-			}
+	}
+	for k, s := range statements {
+		if taken[k] < 0 && (s.Form == syntax.Bare || s.Form == syntax.Function) {
+			adopt(k)
 		}
 	}
 	return statements

@@ -89,7 +89,7 @@ var pasted = [][2]string{
 	{"d ln x = (r - ln x) dt + u dW1 + d dW2", "dx = x*(r - ln(x) + (u^2 + d^2)/2) dt + u*x dW1 + d*x dW2"},
 	{`\frac{\mathrm{d}\ln x}{\mathrm{d}t} = r`, "x' = r*x"},
 	{`\mathrm{d}\ln(x(t)) = r\,dt`, "x' = r*x"},
-	{"ẋ = 2\ndy_1 = 3\nk_ = 5\nx' = ẋ*dy_1*k_{r}*x^2(t)\ny1' = 0", "x' = 60*x^2*t"},
+	{"ẋ = 2\ndy_1 = 3\nk_ = 5\nx' = ẋ*dy_1*k_{r}*x^2(t)\ny1' = 0", "x' = 30*r*x^2*t\ny1' = 0"},
 	{"births_2 = if(x == 1 or not r < 2 < K, 1e-3, -x/K)^2\nf(v) = -v*-2\nx' = d*t + x*(t - 1) + f(births_2)*x_star^2/ceil(r)*(-r/K)", ""},
 }
 

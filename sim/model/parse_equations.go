@@ -16,7 +16,7 @@ import (
 type block struct {
 	states  []Variable // in the order of their equations
 	printed []string
-	typeset []string
+	typeset []func() string
 	system  *system.System
 }
 

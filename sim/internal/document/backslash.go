@@ -28,12 +28,12 @@ func backslashes(raw string) (sure bool, doubt int) {
 	if !strings.HasPrefix(raw, `"`) {
 		return false, 0
 	}
-	hasEscape := false
+	hasEscape, hasEquation := false, strings.Contains(raw, "=")
 	for _, at := range backslash.FindAllStringIndex(raw, -1) {
 		switch word := raw[at[0]+1 : at[1]]; {
 		case !validEscape.MatchString(raw[at[0]:]):
 			return true, 0
-		case !syntax.IsCommand(word) && !rowBreak.MatchString(raw[at[0]:]):
+		case !syntax.IsCommand(word) && (!hasEquation || !rowBreak.MatchString(raw[at[0]:])):
 			hasEscape = hasEscape || strings.TrimLeft(word, "\\ \t\n") != ""
 		case doubt == 0:
 			doubt = at[0]

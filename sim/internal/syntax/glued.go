@@ -39,7 +39,7 @@ const (
 func (s speller) unglue(tokens []token) []token {
 	var result []token
 	for i, t := range tokens {
-		if t.kind != nameToken || s.classify(t.text) != Unknown || t.exact {
+		if t.kind != nameToken || s.classify(t.text) != Unknown {
 			result = append(result, t)
 			continue
 		}
@@ -64,11 +64,11 @@ func takesOneFactor(before []token) bool {
 
 // reread finds the one way, if there is just one, to read t as distinct known names.
 func (s speller) reread(t, next token, whole bool) []token {
-	if name := s.declared(t.text); name != "" {
+	if name := s.declared(t.text); name != "" && (!t.exact || strings.HasPrefix(name, "var")) {
 		t.text = name
 		return []token{t}
 	}
-	if whole || len(t.text) > longestGlued || !t.typeset && slices.Contains(greekNames, t.text) {
+	if whole || t.exact || len(t.text) > longestGlued || !t.typeset && slices.Contains(greekNames, t.text) {
 		return []token{t}
 	}
 	search := cutter{speller: s, glued: t, raised: next.is("^")}

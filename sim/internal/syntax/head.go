@@ -48,7 +48,7 @@ func head(tokens []token) (Statement, bool) {
 	if len(tokens) == 0 {
 		return Statement{}, false
 	}
-	if tokens[0].typeset {
+	if tokens[0].typeset && strings.Contains(tokens[0].text, dotAbove) { // from \dot
 		if rate, ok := (Statement{Name: tokens[0].text}).undotted(); ok {
 			return rate, len(tokens) == 1 || spell(tokens[1:]) == "( t )"
 		}

@@ -5,8 +5,10 @@ import (
 	"strings"
 )
 
-// longestSubscript bounds the tokens in the braces of a subscript.
-const longestSubscript = 16
+const (
+	longestSubscript = 16  // tokens in its braces
+	longestJoined    = 256 // bytes in a name that may still grow
+)
 
 // joinNames makes one token of each name that LaTeX writes in several: a_{11}, x^*, {x}_1 and \mathrm{d} t.
 func joinNames(tokens []token, classify Classifier) []token {
@@ -36,7 +38,7 @@ func (j *joiner) next(rest []token) int {
 	if len(j.done) > 0 {
 		last = &j.done[len(j.done)-1]
 	}
-	if last.kind == nameToken {
+	if last.kind == nameToken && len(last.text) <= longestJoined {
 		if ending, length := j.ending(*last, rest); length > 0 {
 			last.text, last.typeset = last.text+ending, true
 			last.sealed = max(last.sealed, 1) + len(ending)

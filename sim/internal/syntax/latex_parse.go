@@ -61,7 +61,10 @@ func (p *parser) fraction() *Node {
 		return operand(p.argument())
 	}
 	above := part()
-	return group(infix("/", t.offset, above, part()))
+	if inner := ungrouped(above); inner.Text == "*" || inner.Text == "^" {
+		above = inner
+	}
+	return &Node{Kind: Group, Text: fractionSign, Args: []*Node{infix("/", t.offset, above, part())}, Offset: t.offset}
 }
 
 // root reads \sqrt[n]{x}.

@@ -14,7 +14,7 @@ type Printer struct {
 // Print returns the formula, with the brackets that its author wrote.
 func (p Printer) Print(n *Node) string {
 	var text strings.Builder
-	p.write(&text, n)
+	p.write(&text, term(n))
 	return text.String()
 }
 
@@ -33,6 +33,9 @@ func (p Printer) write(text *strings.Builder, n *Node) {
 		p.write(text, n.Args[0])
 	case Infix:
 		left, right := n.Args[0], n.Args[1]
+		if !strings.Contains("*/^", n.Text) {
+			left, right = term(left), term(right)
+		}
 		p.write(text, left)
 		if n.Text == "^" && right.Kind == Number && strings.Trim(right.Text, "0123456789") == "" {
 			text.WriteString(strings.Map(func(r rune) rune { return []rune(superscripts)[r-'0'] }, right.Text))
@@ -41,6 +44,14 @@ func (p Printer) write(text *strings.Builder, n *Node) {
 		text.WriteString(p.operator(n.Text, left, right))
 		p.write(text, right)
 	}
+}
+
+// term drops the brackets that keep a \frac together, for places that need none.
+func term(n *Node) *Node {
+	if n.Kind == Group && n.Text == fractionSign {
+		return n.Args[0]
+	}
+	return n
 }
 
 func (p Printer) call(text *strings.Builder, n *Node) {
@@ -65,7 +76,7 @@ func (p Printer) enclose(text *strings.Builder, opener string, args []*Node, clo
 		if i > 0 {
 			text.WriteString(", ")
 		}
-		p.write(text, arg)
+		p.write(text, term(arg))
 	}
 	text.WriteString(closer)
 }

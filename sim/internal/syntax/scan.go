@@ -100,7 +100,7 @@ type scanner struct {
 }
 
 func newScanner(source string) *scanner {
-	s := &scanner{source: source, commands: map[string]bool{}, layout: layout{typeset: isTypeset(source)}}
+	s := &scanner{source: source, commands: map[string]bool{}}
 	var plain []byte
 	for offset, r := range source {
 		if r < utf8.RuneSelf || strings.ContainsRune(superscripts, r) || fractions[r] != "" || isSubscript(r) {
@@ -113,6 +113,7 @@ func newScanner(source string) *scanner {
 		}
 	}
 	s.plain, s.origins = string(plain), append(s.origins, len(source))
+	s.typeset = isTypeset(s.plain)
 	return s
 }
 
@@ -129,10 +130,21 @@ func scan(text string) ([]token, error) {
 }
 
 func (s *scanner) emit(kind tokenKind, text string, length int) {
+	if kind == lineToken {
+		s.endLine(length)
+		return
+	}
 	t := token{kind: kind, text: text, offset: s.origins[s.at], spaced: s.at > s.end, typeset: s.typeset}
 	s.tokens, s.depth = append(s.tokens, t), max(0, s.depth+t.nesting())
 	s.at += length
 	s.end, s.afterGap, s.afterRow = s.at, false, false
+}
+
+func (s *scanner) endLine(length int) {
+	if !s.atLineStart() {
+		s.tokens = append(s.tokens, token{kind: lineToken, offset: s.origins[s.at]})
+	}
+	s.at += length
 }
 
 func (s *scanner) next() error {

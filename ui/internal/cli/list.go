@@ -10,7 +10,6 @@ import (
 	"trophic/presets"
 	"trophic/sim/model"
 	"trophic/ui/internal/lists"
-	"trophic/ui/internal/target"
 	"trophic/ui/internal/view"
 )
 
@@ -34,7 +33,7 @@ func listCommand() *cobra.Command {
 		var scenarios []model.Scenario
 		if len(args) == 0 {
 			scenarios = lists.Convert(presets.All(), (*model.Model).Default)
-		} else if t, err := target.Open(args[0]); err == nil {
+		} else if t, err := open(cmd, args, nil, nil); err == nil {
 			scenarios = append(scenarios, t.Scenario)
 		} else {
 			return err
