@@ -31,6 +31,10 @@ func TestBuiltInModelsSurviveTheRoundTrip(t *testing.T) {
 	}
 }
 
+func TestASeriesSurvivesTheRoundTrip(t *testing.T) {
+	wantRoundTrip(t, parse(t, file("x' = rain(t - 1/K) + rain*(1 - x/K) + rain(r/K)")+"[series]\nrain = { t = [0, 2, 5], values = [1, 3, 0] }"))
+}
+
 func TestLaTeXHasEveryPartAndEscapesText(t *testing.T) {
 	m := parse(t, "title = '50% \\input{x}'\n"+file("x' = regime(r, K)*x(t - 1)")+`q_1 = { value = 2e-7, about = 'a & b_c $ σ \end{tabular}' }
 q1 = 1

@@ -91,7 +91,8 @@ func (s *scanner) row(length int) {
 
 // sized drops \left or \big. Its bracket goes too if it is invisible, or stands before a list of equations.
 func (s *scanner) sized(word, after string) {
-	s.at += 1 + len(word) + span(after, unicode.IsSpace)
+	length := 1 + len(word) + span(after, unicode.IsSpace)
+	s.at, s.end = s.at+length, s.end+length // it leaves no gap
 	switch rest := s.plain[s.at:]; {
 	case strings.HasPrefix(rest, "."):
 		s.at++

@@ -181,6 +181,9 @@ func (p *parser) power() *Node {
 			p.notes = append(p.notes, Note{NoDelay, base.Text, base.Offset})
 		}
 	}
+	if base.Kind == Name && p.classify(base.Text) == Series && p.atTime() {
+		p.fail(caret, "write a series' time before its power, as in %s(t)^2", base.Text)
+	}
 	return infix("^", caret.offset, base, exponent)
 }
 

@@ -7,7 +7,7 @@ func (p *parser) name() *Node {
 	switch {
 	case class == Callable:
 		return p.application(node)
-	case class == Unknown && p.at("("):
+	case class == Unknown && p.at("("), class == Series && p.at("(") && (!p.peek().spaced || p.atTime()):
 		node.Kind = Call
 		p.arguments(node)
 	case p.atTime():
