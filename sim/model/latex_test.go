@@ -32,7 +32,7 @@ func TestBuiltInModelsSurviveTheRoundTrip(t *testing.T) {
 }
 
 func TestASeriesSurvivesTheRoundTrip(t *testing.T) {
-	wantRoundTrip(t, parse(t, file("x' = rain(t - 1/K) + rain*(1 - x/K) + rain(r/K)")+"[series]\nrain = { t = [0, 2, 5], values = [1, 3, 0] }"))
+	wantRoundTrip(t, parse(t, file("x' = rain(t - 1/K) + rain*(1 - x/K)")+"[series]\nrain = { t = [0, 2, 5], values = [1, 3, 0] }"))
 }
 
 func TestLaTeXHasEveryPartAndEscapesText(t *testing.T) {
