@@ -3,10 +3,12 @@ package individuals
 import (
 	"math/rand/v2"
 	"slices"
+	"sync"
 
 	"trophic/sim/internal/draw"
 	"trophic/sim/internal/expr"
 	"trophic/sim/internal/interval"
+	"trophic/sim/internal/lanes"
 	"trophic/sim/internal/lists"
 	"trophic/sim/internal/system"
 )
@@ -17,12 +19,13 @@ type network struct {
 	reactions  []system.Reaction
 	changes    [][]change // by reaction
 	program    *expr.Program
-	ranges     *interval.Program // the rates, with t as one more state
-	timed      bool              // some rate reads t
-	matters    []bool            // by state: a rate reads it, or a reaction uses it up
-	counted    int               // the states that are individuals; the rest are gauges of events
-	gaugeRates *expr.Program     // nil without gauges
-	refusal    string            // why the chain cannot be followed, if it cannot
+	ranges     *interval.Program     // the rates, with t as one more state
+	timed      bool                  // some rate reads t
+	matters    []bool                // by state: a rate reads it, or a reaction uses it up
+	counted    int                   // the states that are individuals; the rest are gauges of events
+	gaugeRates *expr.Program         // nil without gauges
+	herd       func() *lanes.Program // compiled on first use
+	refusal    string                // why the chain cannot be followed, if it cannot
 }
 
 type change struct {
@@ -37,6 +40,7 @@ func networkOf(sys *system.System) *network {
 		n := len(sys.Names)
 		rates := lists.Convert(sys.Reactions, func(r system.Reaction) expr.Expr { return r.Rate })
 		net := &network{names: sys.Names, reactions: sys.Reactions, program: expr.Compile(rates...), matters: make([]bool, n)}
+		net.herd = sync.OnceValue(net.herdProgram)
 		net.timed = slices.ContainsFunc(rates, func(rate expr.Expr) bool { return rate.Uses(expr.OnTime) })
 		net.ranges = interval.Compile(expr.Replace(rates, map[expr.Expr]expr.Expr{expr.Time(): expr.State(n)})...)
 		registers := slices.Repeat([]int32{-1}, n)

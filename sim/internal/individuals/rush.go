@@ -1,6 +1,9 @@
 package individuals
 
-import "math"
+import (
+	"math"
+	"math/bits"
+)
 
 // rush makes ordinary firings up to time t, with the arithmetic of drawMove and makeMove but none of
 // their other cases. It stops before any firing that needs them.
@@ -18,16 +21,17 @@ func (p *Path) fireUntil(t float64, allowed int) int {
 	registers, outputs, counts, level := p.rates.Registers(), p.program.Outputs, p.counts, max(p.config.LostBelow, 0)
 	channels, infinity := p.channels[:len(outputs)], math.Float64bits(math.Inf(1))
 	for made := range allowed {
-		// The bits of floats that are not negative are in their order, and integers are compared without a branch to mispredict.
+		// The bits of floats that are not negative are in their order. The choice is made by a mask, since no
+		// processor can predict it, and the compiler keeps a branch wherever an index depends on one.
 		least, fires := infinity, 0
 		for k, output := range outputs {
 			rate := registers[output]
 			if math.Float64bits(rate) >= infinity { // negative, or not finite
 				return made
 			}
-			if bits := math.Float64bits(channels[k].left / rate); bits < least {
-				least, fires = bits, k
-			}
+			wait := math.Float64bits(channels[k].left / rate)
+			_, sooner := bits.Sub64(wait, least, 0)
+			least, fires = min(least, wait), fires+(k-fires)&-int(sooner)
 		}
 		length, changes := math.Float64frombits(least), p.changes[fires]
 		if p.since+length > t {

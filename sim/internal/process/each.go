@@ -1,8 +1,11 @@
 package process
 
 import (
+	"cmp"
 	"context"
 
+	"trophic/sim/internal/individuals"
+	"trophic/sim/internal/lanes"
 	"trophic/sim/internal/lists"
 	"trophic/sim/internal/system"
 )
@@ -10,6 +13,7 @@ import (
 // each is a batch of paths that advance one by one.
 type each struct {
 	paths        []*Path
+	herd         *individuals.Herd // nil unless it can help
 	values, logs []float64
 }
 
@@ -22,6 +26,10 @@ func planOfEach(sys *system.System, c Config, random bool) Plan {
 		e := &each{values: make([]float64, count), logs: make([]float64, count)}
 		for k := range count {
 			e.paths = append(e.paths, (&Path{sys: sys, config: c, number: first + k}).start())
+		}
+		if _, ok := e.paths[0].solver.(*individuals.Path); ok {
+			chains := lists.Convert(e.paths, func(p *Path) *individuals.Path { return p.solver.(*individuals.Path) })
+			e.herd = individuals.NewHerd(chains, cmp.Or(c.Kernels, lanes.Default()))
 		}
 		if _, ok := e.paths[0].core().(lossNoter); ok {
 			return noting{e}
@@ -38,6 +46,11 @@ type lossNoter interface{ FirstBelow() []float64 }
 type noting struct{ *each }
 
 func (e *each) Advance(ctx context.Context, t float64) error {
+	if e.herd != nil {
+		if err := e.herd.Approach(ctx, t); err != nil {
+			return err
+		}
+	}
 	for _, path := range e.paths {
 		if err := path.Advance(ctx, t); err != nil {
 			return err

@@ -141,7 +141,7 @@ func planWithEvents(ctx context.Context, sys *system.System, c Config) (Plan, er
 		return delayedPlan(sys, c), nil
 	}
 	m := hybrid.Of(sys)
-	c.Init = m.Start(c.Init)
+	c.Init, c.Hidden = m.Start(c.Init), len(m.System.Names)-len(sys.Names)
 	plan, err := sde.NewPlanContext(ctx, m.System, c)
 	events := func(first, count int) sde.Events { return m.Events(eventsConfig(c), c.Init, first, count) }
 	return Plan{c.Paths, func(first, count int) Batch {

@@ -68,7 +68,7 @@ func (s *block) watchPassage() {
 			level = math.Log(level)
 		}
 		w.levels = append(w.levels, level)
-		if s.start.state[i] < s.config.LostBelow {
+		if s.start.state[i] < s.config.LostBelow || i >= n-s.config.Hidden {
 			level, time = math.Inf(-1), s.start.time
 		}
 		for lane := range lanes.Width {

@@ -36,6 +36,7 @@ type Config struct {
 	Unit      float64  // if set, a chosen step is this times a power of two
 	LostBelow float64  // if set, batches note when each path first falls below it
 
+	Hidden  int           // how many of the last states only serve events, and so are never lost
 	Kernels lanes.Kernels // "" is lanes.Default()
 }
 
