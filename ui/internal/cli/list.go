@@ -4,6 +4,7 @@ import (
 	"errors"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -57,7 +58,13 @@ func listCommand() *cobra.Command {
 }
 
 func listModels(p page) {
-	for _, m := range presets.All() {
+	shelf := ""
+	for _, m := range target.Shelved(presets.All()) {
+		if target.Shelf(m) != shelf {
+			shelf = target.Shelf(m)
+			p.say(0, strings.ToUpper(shelf))
+			p.say(0, "")
+		}
 		p.say(0, title(model.Scenario{Model: m}))
 		p.table(1, presetRows(m))
 		p.say(0, "")

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"slices"
 
-	"trophic/presets"
 	"trophic/sim/model"
 	"trophic/ui/internal/cell"
 	"trophic/ui/internal/explorer/answers"
@@ -14,44 +13,15 @@ import (
 	"trophic/ui/internal/view"
 )
 
-// A shelf is a section of the list of models.
-type shelf int
-
-const (
-	papers shelf = iota
-	ownModels
-	classics
-	eventsAndDelays
-	stepsAndIndividuals
-)
-
-var shelfNames = [...]string{"Papers", "Your models", "Classics", "Pulses, jumps and delays", "Maps and individuals"}
-
-func shelfOf(m *model.Model) shelf {
-	switch system := m.System(); {
-	case !target.IsBuiltIn(m):
-		return ownModels
-	case slices.Contains(presets.Papers(), m):
-		return papers
-	case m.IsMap() || m.Reacts():
-		return stepsAndIndividuals
-	case len(system.Events) > 0 || system.Regimes != nil || len(system.Delays) > 0:
-		return eventsAndDelays
-	}
-	return classics
-}
-
 func (a *app) openPresets() {
 	var items []dialog.Item
 	models := a.config.Models
 	if !slices.Contains(models, a.model) { // the presenter's own
 		models = append(slices.Clip(models), a.model)
 	}
-	models = slices.Clone(models)
-	slices.SortStableFunc(models, func(m, n *model.Model) int { return cmp.Compare(shelfOf(m), shelfOf(n)) })
-	for _, m := range models {
+	for _, m := range target.Shelved(models) {
 		group := cmp.Or(m.Title, m.Name)
-		if shelfOf(m) == ownModels { // two files may well share a title
+		if !target.IsBuiltIn(m) { // two files may well share a title
 			group = m.Name
 		}
 		choices := m.Presets
@@ -60,7 +30,7 @@ func (a *app) openPresets() {
 		}
 		for _, p := range choices {
 			items = append(items, dialog.Item{
-				Section: shelfNames[shelfOf(m)], Group: group, Credit: answers.Credit(m.Paper),
+				Section: target.Shelf(m), Group: group, Credit: answers.Credit(m.Paper),
 				Name: cmp.Or(p.Name, m.Name), About: p.About, Detail: answers.Provenance(p), Keywords: m.Name + "/" + p.Name,
 				Current: m == a.model && p.Name == a.setup.Scenario.Preset, Pick: func() { a.open(m, p.Name) },
 			})
