@@ -72,6 +72,9 @@ func TestFatesAndMeansAgreeWithLongSimulations(t *testing.T) {
 		clearRate    = 0.03 // nearer a threshold, paths of this span have not made up their minds
 	)
 	for _, m := range presets.All() {
+		if sys := m.System(); sys.IsHybrid() || sys.Delays != nil {
+			continue // too slow over this span; the package verdicts has these kinds
+		}
 		t.Run(m.Name, func(t *testing.T) {
 			random, compared, span := rand.New(rand.NewPCG(7, 11)), 0, span
 			if m.Name == "seir" {

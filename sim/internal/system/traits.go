@@ -3,6 +3,7 @@ package system
 import (
 	"slices"
 
+	"trophic/sim/internal/draw"
 	"trophic/sim/internal/expr"
 )
 
@@ -63,6 +64,7 @@ func IsSwitch(e expr.Expr) bool { return e.Op().IsDiscontinuous() && e.Uses(expr
 type Profile struct {
 	always Traits
 	noises *expr.Program // by state: how many of its noise terms are left
+	drawn  *expr.Program // for a map with no other draws: 0 if none of its own has any effect; else nil
 }
 
 // Profile compiles the equations' profile.
@@ -88,11 +90,18 @@ func (e Equations) Profile() *Profile {
 	if e.IsMap() {
 		always |= Discrete
 	}
-	return &Profile{always | e.Memory.traits(), expr.Compile(counts...)}
+	p := &Profile{always: always | e.Memory.traits(), noises: expr.Compile(counts...)}
+	if e.IsMap() && !e.IsHybrid() && len(each) == 1 && always.Has(Drawn) {
+		p.always, p.drawn = p.always&^Drawn, expr.Compile(feelsDraws(e.Next))
+	}
+	return p
 }
 
 // Traits are those at these parameters.
 func (p *Profile) Traits(params []float64) Traits {
+	if p.drawn != nil && p.drawn.Machine(params).Eval(0, nil, nil)[0] != 0 {
+		return p.always | Drawn
+	}
 	if slices.ContainsFunc(p.noises.Machine(params).Eval(0, nil, nil), func(count float64) bool { return count != 0 }) {
 		return p.always | Diffusive
 	}
@@ -102,6 +111,27 @@ func (p *Profile) Traits(params []float64) Traits {
 // Diffuses reports whether state i has white noise at these parameters.
 func (p *Profile) Diffuses(i int, params []float64) bool {
 	return p.noises.Machine(params).Eval(0, nil, nil)[i] != 0
+}
+
+// feelsDraws is a formula in the parameters, which is 0 if every draw in the formulas is multiplied by 0.
+func feelsDraws(formulas []expr.Expr) expr.Expr {
+	alive, feels := map[expr.Expr]expr.Expr{}, map[expr.Expr]expr.Expr{}
+	anyOf := func(parts ...expr.Expr) expr.Expr {
+		found := expr.Zero
+		for _, part := range parts {
+			if feels[part].Valid() {
+				found = expr.Apply(expr.OpMax, found, feels[part])
+			}
+		}
+		return found
+	}
+	expr.Walk(formulas, func(n expr.Expr) {
+		alive[n], feels[n] = mayBeNonzero(n, alive), expr.One
+		if !draw.IsLeaf(n) {
+			feels[n] = expr.Mul(alive[n], anyOf(n.Arg(0), n.Arg(1), n.Arg(2)))
+		}
+	})
+	return anyOf(formulas...)
 }
 
 func mayBeNonzero(e expr.Expr, alive map[expr.Expr]expr.Expr) expr.Expr {

@@ -192,10 +192,17 @@ func (a *axes) drawX(g cell.Grid, f Frame) {
 	}
 }
 
-// drawStretches thickens the axis under each stretch. A tint over it would dim the curves.
+// drawStretches thickens the axis under each stretch that has no tint.
 func (a *axes) drawStretches(g cell.Grid, f Frame, row int) {
+	if !g.Theme().Smooth() {
+		for col, s := range f.shadings(a.Layers) {
+			if color := s.most(); color != cell.Text {
+				g.Set(f.Area.X+col, row, '━', color.Style())
+			}
+		}
+	}
 	for _, layer := range a.Layers {
-		if s, ok := layer.(scene.Stretch); ok {
+		if s, ok := layer.(scene.Stretch); ok && !s.Shaded {
 			from, to := f.columns(s.From, s.To)
 			g.Sub(cell.Rect{X: f.Area.X + from, Y: row, W: to - from, H: 1}).Fill('━', s.Color.Style())
 		}

@@ -25,7 +25,7 @@ const (
 // that covers most of it. An area wins a near tie with the bare background, or
 // a curve just inside a band's edge would seem to lie outside.
 func backdrop(c cell.Cell) cell.Color {
-	if !runes.IsLowerBlockElement(c.Rune) {
+	if !isEdge(c.Rune) {
 		return c.Style.Bg
 	}
 	if share := inked(c); share >= 0.5 || share >= 0.5-eighth && c.Style.Bg == cell.Text {
@@ -34,9 +34,15 @@ func backdrop(c cell.Cell) cell.Color {
 	return c.Style.Bg
 }
 
+// isEdge reports whether a glyph parts a cell between two areas.
+func isEdge(r rune) bool { return runes.IsLowerBlockElement(r) || isLeftBlock(r) }
+
 // inked is the share of a block element's cell that has the foreground colour.
 func inked(c cell.Cell) float64 {
 	share := float64(c.Rune-runes.LowerBlockOne+1) * eighth
+	if isLeftBlock(c.Rune) {
+		share = float64(leftEighth+1-c.Rune) * eighth
+	}
 	if c.Style.Attr&cell.Reverse != 0 {
 		return 1 - share
 	}
@@ -45,7 +51,7 @@ func inked(c cell.Cell) float64 {
 
 // flatten gives a cell on the edge of an area the one colour that covers most of it.
 func (c *canvas) flatten(col, row int) {
-	if under := c.grid.At(col, row); runes.IsLowerBlockElement(under.Rune) && c.grid.Theme().Smooth() {
+	if under := c.grid.At(col, row); isEdge(under.Rune) && c.grid.Theme().Smooth() {
 		c.grid.Set(col, row, ' ', cell.Style{Bg: backdrop(under)})
 	}
 }

@@ -35,6 +35,7 @@ func (f Frame) Draw(g cell.Grid, layers ...scene.Layer) {
 	dots := dotBuffers.Get().(*[]image.Point)
 	c := canvas{f, g.Sub(f.Area), *dots}
 	defer func() { *dots = c.dots[:0]; dotBuffers.Put(dots) }()
+	c.shade(layers)
 	for _, layer := range layers {
 		c.paint(layer)
 	}

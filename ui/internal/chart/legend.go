@@ -98,6 +98,9 @@ func swatch(theme *cell.Theme, e scene.Entry, share float64) (rune, cell.Style) 
 	case scene.Scatter:
 		return '⠪', l.Color.Bold()
 	case scene.Stretch:
+		if l.Shaded && theme.Smooth() {
+			return fill(l.Color.Tint(), '━')
+		}
 		return '━', l.Color.Style()
 	case scene.Point:
 		return markerGlyphs[l.Marker], l.Color.Bold()

@@ -107,6 +107,7 @@ type Zone struct {
 // Stretch marks the values of x from From to To, such as a time spent sliding.
 type Stretch struct {
 	From, To float64
+	Shaded   bool // a terminal tints all above it, if it can, instead of marking the axis
 	Color    cell.Color
 	Label    string
 }

@@ -11,6 +11,7 @@ import (
 	"trophic/sim/model"
 	"trophic/sim/solve"
 	"trophic/ui/internal/cell"
+	"trophic/ui/internal/lists"
 	"trophic/ui/internal/scene"
 )
 
@@ -71,7 +72,7 @@ func (j job) samplingPasses() []solve.SampleOptions {
 	case j.print:
 		return []solve.SampleOptions{{Paths: 2048, Draws: 400}}
 	}
-	return []solve.SampleOptions{{Paths: draftPaths, Draws: 200}, {Paths: 768, Draws: 200}}
+	return lists.Convert(append(j.draftCounts(), 768), func(paths int) solve.SampleOptions { return solve.SampleOptions{Paths: paths, Draws: 200} })
 }
 
 func (r longRun) picture() Picture {

@@ -35,11 +35,19 @@ const (
 
 var quantileNames = [len(solve.Quantiles{})]string{"q05", "q25", "median", "q75", "q95"}
 
+// draftCounts are the numbers of paths for first pictures. A path with delays runs alone, and costs as much as a batch of others.
+func (j job) draftCounts() []int {
+	if j.Model.System().Delays != nil {
+		return []int{draftPaths / 8, draftPaths}
+	}
+	return []int{draftPaths}
+}
+
 func computeEnsemble(ctx context.Context, j job) error {
 	paths := cmp.Or(j.options.Paths, defaultPaths)
 	counts := []int{paths}
 	if !j.print && j.Random() && paths > 2*draftPaths {
-		counts = []int{draftPaths, paths}
+		counts = append(j.draftCounts(), paths)
 	}
 	var calm trajectory
 	for _, n := range counts {

@@ -218,7 +218,9 @@ func (p *phasePlane) howToRead() []string {
 	if p.Model.IsMap() {
 		return p.howToReadSteps()
 	}
-	if p.delayed() {
+	if p.delayed() && p.y < 0 {
+		return []string{"The curve is the rate after a long rest.", "A moving path has another: it depends on the past."}
+	} else if p.delayed() {
 		return []string{"No arrows: the flow depends on the past.", "Curves hold for states that have been at rest."}
 	}
 	flow := "Arrows show the flow."
