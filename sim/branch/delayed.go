@@ -48,7 +48,8 @@ func delayedAttractor(ctx context.Context, s model.Scenario) (Attractor, error) 
 		return a, nil
 	}
 	end, err := lagged.EndOf(ctx, s)
-	switch a.Why = end.Why; {
+	a.Why = end.Why
+	switch {
 	case end.Rest != nil:
 		a.Kind, a.Lyapunov, a.LyapunovError = AtEquilibrium, real(end.Rest.Eigenvalues[0]), 0
 	case end.Period > 0:

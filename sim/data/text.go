@@ -80,7 +80,8 @@ func split(text string, separator rune) (rows []row, _ error) {
 				return nil, fmt.Errorf("row %d opens a quote that runs over the next rows", number)
 			}
 		}
-		if rows, err = appendRow(rows, number, cells); err != nil {
+		rows, err = appendRow(rows, number, cells)
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -104,7 +104,8 @@ func (p *problem) difference(ctx context.Context, values []float64, j int, st st
 		moved := slices.Clone(values)
 		moved[j] = u.toward(values[j], values[j]+sign*h)
 		var err error
-		if residuals[side], err = p.residuals(ctx, moved, st); err != nil {
+		residuals[side], err = p.residuals(ctx, moved, st)
+		if err != nil {
 			return err
 		}
 		ends[side] = moved[j]

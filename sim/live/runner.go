@@ -57,7 +57,8 @@ func (r Runner) follow(ctx context.Context, c *Controls) error {
 			r.Publish(p.snapshot())
 		}
 		var err error
-		if moved, err = r.await(ctx, p, clock, c); err != nil {
+		moved, err = r.await(ctx, p, clock, c)
+		if err != nil {
 			return err
 		}
 	}
@@ -80,7 +81,8 @@ func (r Runner) await(ctx context.Context, p *player, clock *time.Ticker, c *Con
 		if err := c.Scenario.Check(); err != nil {
 			return false, err
 		}
-		if p.obey(*c); !wasRunning {
+		p.obey(*c)
+		if !wasRunning {
 			clock.Reset(r.Frame)
 		}
 		return true, nil

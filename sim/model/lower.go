@@ -54,7 +54,8 @@ func (s *scope) lower(n *syntax.Node, args arguments) (expr.Expr, error) {
 	values := make([]expr.Expr, len(n.Args))
 	for i, arg := range n.Args {
 		var err error
-		if values[i], err = s.lower(arg, args); err != nil {
+		values[i], err = s.lower(arg, args)
+		if err != nil {
 			return expr.Expr{}, err
 		}
 	}

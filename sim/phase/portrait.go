@@ -82,11 +82,13 @@ func Portrait(ctx context.Context, s model.Scenario, plane Plane) (Picture, erro
 	}
 	var err error
 	for axis, state := range []int{plane.X, plane.Y} {
-		if picture.Nullclines[axis], err = c.nullclines(ctx, state); err != nil {
+		picture.Nullclines[axis], err = c.nullclines(ctx, state)
+		if err != nil {
 			return Picture{}, err
 		}
 	}
-	if picture.Levels, err = c.levels(ctx); err != nil {
+	picture.Levels, err = c.levels(ctx)
+	if err != nil {
 		return Picture{}, err
 	}
 	if s.Model.System().Delays != nil {

@@ -76,7 +76,8 @@ func Counterexamples(ctx context.Context, s model.Scenario) ([]Search, error) {
 				search.Tested++
 			}
 		}
-		if search.Found, err = (simplifier{s, k, keepsSpaceOf(s)}).simplest(ctx, refuting); err != nil {
+		search.Found, err = (simplifier{s, k, keepsSpaceOf(s)}).simplest(ctx, refuting)
+		if err != nil {
 			return nil, err
 		}
 		searches = append(searches, search)

@@ -37,7 +37,8 @@ func testFact(ctx context.Context, m *model.Model, stated model.Fact, effort ana
 	}
 	j := judge{scenario: s.Apply(stated.Set)}
 	if len(stated.Fates)+len(stated.Holds)+len(stated.Fails)+len(stated.Wrong) > 0 {
-		if j.report, err = analyze.Check(ctx, j.scenario, effort); err != nil {
+		j.report, err = analyze.Check(ctx, j.scenario, effort)
+		if err != nil {
 			return Fact{}, err
 		}
 	}

@@ -38,7 +38,8 @@ func (f *file) readGlobal(at place, rest text) error {
 		return f.errorAt(at, "expected global SIGN condition {name=formula;…}, with a sign of 1, -1 or 0")
 	}
 	g := &global{at: at, sign: sign}
-	if g.condition, err = f.parseFormula(rest[:open].before('}'), rest[open].at); err != nil {
+	g.condition, err = f.parseFormula(rest[:open].before('}'), rest[open].at)
+	if err != nil {
 		return err
 	}
 	list := rest[open+1:].before('}')

@@ -64,7 +64,8 @@ func (f *file) readSetting(it item) (setting, error) {
 	var s setting
 	var err error
 	if number != "" {
-		if s.value, err = strconv.ParseFloat(number, 64); err != nil {
+		s.value, err = strconv.ParseFloat(number, 64)
+		if err != nil {
 			return s, f.errorAt(it.value[0].at, "%s is too large a number", number)
 		}
 	}

@@ -15,7 +15,8 @@ func (f *file) read(source string) error {
 		switch {
 		case opensBlock(line):
 			var inside []text
-			if inside, rest, err = f.block(line, rest); err == nil {
+			inside, rest, err = f.block(line, rest)
+			if err == nil {
 				err = f.readBlock(line, inside)
 			}
 		case isComment(line):
@@ -102,7 +103,8 @@ func (f *file) readLine(line text) error {
 		return f.readBlock(line, []text{line})
 	case line.index('=') >= 0 || line.index('{') >= 0: // prose may have any brackets
 		var err error
-		if line, err = f.fillSubscripts(line, nil, ""); err != nil {
+		line, err = f.fillSubscripts(line, nil, "")
+		if err != nil {
 			return err
 		}
 	}

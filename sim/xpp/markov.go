@@ -28,7 +28,8 @@ func (f *file) readMarkov(at place, rest text) error {
 		rest = rest[open+1+len(entry):]
 		rate := number(0)
 		if isDiagonal := len(c.rates)%(size+1) == 0; !isDiagonal && len(entry.trim()) > 0 {
-			if rate, err = f.parseFormula(entry, from); err != nil {
+			rate, err = f.parseFormula(entry, from)
+			if err != nil {
 				return err
 			}
 		}

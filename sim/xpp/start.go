@@ -77,7 +77,8 @@ func (f *file) applyArrayStarts() error {
 		if r.parameter {
 			f.warn(start.at, "these starts are worked out once, with the file's parameters")
 		}
-		if s.value = f.valueAtStart(start.formula); math.IsNaN(s.value - s.value) {
+		s.value = f.valueAtStart(start.formula)
+		if math.IsNaN(s.value - s.value) {
 			return f.errorAt(start.at, "the start of %s is %g", s.name, s.value)
 		}
 	}
@@ -134,7 +135,8 @@ func (f *file) readHistory(s *symbol, t0 float64) (err error) {
 		if start.ranged || key(start.name) != key(s.name) {
 			continue
 		}
-		if s.history, err = f.parseFormula(start.written.before('['), start.at); err != nil {
+		s.history, err = f.parseFormula(start.written.before('['), start.at)
+		if err != nil {
 			return err
 		}
 		if err := f.bind(s.history, nil, t0); err != nil {

@@ -127,7 +127,8 @@ func (f *file) readDefinition(line text, derived bool, name, suffix string) erro
 		}
 	}
 	var err error
-	if s.formula, err = f.parseFormula(line[equals+1:], line.end()); err != nil {
+	s.formula, err = f.parseFormula(line[equals+1:], line.end())
+	if err != nil {
 		return err
 	}
 	return f.declare(s)

@@ -50,7 +50,8 @@ func (f *file) readTable(at place, rest text) (err error) {
 	case rest.starts('%'):
 		end := rest.end()
 		rest = rest[1:].trim()
-		if s.table, err = f.newTable(at, word(), word(), word()); err == nil {
+		s.table, err = f.newTable(at, word(), word(), word())
+		if err == nil {
 			s.formula, err = f.parseFormula(rest.before('%'), end)
 		}
 	default:
@@ -66,7 +67,8 @@ func (f *file) newTable(at place, size, lo, hi string) (*table, error) {
 	var numbers [3]float64
 	for i, written := range []string{size, lo, hi} {
 		var err error
-		if numbers[i], err = strconv.ParseFloat(written, 64); err != nil {
+		numbers[i], err = strconv.ParseFloat(written, 64)
+		if err != nil {
 			return nil, f.errorAt(at, "a table starts with three numbers: how many points it has, the lowest and the highest")
 		}
 	}
@@ -109,7 +111,8 @@ func (f *file) loadTable(at place, name string) (*table, error) {
 	if len(words)-3 < t.size {
 		return nil, f.errorAt(at, "%s announces %d values, and has %d", name, t.size, len(words)-3)
 	}
-	if t.stepped = stepped; stepped {
+	t.stepped = stepped
+	if stepped {
 		f.warn(at, "XPPAUT carries a table in steps on straight past its ends; here it holds its values there")
 	}
 	for i, written := range words[3 : 3+t.size] {
@@ -137,14 +140,16 @@ func (f *file) tabulate() error {
 			f.interpolate(s)
 			continue
 		}
-		if points += s.table.size; points > maxPoints {
+		points += s.table.size
+		if points > maxPoints {
 			return f.errorAt(s.at, "the tables have more than %d points", maxPoints)
 		}
 		values := make([]float64, s.table.size)
 		for i := range values {
 			e := evaluator{known: map[*symbol]float64{}, random: random}
 			values[i] = e.value(s.formula, map[*symbol]float64{s.args[0]: s.table.point(i)})
-			if f.evaluated += e.steps; math.IsNaN(values[i]-values[i]) || f.evaluated > maxEvaluation {
+			f.evaluated += e.steps
+			if math.IsNaN(values[i]-values[i]) || f.evaluated > maxEvaluation {
 				return f.errorAt(s.at, "the value of %s at %g is not finite, or takes too long to work out", s.name, s.table.point(i))
 			}
 		}

@@ -117,7 +117,8 @@ func (u *unroller) shift(n *node, use func(*symbol) *node) *node {
 		return u.fail(u.file.errorAt(n.at, "%s counts from the name of a variable, a fixed quantity or a parameter", n.name))
 	}
 	if k, ok := u.whole(n.args[1]); ok {
-		if k += base.rank; k >= 0 && k < len(base.peers) {
+		k += base.rank
+		if k >= 0 && k < len(base.peers) {
 			return use(base.peers[k])
 		}
 		return u.fail(u.file.errorAt(n.at, "%s by %d from %s passes the end of the file's names of that kind", n.name, k-base.rank, base.name))

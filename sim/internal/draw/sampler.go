@@ -52,7 +52,8 @@ func (s *Sampler) Eval(t float64, states []float64, stream Stream) ([]float64, e
 	for k, law := range s.laws {
 		s.stream = stream.Branch(uint64(k))
 		var err error
-		if s.drawn[k], err = law.sample(s.args[k].Eval(t, states, s.drawn), &s.stream); err != nil {
+		s.drawn[k], err = law.sample(s.args[k].Eval(t, states, s.drawn), &s.stream)
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -43,7 +43,8 @@ func (f *field) approaches(t float64, yield func(approach) bool) {
 // limit approaches rate i from two directions. Only if moving time and the states
 // does not give it a value are the parameters moved too.
 func (f *field) limit(i int, t float64) (limit float64, found bool) {
-	if limit, found = f.drainedLimit(i, t); found {
+	limit, found = f.drainedLimit(i, t)
+	if found {
 		return limit, true
 	}
 	defined := false

@@ -40,10 +40,12 @@ func reaction(line []token) (s Statement, err error) {
 		return s, Errorf(line[at].offset, "a reaction ends with a colon and its rate, as in S + I -> 2 I : beta*S*I")
 	}
 	s = Statement{Form: Reaction, Offset: line[0].offset, body: slices.Clone(line[colon+1:])}
-	if s.Consumed, err = parties(joinNames(line[:at], nothingKnown)); err != nil {
+	s.Consumed, err = parties(joinNames(line[:at], nothingKnown))
+	if err != nil {
 		return s, err
 	}
-	if s.Made, err = parties(joinNames(line[at+length:colon], nothingKnown)); err == nil && len(s.Consumed)+len(s.Made) == 0 {
+	s.Made, err = parties(joinNames(line[at+length:colon], nothingKnown))
+	if err == nil && len(s.Consumed)+len(s.Made) == 0 {
 		err = Errorf(s.Offset, "this reaction names no state")
 	}
 	return s, err

@@ -50,7 +50,8 @@ func (v Event) Compensated(draws draw.Table) (_ Event, ok bool) {
 		if isMultiple {
 			size, change = x, expr.Sub(factor, expr.One)
 		}
-		if change, ok = draws.Mean(change); !ok {
+		change, ok = draws.Mean(change)
+		if !ok {
 			return v, false
 		}
 		v.Compensator[i] = expr.Mul(size, expr.Mul(v.Timing[0], change))

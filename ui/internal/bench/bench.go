@@ -56,7 +56,8 @@ func Run(ctx context.Context, w io.Writer, o Options) error {
 
 func run(ctx context.Context, w io.Writer, scenarios []model.Scenario, work size) (err error) {
 	if len(scenarios) == 0 {
-		if scenarios, err = defaultScenarios(); err != nil {
+		scenarios, err = defaultScenarios()
+		if err != nil {
 			return err
 		}
 	}

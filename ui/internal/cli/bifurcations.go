@@ -73,7 +73,8 @@ func parseRanges(x, y string, s model.Scenario) (ranges []branch.Range, err erro
 
 func parseRange(text string, s model.Scenario) (r branch.Range, err error) {
 	name, span, _ := strings.Cut(text, "=")
-	if r.Param, err = s.Model.FindParam(name); err != nil {
+	r.Param, err = s.Model.FindParam(name)
+	if err != nil {
 		return r, err
 	}
 	parts := strings.Split(span, ":")
@@ -82,7 +83,8 @@ func parseRange(text string, s model.Scenario) (r branch.Range, err error) {
 	}
 	var ends [2]float64
 	for i := range ends {
-		if ends[i], err = model.ParseNumber(parts[i]); err != nil {
+		ends[i], err = model.ParseNumber(parts[i])
+		if err != nil {
 			return r, err
 		}
 	}

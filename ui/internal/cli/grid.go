@@ -27,7 +27,8 @@ func parseAxis(text string, s model.Scenario) (axis, error) {
 	var ends [2]float64
 	for i := range ends {
 		var err error
-		if ends[i], err = model.ParseNumber(parts[i]); err != nil {
+		ends[i], err = model.ParseNumber(parts[i])
+		if err != nil {
 			return axis{}, err
 		}
 		if _, err := s.With(name, ends[i]); err != nil {

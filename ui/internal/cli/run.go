@@ -44,7 +44,8 @@ func runCommand() *cobra.Command {
 			every = 1
 		}
 		if cmd.Flags().Changed("every") {
-			if every, err = target.Positive("every", *everyText); err != nil {
+			every, err = target.Positive("every", *everyText)
+			if err != nil {
 				return err
 			}
 		}

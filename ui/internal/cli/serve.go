@@ -71,7 +71,8 @@ func (f *serveFlags) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	if config.HostKey, err = access.HostKey(f.hostKey); err != nil {
+	config.HostKey, err = access.HostKey(f.hostKey)
+	if err != nil {
 		return err
 	}
 	listener, err := net.ListenTCP("tcp", net.TCPAddrFromAddrPort(address))
@@ -105,10 +106,12 @@ func (f *serveFlags) config(cmd *cobra.Command, args []string) (config serve.Con
 	if f.present && !hasScreen(cmd) {
 		return config, errors.New("--present needs a terminal; to lead over SSH instead, give --presenter FILE")
 	}
-	if config.Rules, err = f.rules(cmd); err != nil {
+	config.Rules, err = f.rules(cmd)
+	if err != nil {
 		return config, err
 	}
-	if config.Start, err = open(cmd, args, f.scenario, &f.view); err != nil {
+	config.Start, err = open(cmd, args, f.scenario, &f.view)
+	if err != nil {
 		return config, err
 	}
 	config.Models, err = serve.Library(f.models, config.Start, func(warning string) { warn(cmd, []string{warning}) })

@@ -55,10 +55,12 @@ func sweepCommand() *cobra.Command {
 		}
 		s := sweep{scenario: t.Scenario, rough: *rough}
 		s.populations, s.fed = view.WithFates(t.Scenario)
-		if s.grid, err = parseGrid(*x, *y, t.Scenario); err != nil {
+		s.grid, err = parseGrid(*x, *y, t.Scenario)
+		if err != nil {
 			return err
 		}
-		if s.first, s.end, err = s.grid.shard(*shard); err != nil {
+		s.first, s.end, err = s.grid.shard(*shard)
+		if err != nil {
 			return err
 		}
 		if out.isFigure() {

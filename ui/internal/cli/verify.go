@@ -103,7 +103,8 @@ func auditTarget(ctx context.Context, t target.Target, onePreset bool) (_ []audi
 	if onePreset {
 		only = []string{t.Scenario.Preset}
 	}
-	if a.Report, err = verify.Examples(ctx, m, only...); err != nil {
+	a.Report, err = verify.Examples(ctx, m, only...)
+	if err != nil {
 		return nil, err
 	}
 	searches, err := verify.Counterexamples(ctx, t.Scenario)

@@ -94,7 +94,8 @@ func (a *app) startPath(kind view.Kind, x, y float64) {
 		name := a.model.States[axis.state].Name
 		earlier[name] = s.Init[axis.state]
 		var err error
-		if s, err = s.With(name, sliders.Round(axis.value, axis.span/startGrain)); err != nil {
+		s, err = s.With(name, sliders.Round(axis.value, axis.span/startGrain))
+		if err != nil {
 			a.say(cell.Warn, "No path can start there: "+err.Error())
 			return
 		}

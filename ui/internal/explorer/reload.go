@@ -122,7 +122,8 @@ func carryOver(old, usual model.Scenario, m *model.Model) (s model.Scenario, kep
 	}
 	for _, slider := range sliders.Of(old.Model) {
 		if value := slider.In(old); value != slider.In(usual) {
-			if s, err = s.With(slider.Name, value); err == nil {
+			s, err = s.With(slider.Name, value)
+			if err == nil {
 				kept++
 			}
 		}

@@ -81,7 +81,8 @@ func (s shot) take(binary string) error {
 		if _, err := screen.Write(output); err != nil {
 			return err
 		}
-		if frames[i], err = paint(screen, s.light); err != nil {
+		frames[i], err = paint(screen, s.light)
+		if err != nil {
 			return err
 		}
 	}

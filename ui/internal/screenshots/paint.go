@@ -36,7 +36,8 @@ func paint(screen *vt.Emulator, light bool) (*image.RGBA, error) {
 		if err != nil {
 			return nil, err
 		}
-		if faces[bold], err = opentype.NewFace(parsed, &opentype.FaceOptions{Size: fontSize, DPI: 72}); err != nil {
+		faces[bold], err = opentype.NewFace(parsed, &opentype.FaceOptions{Size: fontSize, DPI: 72})
+		if err != nil {
 			return nil, err
 		}
 	}

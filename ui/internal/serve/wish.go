@@ -71,10 +71,12 @@ func (c *Config) parseWish(command string) (wish, error) {
 	if err != nil {
 		return w, err
 	}
-	if w.target.Scenario, err = flags.scenario.Apply(base.Scenario); err != nil {
+	w.target.Scenario, err = flags.scenario.Apply(base.Scenario)
+	if err != nil {
 		return w, err
 	}
-	if w.target.View, err = flags.view.Apply(base.View, base.Scenario.Model); err != nil {
+	w.target.View, err = flags.view.Apply(base.View, base.Scenario.Model)
+	if err != nil {
 		return w, err
 	}
 	return w, checkEffort(w.target, base)

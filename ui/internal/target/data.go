@@ -46,7 +46,8 @@ func (f *DataFlags) Apply(t Target) (_ Target, warnings []string, _ error) {
 	if err != nil {
 		return t, nil, err
 	}
-	if t.View.Data, err = f.match(t.Scenario.Model, table); err != nil {
+	t.View.Data, err = f.match(t.Scenario.Model, table)
+	if err != nil {
 		return t, nil, err
 	}
 	if end := t.View.Data.End(); end > 0 && !f.given.Changed("t-end") {
@@ -58,14 +59,16 @@ func (f *DataFlags) Apply(t Target) (_ Target, warnings []string, _ error) {
 func (f *DataFlags) match(m *model.Model, table *data.Table) (_ *view.Data, err error) {
 	origin, columns, flags := table.Times[0], map[string]string{}, []string{"--data", f.file}
 	if f.origin != "" {
-		if origin, err = table.Time(f.origin); err != nil {
+		origin, err = table.Time(f.origin)
+		if err != nil {
 			return nil, fmt.Errorf("--t0: %w", err)
 		}
 		flags = append(flags, "--t0", f.origin)
 	}
 	for _, text := range f.columns {
 		name, header, ok := strings.Cut(text, "=")
-		if name = strings.TrimSpace(name); !ok || columns[name] != "" {
+		name = strings.TrimSpace(name)
+		if !ok || columns[name] != "" {
 			return nil, fmt.Errorf("--column %s: write STATE=NAME, once for each state", text)
 		}
 		columns[name], flags = header, append(flags, "--column", text)

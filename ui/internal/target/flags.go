@@ -34,27 +34,32 @@ func (f *Flags) Register(flags *pflag.FlagSet) {
 func (f *Flags) Apply(s model.Scenario) (_ model.Scenario, err error) {
 	m := s.Model
 	for _, text := range f.set {
-		if s, err = assign(s, text, m.FindParam); err != nil {
+		s, err = assign(s, text, m.FindParam)
+		if err != nil {
 			return s, fmt.Errorf("--set %s: %w", text, err)
 		}
 	}
 	for _, text := range f.init {
-		if s, err = assign(s, text, m.FindState); err != nil {
+		s, err = assign(s, text, m.FindState)
+		if err != nil {
 			return s, fmt.Errorf("--init %s: %w", text, err)
 		}
 	}
 	if f.given.Changed("t-end") {
-		if s.TEnd, err = Positive("t-end", f.tEnd); err != nil {
+		s.TEnd, err = Positive("t-end", f.tEnd)
+		if err != nil {
 			return s, err
 		}
 	}
 	if f.given.Changed("dt") {
-		if s.Dt, err = Positive("dt", f.dt); err != nil {
+		s.Dt, err = Positive("dt", f.dt)
+		if err != nil {
 			return s, err
 		}
 	}
 	if f.given.Changed("seed") {
-		if s.Seed, err = Seed("--seed", f.seed); err != nil {
+		s.Seed, err = Seed("--seed", f.seed)
+		if err != nil {
 			return s, err
 		}
 	}

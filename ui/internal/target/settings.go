@@ -107,7 +107,8 @@ func decode(path string, data []byte) (Target, error) {
 	}
 	for _, values := range []map[string]float64{saved.Parameters, saved.Initial} {
 		for _, name := range slices.Sorted(maps.Keys(values)) {
-			if s, err = s.With(name, values[name]); err != nil {
+			s, err = s.With(name, values[name])
+			if err != nil {
 				return at(name, err)
 			}
 		}
@@ -120,7 +121,8 @@ func decode(path string, data []byte) (Target, error) {
 		return at("view", err)
 	}
 	if saved.Data != nil {
-		if t.View.Data, err = saved.Data.open(m); err != nil {
+		t.View.Data, err = saved.Data.open(m)
+		if err != nil {
 			return at("data", err)
 		}
 		t.Path = path

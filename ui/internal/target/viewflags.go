@@ -47,7 +47,8 @@ func (f *ViewFlags) Apply(o view.Options, m *model.Model) (_ view.Options, err e
 	if f.given.Changed("view") {
 		// Naming a view starts it afresh, so that a command means the same after any file.
 		o = view.Options{Data: o.Data}
-		if o.Kind, err = view.ParseKind(f.kind); err != nil {
+		o.Kind, err = view.ParseKind(f.kind)
+		if err != nil {
 			return o, err
 		}
 	}
@@ -62,7 +63,8 @@ func (f *ViewFlags) Apply(o view.Options, m *model.Model) (_ view.Options, err e
 		o.Paths = f.paths
 	}
 	if f.hold != nil {
-		if o.Held, err = point(strings.Join(f.hold, ",")); err != nil {
+		o.Held, err = point(strings.Join(f.hold, ","))
+		if err != nil {
 			return o, fmt.Errorf("--hold: %w", err)
 		}
 	}
@@ -105,7 +107,8 @@ func (f *ViewFlags) setBox(o *view.Options, m *model.Model) error {
 func (f *ViewFlags) setAxes(o *view.Options) (err error) {
 	var axes [2]view.Sweep
 	for i, text := range []string{f.x, f.y} {
-		if axes[i], err = view.ParseSweep(text); err != nil {
+		axes[i], err = view.ParseSweep(text)
+		if err != nil {
 			return fmt.Errorf("--%c: %w", "xy"[i], err)
 		}
 	}

@@ -44,7 +44,8 @@ func computeBranches(ctx context.Context, j job) error {
 		}
 	}
 	var err error
-	if b.Diagram, err = branch.Trace(ctx, j.Scenario, b.param, span.Lo, span.Hi, drafts); err != nil {
+	b.Diagram, err = branch.Trace(ctx, j.Scenario, b.param, span.Lo, span.Hi, drafts)
+	if err != nil {
 		return err
 	}
 	j.emit(b.picture())

@@ -54,7 +54,8 @@ func computeDensity(ctx context.Context, j job) error {
 	passes := j.samplingPasses()
 	for i, pass := range passes {
 		pass.BurnIn, pass.Span = j.TEnd, spanOfSampling*j.TEnd
-		if r.Draws, err = solve.Sample(ctx, j.Scenario, pass); err != nil {
+		r.Draws, err = solve.Sample(ctx, j.Scenario, pass)
+		if err != nil {
 			return err
 		}
 		if i < len(passes)-1 {

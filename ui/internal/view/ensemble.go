@@ -56,7 +56,8 @@ func computeEnsemble(ctx context.Context, j job) error {
 			return err
 		}
 		if calm.values == nil {
-			if calm, err = follow(ctx, solve.NewNoiseFreePath(j.Scenario), fan.Times[len(fan.Times)-1], len(fan.Times)-1, false); err != nil {
+			calm, err = follow(ctx, solve.NewNoiseFreePath(j.Scenario), fan.Times[len(fan.Times)-1], len(fan.Times)-1, false)
+			if err != nil {
 				return err
 			}
 		}

@@ -46,7 +46,8 @@ func computePhase(ctx context.Context, j job) error {
 	p := &phasePlane{job: j}
 	p.x, p.y = j.options.Pair(j.Model)
 	var err error
-	if p.equilibria, err = phase.Equilibria(ctx, j.Scenario); err != nil {
+	p.equilibria, err = phase.Equilibria(ctx, j.Scenario)
+	if err != nil {
 		return err
 	}
 	if err := p.followPaths(ctx); err != nil {

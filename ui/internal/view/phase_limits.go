@@ -33,7 +33,8 @@ func windowOf(r scene.Raster) phase.Window {
 
 // findLimits calls preview before the parts that take longer than a frame.
 func (p *phasePlane) findLimits(ctx context.Context, raster scene.Raster, preview func()) (err error) {
-	if p.separatrices, err = phase.Separatrices(ctx, p.Scenario, p.equilibria.Points, p.x, windowOf(raster)); err != nil {
+	p.separatrices, err = phase.Separatrices(ctx, p.Scenario, p.equilibria.Points, p.x, windowOf(raster))
+	if err != nil {
 		return err
 	}
 	for _, e := range p.equilibria.Points {
@@ -46,7 +47,8 @@ func (p *phasePlane) findLimits(ctx context.Context, raster scene.Raster, previe
 	}
 	if p.y >= 0 {
 		preview()
-		if p.orbits, err = branch.Orbits(ctx, p.Scenario); err != nil {
+		p.orbits, err = branch.Orbits(ctx, p.Scenario)
+		if err != nil {
 			return err
 		}
 	}

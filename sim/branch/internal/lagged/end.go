@@ -27,7 +27,8 @@ func EndOf(ctx context.Context, s model.Scenario) (End, error) {
 	before, failure := w.next(ctx, firstSteps)
 	for steps := firstSteps; steps <= mostSteps && failure == nil; steps *= 2 {
 		var seen Window
-		if seen, failure = w.next(ctx, steps); failure != nil {
+		seen, failure = w.next(ctx, steps)
+		if failure != nil {
 			break
 		}
 		if k := slices.IndexFunc(set.Points, func(e phase.Equilibrium) bool { return w.restsAt(e, seen) }); k >= 0 {

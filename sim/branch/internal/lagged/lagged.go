@@ -119,7 +119,8 @@ func Survey(ctx context.Context, s model.Scenario) (oscillation *Window, settles
 	before, failure := w.next(ctx, firstSteps)
 	for steps := firstSteps; steps <= mostSteps && failure == nil; steps *= 2 {
 		var seen Window
-		if seen, failure = w.next(ctx, steps); failure != nil {
+		seen, failure = w.next(ctx, steps)
+		if failure != nil {
 			break
 		}
 		moving := w.moving(seen, tolerance)

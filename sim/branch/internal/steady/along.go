@@ -61,7 +61,8 @@ func trace(ctx context.Context, s model.Scenario, r Range, seeds int) (*tracer, 
 	t.forced = t.scenario.Traits().Has(system.Forced) && !censuses[0].Complete
 	t.sow(censuses, true)
 	if !t.forced {
-		if censuses, err = t.audit(censuses); err != nil {
+		censuses, err = t.audit(censuses)
+		if err != nil {
 			return t, err
 		}
 	}

@@ -53,7 +53,8 @@ type server struct {
 
 // start must be followed by stop, even if it fails.
 func (s *server) start(ctx context.Context, o options) (err error) {
-	if s.folder, err = os.MkdirTemp("", "trophic-load"); err != nil {
+	s.folder, err = os.MkdirTemp("", "trophic-load")
+	if err != nil {
 		return err
 	}
 	hostFile, presenterFile := filepath.Join(s.folder, "host"), filepath.Join(s.folder, "presenter")
