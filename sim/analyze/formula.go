@@ -16,6 +16,7 @@ import (
 )
 
 // equilibriumSlack is the relative error of an equilibrium's coordinates.
+// It is a margin of ten over the last step of Newton's method in package roots.
 const equilibriumSlack = 1e-12
 
 // formula is a compiled model.Formula, or the argument of a term.

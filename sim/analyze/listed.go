@@ -54,5 +54,6 @@ func (a *analysis) passListedEvents() {
 
 const (
 	listedSteps = 200_000 // about a tenth of a second
-	leastStart  = 1e-30   // a state that is rarer by then, yet present, starts again at this size
+	// A margin: far too rare to affect the others, yet ten decades above the solver's floor of 1e-40.
+	leastStart = 1e-30 // a state that is rarer by then, yet present, starts again at this size
 )

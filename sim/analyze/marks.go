@@ -13,16 +13,21 @@ import (
 
 const (
 	// A range is cut into so many cells, or into as few as the second number if its points are costly.
+	// The count doubles, so the first is the second times 2³, and a cell is about 2% of the range.
 	cells, fewestCells = 48, 6
 	// Critical crosses a slider's range in so many steps.
+	// A compromise: each step may cost a sample, and two flips within one step are missed.
 	stepsWithin = 12
 	// An undecided stretch wider than this share of the range has marks of its own, unless it comes from sampling.
+	// A narrower one would put two marks on one character of a track.
 	widestBlur = 0.01
 	// A pending stretch up to this share is the error of a mark. A wider one may hide several.
 	widestPending = 0.1
 	// It looks beyond that range in so many steps, each this much longer than the last.
+	// Together they reach about nine ranges further.
 	stepsBeyond, stepGrowth = 8, 1.6
 	// A sampled critical value is sharpened from invasion rates this share of the range to each side.
+	// Over so short a way a rate is nearly straight.
 	secantReach = 0.01
 	// That costs two full samples, so it is left out where the error is below this share of the value.
 	sharpEnough = 0.002

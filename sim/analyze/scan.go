@@ -12,6 +12,7 @@ import (
 
 const (
 	// A flip is bisected to these shares of the range: with closed forms, along trajectories, and with sampling.
+	// A point costs more at each level. From one cell they take 21, 8 and 4 halvings.
 	exactWidth, simulatedWidth, sampledWidth = 1e-8, 1e-4, 2e-3
 	// No scan classifies more points than this, or goes on once its runs have cost this much: about half a second.
 	mostPoints, budget = 4000, 6e7

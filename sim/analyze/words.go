@@ -13,7 +13,7 @@ import (
 	"trophic/sim/phase"
 )
 
-// mostNamed is the longest list of species that a sentence spells out.
+// mostNamed is the longest list of species that a sentence spells out. A matter of taste: more would bury the verdict.
 const mostNamed = 5
 
 // verbs say a fate of one species and of several. The empty fate is one still pending.

@@ -19,7 +19,7 @@ const (
 	Homoclinic     EventKind = "homoclinic"      // a cycle runs into equilibria, and its period becomes infinite
 )
 
-var cycleEvents = map[cycle.Kind]EventKind{
+var cycleBifurcations = map[cycle.Kind]EventKind{
 	cycle.Fold: CycleFold, cycle.Pitchfork: Pitchfork, cycle.Doubling: PeriodDoubling,
 	cycle.Torus: Torus, cycle.Invasion: Transcritical, cycle.Homoclinic: Homoclinic,
 }
@@ -120,7 +120,7 @@ func (d *Diagram) addFamilies(families *cycle.Families) {
 		}
 	}
 	for _, b := range families.Bifurcations {
-		e := Event{Kind: cycleEvents[b.Kind], Param: b.Param, Point: b.Point}
+		e := Event{Kind: cycleBifurcations[b.Kind], Param: b.Param, Point: b.Point}
 		if !b.Still() { // or else it is an equilibrium that the seasons leave alone
 			e.Period, e.Low, e.High = b.Period, b.Low, b.High
 		}

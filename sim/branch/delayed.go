@@ -13,6 +13,7 @@ import (
 
 // sampleCycles stands in for traceCycles where there are delays: it runs the scenario's own path across the range.
 func (d *Diagram) sampleCycles(ctx context.Context, a axis) error {
+	// A path for every second dot of a chart or so, and enough peaks to fill its column. Both are budgets.
 	const parts, mostPeaks = 96, 48
 	values := a.grid(parts)
 	seen, settles := make([]*lagged.Window, len(values)), make([]bool, len(values))

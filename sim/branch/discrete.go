@@ -16,7 +16,7 @@ import (
 // diagramColumns is the number of values at which a map's path is followed: about one for each dot of a wide terminal.
 const diagramColumns = 400
 
-var periodicEvents = map[periodic.Kind]EventKind{
+var mapBifurcations = map[periodic.Kind]EventKind{
 	periodic.Fold: CycleFold, periodic.Pitchfork: Pitchfork, periodic.Invasion: Transcritical, periodic.Doubling: PeriodDoubling, periodic.Torus: Torus,
 }
 
@@ -76,7 +76,7 @@ func (d *Diagram) addPeriodic(families *periodic.Families) {
 	}
 	for _, b := range families.Bifurcations {
 		values := byState(b.Points)
-		d.Events = append(d.Events, Event{Kind: periodicEvents[b.Kind], Param: b.Param, Point: b.Points[0], Period: float64(len(b.Points)),
+		d.Events = append(d.Events, Event{Kind: mapBifurcations[b.Kind], Param: b.Param, Point: b.Points[0], Period: float64(len(b.Points)),
 			Low: lists.Convert(values, slices.Min), High: lists.Convert(values, slices.Max)})
 	}
 	slices.SortStableFunc(d.Events, func(a, b Event) int { return cmp.Compare(a.Param, b.Param) })

@@ -7,6 +7,7 @@ import (
 	"trophic/sim/work"
 )
 
+// meanParts is a budget: each value costs an analysis, and so many make a smooth line.
 const meanParts = 48
 
 func (d *Diagram) traceMeans(ctx context.Context, a axis) error {

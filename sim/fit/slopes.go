@@ -95,6 +95,7 @@ func (p *problem) slopes(ctx context.Context, values []float64, st stage) (*mat.
 
 // difference is central, or one-sided at the edge of a domain. Its width balances truncation against the solver's error.
 func (p *problem) difference(ctx context.Context, values []float64, j int, st stage, slopes *mat.Dense) error {
+	// A difference spans at least the cube root of this, 1e-4, so that the rounding of a long path does not swamp it.
 	const finestTolerance = 1e-12
 	u := p.unknowns[j]
 	h := math.Cbrt(max(st.tolerance, finestTolerance)) * max(math.Abs(values[j]), u.size()/100)

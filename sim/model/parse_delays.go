@@ -10,6 +10,7 @@ import (
 	"trophic/sim/internal/system"
 )
 
+// Like the other limits on a file, it is far beyond any written model, and bounds the work that a file can ask for.
 const mostDelays = 200
 
 // delayed is the value of x(t − lag). The same state at the same lag is one delay.

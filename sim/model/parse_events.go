@@ -12,6 +12,7 @@ import (
 	"trophic/sim/internal/system"
 )
 
+// Like the other limits on a file, it is far beyond any written model, and bounds the work that a file can ask for.
 const mostEvents = 1000
 
 var triggerKeys = [...]string{system.Periodic: "every", system.Listed: "at", system.Conditional: "when", system.AtRandom: "rate"}

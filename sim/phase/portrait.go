@@ -12,6 +12,7 @@ import (
 )
 
 // graphPoints is the number of points in the graph of a single state's rate.
+// That is more than the dots across a wide terminal.
 const graphPoints = 512
 
 // Point is a place in a Plane.

@@ -13,6 +13,7 @@ import (
 )
 
 // eigenError is the error of a computed eigenvalue, relative to the matrix's size.
+// It is 45 roundings: a margin for the QR algorithm on a small matrix.
 const eigenError = 1e-14
 
 // jacobian is a region's derivatives over the small box that holds an equilibrium.

@@ -11,6 +11,7 @@ import (
 )
 
 // bandTimes is the number of evenly spaced times in a fan, from 0 to TEnd.
+// That cuts the run into 200 parts, so round times are among them.
 const bandTimes = 201
 
 // BandOptions sizes a fan of paths.

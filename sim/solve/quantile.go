@@ -16,6 +16,7 @@ func median(values []float64) float64 {
 // place reorders values, which start at rank first and hold no NaN, until those of the
 // given ascending ranks stand where sorting would put them.
 func place(values []float64, first int, ranks []int) {
+	// Sorting so few is cheaper than parting them again. Any small number would do.
 	const shortRun = 8
 	// Quickselect, which falls back on sorting if its pivots are poor.
 	for tries := 2 * bits.Len(uint(len(values))); len(ranks) > 0; tries-- {

@@ -38,6 +38,7 @@ func candidates(s model.Scenario) []model.Scenario {
 
 // randomPoint moves a random number of the parameters, each evenly over its slider or towards its low end.
 func randomPoint(s model.Scenario, random *rand.Rand, quiet bool) model.Scenario {
+	// Few enough to type, and enough to tell a thousand values apart.
 	const digits = 3
 	s.Params = slices.Clone(s.Params)
 	for _, i := range random.Perm(len(s.Params))[:1+random.IntN(len(s.Params))] {
@@ -89,6 +90,7 @@ func allowed(p model.Variable, v float64) bool {
 // roundValues are round numbers spread over a slider, and closer together near
 // its low end: the roundest first, and among those the nearest to from.
 func roundValues(p model.Variable, from float64) []float64 {
+	// A budget: each value may cost an analysis.
 	const steps = 20
 	values := []float64{0}
 	for i := range steps + 1 {

@@ -97,6 +97,7 @@ func (p *Path) fixedCrossing() crossing {
 
 // varyingCrossing is the first arrival of another lag within the pending step, by bisection. y is room to work in.
 func (p *Path) varyingCrossing(y []float64) (first crossing) {
+	// The halvings leave 4e-15 of a look, which is rounding. A lag that passes and comes back between two looks is left to error control.
 	const looks, halvings = 4, 48
 	outside := func(after float64) bool {
 		p.pending.at(p.reached+after, y)

@@ -9,9 +9,10 @@ import (
 const (
 	// The order of the interpolant's error, which sets the step. The step's end is of order 13.
 	radauOrder = radauStages + 1
-	// Newton's method ends once the error left is this share of the allowance.
+	// Newton's method ends once the error left is this share of the allowance. It is then small beside the step's own error.
 	newtonShare = 0.01
 	// It gives up after so many iterations, and the step stops growing at slowNewton.
+	// Slow convergence means that the Jacobian changes within the step, and a shorter one is cheaper than more iterations.
 	mostNewton, slowNewton = 12, 7
 	// The errors to report for a step that is to keep its length, and to be halved: (stepSafety/factor)^radauOrder.
 	keepRatio, halveRatio = 0.43, 110

@@ -8,6 +8,7 @@ import (
 
 const (
 	// A limit is sought this far away, relative to each value or from 0, and must be the same to limitAgreement.
+	// A 0/0 keeps nine digits there, and is within about 1e-7 of its limit. A pole or a discontinuity differs in the first digit.
 	limitDistance  = 1e-7
 	limitAgreement = 1e-3
 	// A value between this and limitDistance may be 0 but for rounding: exp(V) − 1 is 0 at V = 1e-17.

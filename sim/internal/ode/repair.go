@@ -8,6 +8,7 @@ import (
 const (
 	// The argument of a root is 0 if it is negative by less than this share of
 	// its terms, or by less than rootFloor: a step cannot stop exactly at 0.
+	// Both are margins: far above the error of a step, and far below a mistake in a model.
 	rootShare = 1e-9
 	rootFloor = 1e-20
 )

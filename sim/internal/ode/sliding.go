@@ -4,11 +4,13 @@ import "math"
 
 const (
 	// Newton's method for the shares stops at this residual, relative to the speeds.
+	// That is rounding, and the shares enter linearly on one surface, so most of the iterations are a margin.
 	shareResidual   = 4 * epsilon
 	shareIterations = 30
-	// It has failed if it ends above this one.
+	// It has failed if it ends above this one. It is a margin, a hundredth of shareTolerance.
 	shareFailure = 1e-9
 	// Damping lets it take the shortest step where the shares are not unique.
+	// At 45 roundings it is too small to slow any other step.
 	shareDamping = 1e-14
 )
 

@@ -12,7 +12,7 @@ import (
 const (
 	// A search for a spike halves its range at most this many times, which exhausts a float's 53 bits.
 	spikeDepth = 60
-	// A bump lower than this share of a value is no spike.
+	// A bump lower than this share of a value is no spike. That is a margin over the outward rounding of its range.
 	spikeShare = 1e-9
 )
 

@@ -22,13 +22,16 @@ const (
 	// Rounding errors are taken to be this many times their first-order bound.
 	roundingMargin = 32 * epsilon
 	// Rounding may account for an error up to this; more means a pole, which must not be stepped over.
+	// That is about √ε: half the digits.
 	largestRoundoff = 1e-8
 	// Steps between fresh bounds on rounding.
+	// A bound costs about an evaluation, and roundingMargin covers its change meanwhile.
 	roundingPeriod = 16
 	// The equations see no living population smaller than this, so that x > 0 holds and ln x is finite.
 	smallestPopulation = 1e-300
 	// Populations with logarithms below rareLogarithm are raised together until the largest is
 	// at seenLogarithm or above, so that a ratio such as x/(x + y) stays right as both die out.
+	// They are 1e-200 and 1e-250, which leaves the others 50 decades above smallestPopulation.
 	rareLogarithm = -460
 	seenLogarithm = -575
 )
@@ -39,7 +42,7 @@ const (
 	// right, and lowered at a logarithm well above that, so that it does not go back and forth.
 	liftBelow  = 1e-20
 	lowerAbove = -23
-	// Inflow counts as at most e to this power times the state, so that rates stay finite.
+	// Inflow counts as at most e to this power times the state, so that rates stay finite. The square of e³⁰⁰ is still a float.
 	largestLag = 300
 	// An instant is this share of 1 + |t|: too short to show in a result, yet many steps of t's rounding.
 	instantShare = 1e-10
@@ -66,6 +69,8 @@ const (
 	explicitEdge = 4
 	// The method changes once this many more steps speak for the change than against it.
 	// Each try of the implicit method that gains nothing doubles the wait for the next.
+	// The wait keeps one odd step from changing the method. The cap, five doublings, keeps late stiffness from being missed for
+	// long.
 	stiffnessVotes     = 10
 	mostStiffnessVotes = 320
 	// An implicit step resolves an unstable mode, with a stiffness of this at most,
@@ -86,6 +91,7 @@ const (
 // Switches.
 const (
 	// Sliding on m surfaces at once takes 2^m evaluations of the equations.
+	// At 1024 evaluations for each stage, more would seem to hang.
 	mostSliding = 10
 	// Every way past an intersection is tried for this many surfaces at most.
 	// Without that, a spiral into an intersection is taken for Zeno behaviour.
@@ -93,10 +99,13 @@ const (
 	// Sliding ends this share of a step late, well clear of rounding. The path leaves at a tangent, so the error is of second order.
 	lateExit = 1e-9
 	// Surfaces that touch are one if their normals agree to this share in each component.
+	// A margin: far above rounding, and far below any angle that a model means.
 	parallelShare = 1e-6
 	// A share may pass 0 or 1 by this before sliding ends, so that rounding cannot end it.
+	// It is a thousand times shareResidual.
 	shareMargin = 1e-12
 	// The pieces into which a step may be cut in search of one switch's crossing.
+	// A bound on work: closing in on one touch, to the last bit, takes about 100.
 	scanBudget = 400
 	// Interval bounds overestimate in proportion to a piece's width, so halving should halve
 	// the overestimate. One that keeps more than this share may be a real dip.
@@ -108,13 +117,16 @@ const (
 // Limits that end a run which would never finish. Work is counted in attempted steps.
 const (
 	// A run has stalled if so much work moves t by less than this share of itself.
+	// At that pace, doubling t would take 1e13 steps.
 	stallWork  = 10_000
 	stallShare = 1e-9
 	// After paceWork in one stretch, the way to the target may take mostRemainingWork at most.
+	// If a step takes a microsecond, the pace is judged after a second, and a quarter of an hour is allowed.
 	paceWork          = 100 * stallWork
 	mostRemainingWork = 1e9
 	// Switches accumulate if this many batches in a row each take less time than the one before,
 	// and the last is so many times faster than the first.
+	// These are margins: a hundred shrinking batches in a row are no accident, and cost only 10,000 switches.
 	zenoBatch   = 100
 	zenoBatches = 100
 	zenoSpeedUp = 100
@@ -122,7 +134,9 @@ const (
 	// Otherwise a path gets a large, finite value at the very time of its blow-up.
 	blowUpMargin = 1e-10
 	// A failing state that is larger than this has grown without bound.
+	// Any size would do that no model means, and whose cube is still a float.
 	unboundedSize = 1e100
 	// Work between looks at the context.
+	// A look then costs nothing beside the steps, and a small model still stops at once.
 	pauseWork = 256
 )

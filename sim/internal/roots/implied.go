@@ -64,6 +64,7 @@ func eliminate(p, q algebra.Polynomial) (sum expr.Expr, ok bool) {
 
 // identical reports whether two rational functions of the parameters are one, by their values at unremarkable points.
 func identical(a, b expr.Expr) bool {
+	// That is 45 roundings: a margin for short formulas.
 	const rounding = 1e-14
 	count, rational := 0, true
 	expr.Walk([]expr.Expr{a, b}, func(n expr.Expr) {

@@ -3,6 +3,7 @@ package roots
 import "math"
 
 // A difference this much smaller than its terms is rounding error, and counts as 0.
+// That is 45 roundings: a margin for a short sum.
 const cancellation = 1e-14
 
 // inverter inverts small matrices without allocating. Unlike an LU

@@ -10,9 +10,10 @@ const (
 	// Rounding smears a multiple root out, by at least this share of its coordinates:
 	// a double root is located only to about √ε.
 	leastSmear = 1e-7
-	// The smear is measured in steps of this factor.
+	// The smear is measured in steps of this factor. Only its order matters, and nine steps lead from leastSmear to mostSmear.
 	smearFactor = 4
 	// Roots that reach further than this are a continuum.
+	// A root of multiplicity m is smeared by ε^(1/m), so this allows m up to 7.
 	mostSmear = 0.01
 	// Just short of where an asymptote is lost in rounding, its equations are within so many rounding errors of 0.
 	// Without this, x′ = 1 − tanh x has a continuum of equilibria beyond 19.

@@ -14,12 +14,13 @@ const (
 	simpleRootSteps   = 12
 	// A step this small, relative to the unknown, is the last, unless the steps are
 	// still shrinking by a steady factor as they do towards a root of multiplicity m: 1 − 1/m.
+	// The rates cover m from 2 to 20, and the step is a margin of 450 roundings.
 	lastStep                        = 1e-13
 	leastLinearRate, mostLinearRate = 0.4, 0.95
 	// A point is a root if the equations can vanish within this relative distance of it.
 	// With none, an exact multiple root can be missed.
 	rootWidth = 1e-14
-	// A root is taken to be within this many times its first-order error.
+	// A root is taken to be within this many times its first-order error. A margin for the terms of higher order.
 	errorMargin = 8
 
 	noUnknown = -1

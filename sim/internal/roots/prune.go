@@ -9,9 +9,11 @@ import (
 
 const (
 	// Narrowing goes on while it cuts some side to this share of its width.
+	// A round that gains less is worth less than a split, which halves a side for about the same cost.
 	narrowingRatio = 0.7
 	mostNarrowings = 8
 	// A side is not split below this relative width.
+	// That is a margin: far below leastSmear, and far above the outward rounding of a range.
 	leastWidth = 1e-10
 	// A side whose ends differ by more than this factor is split at their geometric mean.
 	// Halving alone runs out of budget on a stiff epidemic.

@@ -15,17 +15,20 @@ import (
 
 // Smallest and Largest bound the sizes, other than 0, that a search tells apart.
 const (
+	// They are beyond any choice of units, and their tenth powers are still floats.
 	Smallest = 1e-30
 	Largest  = 1e30
 )
 
 const (
 	// A search that finds mostRoots stops, and gives the nearest few.
+	// So many suggest an endless family, as of sin x, which nobody would read.
 	mostRoots, nearestRoots = 64, 16
 	// Newton's method is tried from one box in so many, whatever is known of it.
 	// That finds continua, and roots in systems too hard to search to the end.
+	// A try costs about as much as several boxes, so this keeps it a small share of the work.
 	newtonPeriod = 24
-	// A search that has met a continuum cannot end, and looks at this many more boxes for isolated roots.
+	// A search that has met a continuum cannot end, and looks at this many more boxes for isolated roots. It is only a budget.
 	boxesAfterContinuum = 200
 )
 

@@ -52,6 +52,7 @@ const smallestNormal = 0x1p-1022
 
 // locate counts a time within rounding of the grid as on it.
 func (p *Plan) locate(t float64) gridTime {
+	// Sixteen roundings: a margin for the sums and products that made the time.
 	const rounding = 0x1p-48
 	steps := t / p.dt
 	if nearest := math.Round(steps); math.Abs(steps-nearest) <= rounding*steps {

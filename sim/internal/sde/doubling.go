@@ -14,12 +14,14 @@ import (
 
 const (
 	// Step doubling compares means at so many times, over at most so many steps.
+	// Both are budgets: the comparison is made before the run, and must cost little beside it.
 	comparedTimes = 8
 	comparedSteps = 1 << 15
 	// A change to a running path must be answered at once.
 	comparedStepsMidRun = 1 << 11
 	// It allows a mean to be off by these shares of the state's size and standard deviation,
 	// after discounting so many standard errors.
+	// The second is the standard error of 2500 paths. Four standard errors keep chance from halving a step.
 	biasSizeShare, biasSpreadShare = 0.005, 0.02
 	biasStandardErrors             = 4
 	// Where the step is not halved, so many times as much error earns a warning.

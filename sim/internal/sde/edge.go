@@ -10,13 +10,16 @@ import (
 
 const (
 	// Within so many standard deviations of an edge, a step is drawn by its moments.
+	// From further off, a step ends beyond it with a chance of 1e-9.
 	edgeReach = 6
 	// Andersen's draw turns from quadratic to exponential at this variance / mean².
+	// Either draw is valid between 1 and 2, and this is the middle.
 	exponentialFrom = 1.5
 	// A barrier that is watched once a step is in effect this many standard deviations
 	// further off: Broadie, Glasserman and Kou, "A continuity correction for discrete barrier options".
 	overshoot = 0.5826
 	// The drift's slope changes a step's variance by at most this share.
+	// The correction is of first order, and this keeps the variance positive.
 	mostStretch = 0.5
 )
 

@@ -13,6 +13,7 @@ import (
 )
 
 // A state that fails after growing by this factor is said to have blown up.
+// It only picks the message, and any large factor would do.
 const blowUpFactor = 1e6
 
 // failure explains why the first flagged lane cannot take a piece.
@@ -53,6 +54,7 @@ func (s *block) failure(l *level, p piece, flags lanes.Flags) error {
 
 // vanishedDivisor is a population that is too small to divide by, or −1.
 func (s *block) vanishedDivisor(l *level, lane int) int {
+	// It only picks the message: a square underflows near e⁻³⁵⁴, and this is a margin above that.
 	const vanishedLog = -300
 	vanished := map[expr.Expr]expr.Expr{}
 	for i, row := range s.logRows {

@@ -12,7 +12,7 @@ const (
 	newtonSteps = 3
 	// The last counts this many times as much as Heun's correction, since it is an error, and not a bound on one.
 	newtonWeight = 16
-	// The slope of a root counts as 0 above this, as at its zero.
+	// The slope of a root counts as 0 above this, as at its zero. Any vast slope would do whose cube is still a float.
 	steepestRoot = 1e100
 )
 

@@ -13,6 +13,7 @@ const (
 	// that falls on the grid is on the right side of both.
 	inset = 0x1p-24
 	// Noise that depends on more states than this goes without its second derivatives.
+	// Their number grows as the square of the states'.
 	mostCurvedStates = 8
 )
 

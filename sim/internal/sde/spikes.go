@@ -21,7 +21,7 @@ const (
 	// In a spike's tails, change × length may be this share of what it is on the steepest flank.
 	// Without that, the area of exp(−((t − 1.111)/0.001)²) is 30% too large at dt = 0.5.
 	tailShare = 1.0 / 16
-	// A discontinuity in time is located by halving the step so often.
+	// A discontinuity in time is located by halving the step so often. That leaves 6e-8 of the step, which is inset.
 	spikeHalvings = 24
 	// Two discontinuities within so many steps are too close for a method that cannot halve them.
 	spikeSteps = 10

@@ -3,7 +3,7 @@ package sde
 // The choice of the step.
 const (
 	// Automatic steps are this times a power of two, so that round times fall on the
-	// grid and every step cuts up the same Brownian path.
+	// grid and every step cuts up the same Brownian path. Changing this or rootInterval would change every seed's path.
 	defaultUnit = 0.01
 	// A Brownian path is first drawn over intervals of about this length.
 	rootInterval = 1 << 20
@@ -44,14 +44,16 @@ const (
 
 // The limits on work.
 const (
+	// It only guards against an endless descent: 2⁻⁴⁰⁰ of a step is 1e-120 of it.
 	mostHalvings = 400
 	// Each step earns so many shorter ones, and a path can save up to largestBudget.
 	budgetPerStep = 256
 	largestBudget = 1 << 21
 	// mostSteps is the limit on the steps of one path, and mostPathSteps on those of all.
+	// At tens of nanoseconds a step, they are a minute and hours: more is taken for a mistake in dt.
 	mostSteps     = 1e9
 	mostPathSteps = 1e12
-	// A computation offers to pause after so many runs of its program.
+	// A computation offers to pause after so many runs of its program. A pause then costs nothing beside the steps.
 	runsPerPause = 256
 	// The warnings are checked at each of the first steps, and then once in so many.
 	watchInterval = spikeWindow

@@ -14,7 +14,7 @@ const (
 	// gives a state that decays at that rate is then 11% too large.
 	coarseExplicitStep = 0.2
 	watchedPaths       = 5
-	// A radicand below this is more than a step's overshoot.
+	// A radicand below this is more than a step's overshoot. It only picks when to warn, and any share of that order would do.
 	negativeRadicand = -1e-2
 )
 

@@ -77,6 +77,7 @@ func (sp *Space) findSigns(sys *system.System) {
 	}
 	// Births at rN(1 − N/K), or infections at β(1 − E − I)I, turn negative only at sizes that paths never reach.
 	if sp.NonNegative != candidates && !sys.IsHybrid() {
+		// A margin: far below a carrying capacity in any usual units.
 		const nearOrigin = 1e-9
 		hoped := largest(nearOrigin) &^ sp.NonNegative
 		if hoped != 0 && sp.staysNonNegative(sys, hoped) {

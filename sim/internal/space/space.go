@@ -81,6 +81,7 @@ func (sp *Space) On(states system.Set) *Space {
 // Contains reports whether a point obeys the bounds and constraints, to within the error of a computed one.
 // It does not look at the totals.
 func (sp *Space) Contains(point []float64) bool {
+	// A margin over the error of a computed point, which may lie on the boundary.
 	const tolerance = 1e-9
 	for i, side := range sp.Box {
 		if margin := tolerance * max(math.Abs(point[i]), math.Abs(sp.start[i])); point[i] < side.Lo-margin || point[i] > side.Hi+margin {

@@ -6,6 +6,7 @@ import (
 )
 
 // deepestNesting bounds brackets, signs and powers inside one another.
+// Any limit far beyond a written formula would do: it keeps the parser's recursion short.
 const deepestNesting = 200
 
 var closers = map[string]string{"(": ")", "[": "]", "{": "}"}

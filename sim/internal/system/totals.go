@@ -131,6 +131,7 @@ func (f *fluxes) conserved(params []float64) [][]float64 {
 // nullSpace gives a basis of the vectors that the rows annul. Gauss-Jordan elimination
 // keeps the whole numbers and zeros that an orthogonal method would blur.
 func nullSpace(matrix [][]float64, n int) (basis [][]float64) {
+	// A margin for the rounding of elimination: a difference this much smaller than its terms is 0.
 	const cancelled = 1e-11
 	// subtract takes a multiple of the pivot's row from another, to clear the pivot's column.
 	subtract := func(row, pivot []float64, column int) {

@@ -264,6 +264,7 @@ func (s *Solver) alwaysDeclines(pool Set) bool {
 	return slices.ContainsFunc(f.logged.List(), func(i int) bool {
 		fixed := f.parts[i].fixed.Mean(s.params)
 		// The varying part must stay below what the rest loses, with a margin that keeps the decline strict.
+		// Any share far above rounding would do.
 		const strict = 1e-9
 		room := -fixed.Value - fixed.Margin() - strict*math.Abs(fixed.Value) - tinyRate
 		return fixed.Known() && signs(s, f, key(i), append(slices.Clip(s.params), room), func() []expr.Expr {

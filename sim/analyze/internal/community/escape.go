@@ -9,6 +9,7 @@ import (
 )
 
 // Growth without limit is looked for in so many directions, at this size times such a ratio.
+// The states then lie between 1e10 and 1e14, where the highest powers rule, and a tenth power is still a float.
 const escapeProbes, escapeSize, escapeRatio = 24, 1e12, 1e4
 
 // explodes reports whether all of a pool can grow at once when they are huge.

@@ -162,6 +162,7 @@ func (s *Solver) typical(i int) float64 {
 // startOn is the start on a face: the absent states' share of a total goes back to the others,
 // and a state that starts at 0 gets a trace, since its logarithm is followed.
 func (s *Solver) startOn(f *face) []float64 {
+	// A margin: too little to affect the others, and ln x has only 28 to climb.
 	const trace = 1e-12
 	start := f.pick(s.setting.Start)
 	for k, i := range f.list {

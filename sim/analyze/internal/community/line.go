@@ -13,6 +13,8 @@ import (
 	"trophic/sim/internal/system"
 )
 
+// quadratureSlack is the relative error of a mean under a stationary law: three times the roughness that package line allows a
+// panel.
 const quadratureSlack = 1e-7
 
 // lineCode is a face as a function of one coordinate, which takes the place of one of its states.

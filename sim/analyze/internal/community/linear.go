@@ -16,6 +16,7 @@ import (
 const (
 	// A formula that is not affine as written may be at given parameters, as with a
 	// handling time of 0. It is if it stays this close to its tangent at so many points.
+	// The tolerance is a margin of some thousands of roundings. One point would show almost any curvature; the rest are for kinks.
 	affineTolerance = 1e-12
 	affineProbes    = 8
 )
@@ -144,6 +145,7 @@ func (s *Solver) linearise(f *face) *linear {
 
 // probe gives the states sizes scattered over 14 decades, each with the sign of its start, and returns a time.
 func (s *Solver) probe(point []float64, states Set, k int) (t float64) {
+	// Margins: from 1e-6 to 1e8 spans densities and head counts alike.
 	const smallest, decades, latest = 1e-6, 14, 1000
 	for i := range states.All() {
 		point[i] = math.Copysign(smallest*math.Pow10(int(decades*system.Spread(k, i)))*(1+system.Spread(i, k)), s.setting.Start[i])

@@ -15,6 +15,7 @@ import (
 
 // A rate beyond hugeRate comes from a limit that is infinite, and one below
 // tinyRate from a limit that is 0.
+// At the size rare, x^−0.2 reaches the first and x^0.14 the second. No model's own rate is near either.
 const hugeRate, tinyRate = 1e20, 1e-14
 
 // rate is the invasion rate of population i into a community that lacks it.
@@ -213,6 +214,7 @@ func (s *Solver) limitOf(c *Community, i int) number.Number {
 // rateWithin is rate, but not known if its sign turns on the ratio of i to the
 // other rare populations of a pool, as it can where a half-saturation constant is set to 0.
 func (s *Solver) rateWithin(c *Community, i int, pool Set) number.Number {
+	// The others are 35 decades rarer or 25 commoner, so a ratio is at its limit to rounding, and all are still rare.
 	const own, rarer, commoner = 1e-45, 1e-80, 1e-20
 	rate, others := s.rateSign(c, i), pool&^c.Members
 	if s.whole != nil || others.Len() < 2 || math.IsInf(rate.Value, 0) || !s.faceOf(pool).logged.Has(i) {

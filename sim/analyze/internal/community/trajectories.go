@@ -14,6 +14,7 @@ import (
 const (
 	// A search starts from the given start, near each equilibrium, and from so many
 	// points that lie within this factor of one of those.
+	// The counts here are budgets, since each start costs a trajectory. No number of them proves that no attractor is missed.
 	scatteredStarts, scatter = 6, 30.0
 	// A map, which searches at thousands of points, takes fewer.
 	roughStarts = 2
@@ -22,10 +23,13 @@ const (
 	// So many attractors whose averages have an error are followed further at full effort.
 	mostRefined = 2
 	// A start is moved by up to this share, off any equilibrium or line of symmetry.
+	// It stays in the same basin, and an instability needs only four e-foldings to show.
 	nudge = 0.02
 	// A group that is to start rare is made this much smaller.
+	// A margin: rare enough to feel only its invasion rate, and nine e-foldings from showing it.
 	rareStart = 1e-4
 	// Two attractors are one if no average differs by more than its margin and this share.
+	// A margin for what is left of the way there.
 	sameAttractor = 1e-3
 )
 

@@ -26,9 +26,11 @@ import (
 type Set = system.Set
 
 // A rare population whose equations cannot be divided by it is given this size.
+// Its cube is still a float, and beside any other term it is lost in rounding.
 const rare = 1e-100
 
 // A web forgets its faces once it has so many, since n populations have 2ⁿ.
+// That is all the faces of twelve, and bounds the memory.
 const mostFaces = 4096
 
 // web is what the solver needs of a system, whatever its parameters. It is safe for concurrent use.

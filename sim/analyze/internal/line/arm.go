@@ -10,19 +10,25 @@ const (
 	// The error of its integral is far smaller, except at a discontinuity.
 	tolerance = 3e-8
 	// Panels that are rough even at their shortest hold a pole, if that adds up to this share.
+	// A margin: at its shortest, a panel over a mere discontinuity adds about shortestStep.
 	poleTolerance = 1e-5
-	// A march ends where what is left is below this share of the whole.
+	// A march ends where what is left is below this share of the whole. That is a margin of over a thousand below tolerance.
 	negligible = 1e-11
 	// A density that climbs by this factor has no peak before the end.
+	// Any vast factor would do that leaves its products finite.
 	divergentGrowth = 1e100
 	// A tail that falls more slowly than this, per unit of u, is not integrable.
+	// A margin over rounding, which leaves the power of 1/x not quite −1.
 	leastDecay = 1e-10
 	// Panels are no shorter than this share of u, a few hundred roundings, since none resolves a pole.
 	shortestStep = 1e-13
 	// The first panel spans so many standard deviations of the peak, or longestFirstStep if it is flat.
+	// One panel resolves so much of a bell. A wrong guess costs only a halving.
 	firstStepWidths, longestFirstStep = 2.5, 2.0
 	// A panel that is taken makes the next this much longer; one that is not is halved.
+	// Being below 2, it does not lead straight back to a length that failed.
 	stepGrowth = 1.6
+	// A bound on work: closing in on one discontinuity takes some tens of halvings.
 	mostPanels = 4000
 )
 

@@ -5,6 +5,7 @@ import "math"
 const (
 	// Quadrature ends this near 0, and this near any other wall as a share of its
 	// place, where rounding takes over. Beyond, the density is taken as a power.
+	// The cube of the first is still a float. At the second, the distance to the wall still has nine digits.
 	nearZero, nearWall = 1e-100, 1e-7
 )
 

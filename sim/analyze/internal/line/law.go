@@ -8,10 +8,13 @@ import (
 const (
 	// A peak is metastable if the density falls by this factor on every way out,
 	// which then takes about as many times as long as settling on it.
+	// It is a convention, since no sharp line divides long from short.
 	metastableRatio = 1000
 	// The drift carries the state through a wall unless it is this much smaller there than nearby.
+	// A margin between rounding and a true drift.
 	vanishingDrift = 1e-6
-	mostWalls      = 16
+	// A bound on work, far above the few walls of a formula that people write.
+	mostWalls = 16
 )
 
 // Laws lists the long runs with noise, within the interval between zeros of G that

@@ -8,7 +8,7 @@ import (
 	"slices"
 )
 
-// farAway is where functions are evaluated for their limit at infinity.
+// farAway is where functions are evaluated for their limit at infinity. Its sixth power is still a float.
 const farAway = 1e50
 
 // Process is a state on a line or a half-line.

@@ -7,6 +7,7 @@ import (
 
 // order is the degree of the polynomial on a panel. Its nodes are Chebyshev's
 // extreme points, which include both ends, so no discontinuity can hide between panels.
+// The degree is a compromise: a higher one wastes more on each panel that is halved.
 const order = 16
 
 type values = [order + 1]float64

@@ -10,12 +10,14 @@ import (
 
 const (
 	// Zeros are looked for between these sizes, at this ratio.
+	// That is 800 points, over more decades than any choice of units needs.
 	smallest, largest, scanRatio = 1e-15, 1e18, 1.1
 	// A dip in |f| to this share of its neighbours may hide a pair of zeros between scanned points,
 	dipShare = 0.9
-	// and one that goes on down to this share touches 0.
+	// and one that goes on down to this share touches 0. That is a margin of some thousands of roundings.
 	touchShare = 1e-12
 	// A change of sign at which |f| is this many times what it is nearby is a pole.
+	// Any large factor would do: bisection takes |f| to rounding at a zero, and to about 1/ε at a pole.
 	poleFactor = 1e6
 )
 

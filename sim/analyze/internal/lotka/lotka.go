@@ -14,10 +14,12 @@ import (
 
 const (
 	// A pivot that has cancelled to this share of its terms counts as 0.
+	// That is a margin for the rounding that elimination piles up.
 	singular = 1e-12
 	// Species without self-limitation are lent this much while their community is looked for.
+	// It is a thousand times singular, so that it counts as a pivot, and too little to move a mean.
 	regularisation = 1e-9
-	// Pivoting ends after so many steps for each species.
+	// Pivoting ends after so many steps for each species. It only guards against cycling; any number well above a few would do.
 	pivotsPerSpecies = 200
 )
 

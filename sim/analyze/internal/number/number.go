@@ -5,8 +5,10 @@ import "math"
 
 const (
 	// sigmas is how many standard errors from 0 a value must be for its sign to count.
+	// A true 0 then gets a sign 3 times in 1000.
 	sigmas = 3
 	// Rounding is the share of a sum's terms below which the sum counts as 0.
+	// It is about 450 roundings: a margin for long sums and for typed decimals.
 	Rounding = 1e-13
 )
 

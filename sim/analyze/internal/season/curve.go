@@ -14,13 +14,16 @@ import (
 )
 
 const (
+	// Two kinks within 1% of a cycle can be missed. Every further point costs an evaluation in each cycle.
 	pointsPerCycle = 128 // at which kinks and extremes are looked for
 	// Quadrature starts with so many panels a cycle, each of so many Gauss–Legendre nodes.
+	// Such a panel is exact to degree 15, which has an eighth of a sine to rounding.
 	panelsPerCycle, gaussOrder = 8, 8
 	// Bounds on work: a pole would be split for ever, and a fast switch has kinks without end.
 	deepestSplit, mostSplits, mostKinks = 30, 1 << 16, 1 << 15
 	mostRefined                         = 32 // local extremes, the best first
 	// Transients are looked at between these times, at this ratio.
+	// That is 2400 points, from far below any rate's time up to the longest run.
 	earliest, latest, timeRatio = 1e-9, 1e12, 1.02
 )
 

@@ -9,9 +9,9 @@ import (
 )
 
 const (
-	// FarTime stands for t → ∞ in terms that do not repeat.
+	// FarTime stands for t → ∞ in terms that do not repeat. Even t^−¼ is then below reached, and t¹⁰ is still a float.
 	FarTime = 1e30
-	// A limit is checked at times that are this factor apart.
+	// A limit is checked at times that are this factor apart. The earliest of the three, 1e18, is still far beyond any run.
 	farRatio = 1e6
 	// It has been reached if it moves by less than this share of its size, or of 1.
 	reached = 1e-6

@@ -14,9 +14,10 @@ import (
 
 const (
 	// A formula with no common period is followed for so many of its longest
-	// cycles, and none for more than the second number of its shortest.
+	// cycles, and none for more than the second number of its shortest. Both are budgets: the second is half a million points.
 	longRunCycles, mostFollowed = 256, 4096
 	// The error allowed in a mean or an extreme, as a share of the formula's size.
+	// It is a margin over the rounding of a sum of that many points.
 	tolerance = 1e-10
 	// The order of the taper over a formula with no period, and that taper's mean.
 	smoothTaper, smoothTaperMean = 8, 35.0 / 128

@@ -33,6 +33,7 @@ func regress(draws, controls [][]float64) []number.Number {
 // orthonormal centres the controls and makes them orthonormal, dropping any that
 // add nothing. It returns them with the sample means that they then would have.
 func orthonormal(controls [][]float64) (basis [][]float64, means []float64) {
+	// A regression with nearly as many controls as draws would fit the noise, and understate the error.
 	const drawsPerControl = 4
 	const leastNew = 1e-6 // the share of a control's spread that must be its own
 	for _, row := range controls[:min(len(controls), len(controls[0])/drawsPerControl)] {

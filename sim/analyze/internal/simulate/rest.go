@@ -17,8 +17,10 @@ const (
 	// ln x, and nearer by this factor than in the window before. That spares the hundreds of
 	// cycles over which an epidemic's oscillations die down.
 	captureRadius, closingIn = 0.1, 0.8
-	newtonSteps, newtonStop  = 20, 1e-12
+	// From within captureRadius, Newton's method doubles its digits and needs about five steps. The rest are a margin.
+	newtonSteps, newtonStop = 20, 1e-12
 	// An eigenvalue within this share of the largest may be 0, as it is on a continuum of equilibria.
+	// That is a margin of a thousand over newtonStop.
 	neutralShare = 1e-9
 )
 

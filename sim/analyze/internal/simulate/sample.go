@@ -19,18 +19,24 @@ import (
 
 const (
 	// Each round halves the step and makes the window this much longer.
+	// So a round costs three times the last, and both its bias and its error fall.
 	windowGrowth = 1.5
-	burnInShare  = 0.3 // of a window, run before it
+	// That is at least 7 of the slowest time scale, which leaves under a thousandth of the start.
+	burnInShare = 0.3 // of a window, run before it
+	// Neighbouring steps are so alike that looking at each would add cost and little else.
 	stepsPerLook = 3
 	sampleTaper  = 4
 	// A window spans at least so many of the slowest time scale, and of the longest season.
+	// Fewer would leave too much of the start, and too few seasons for the taper to average out.
 	slowSpans, seasonSpans = 25, 8
 	looksPerSeason         = 4 * math.Phi // no whole number, so that looks fall on every part of a season
 	stepShare              = 0.25         // of the fastest time scale, in the first round
+	// A pilot needs only orders of magnitude, so it is small: 3200 path-steps.
 	pilotPaths, pilotSteps = 16, 200
 	// A pilot starts again, at most so often, if a population or the step has grown by this factor.
 	mostPilots, farFactor = 12, 4
-	leastStart            = 1e-30
+	// A margin: it only keeps a logarithm finite.
+	leastStart = 1e-30
 	// Sampling ends when errors are below this share of what is averaged, or of the slowest pace.
 	goal = 1.5e-4
 	// With more than two states that would take seconds, and this share is enough.

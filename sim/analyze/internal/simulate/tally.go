@@ -11,6 +11,7 @@ import (
 // more states than the second number, there is only the middle one.
 var bends = []float64{0.25, 1, 4}
 
+// Each bend adds a control for each state, and a regression costs the square of their number.
 const fewStates = 6
 
 // tallies adds up, for each path, the formulas to be averaged and then the

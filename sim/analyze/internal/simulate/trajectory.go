@@ -13,14 +13,17 @@ import (
 )
 
 const (
-	firstWindow                = 8 // times the fastest time scale, and at least so many forcing cycles
-	mostWindows                = 34
+	firstWindow = 8 // times the fastest time scale, and at least so many forcing cycles
+	// Windows double, so these span ten decades of time scales.
+	mostWindows = 34
+	// The first gives each of a window's batches six looks. The second sees a sine's range to within 8%.
 	fewestLooks, looksPerCycle = 48, 8
-	resolvedCycles             = 8               // from so many on, a window is taken to have twice as many as the last
-	boundless                  = 150             // the ln x at which a state counts as infinite
-	blowUpFactor               = 1e3             // a failure after growth by this factor is a blow-up
-	offBeat                    = 1e-3 * math.Phi // of the first window is skipped, so that no look falls on a pulse, where rounding would pick its side
-	overrun                    = 2               // a window is broken off at this multiple of the limit on steps
+	resolvedCycles             = 8 // from so many on, a window is taken to have twice as many as the last
+	// At 1e65, a fourth power is still a float.
+	boundless    = 150             // the ln x at which a state counts as infinite
+	blowUpFactor = 1e3             // a failure after growth by this factor is a blow-up
+	offBeat      = 1e-3 * math.Phi // of the first window is skipped, so that no look falls on a pulse, where rounding would pick its side
+	overrun      = 2               // a window is broken off at this multiple of the limit on steps
 )
 
 // limits end a trajectory, by Effort, after a window of so many cycles or with so many steps in all.
@@ -142,6 +145,7 @@ func (s *System) Trajectory(ctx context.Context, params, start []float64, settin
 
 // approach takes a path as near as it can to the time at which it failed, to show whether it blew up.
 func approach(ctx context.Context, path *process.Path, end float64) {
+	// They leave a billionth of the way, over which 1/(T − t) grows far beyond blowUpFactor.
 	const halvings = 30
 	from := path.Time()
 	path.Restart(from, slices.Clone(path.State()), slices.Clone(path.Logs()))

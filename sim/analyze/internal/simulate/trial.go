@@ -17,6 +17,7 @@ const (
 	// A path has lost a state whose logarithm is this far below its start: 11 decades.
 	lostDepth = 25
 	// A metastable state keeps this share of its paths for so many of the slowest time scale.
+	// Both are conventions, since no sharp line divides long from short.
 	keptShare, trialSpans = 0.8, 200
 	// Where time scales differ so much that the steps run out first, so many will do.
 	leastSpans = 20

@@ -14,16 +14,20 @@ import (
 )
 
 const (
+	// Fewer would make the error itself too uncertain: with 8 it is known to about a quarter.
 	batches                 = 8 // into which a window is cut for its standard error
 	windowTaper, batchTaper = 8, 2
 	taperLoss               = 1.5 // the stronger taper uses less of a window, so its error is larger
-	logOfZero               = -1e30
-	motionless              = 1e-6 // a change in ln x that counts as none
+	// It stands for −∞, so that sums and differences stay numbers.
+	logOfZero  = -1e30
+	motionless = 1e-6 // a change in ln x that counts as none
 	// A state stays if its drift over a window is below the first share of its range, and may leave if above the second.
+	// A steady fall has a share near 1, and an oscillation one near 0.
 	wanderingShare, marchingShare = 0.3, 0.6
 	// Two windows' drifts are one trend if within the first share of each other, and steady if within the second.
 	repeatedWithin, steadyWithin = 0.3, 0.05
 	// A fall in ln x of the first size counts as leaving, and when extrapolating so does a steady one of the second.
+	// The first is 13 decades: less than one individual of all but the largest populations.
 	gone, going = 30, 2
 	// A fall must keep this share of its speed: the susceptibles' fall in an epidemic that burns out does not.
 	keptSpeed = 0.25

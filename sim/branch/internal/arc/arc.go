@@ -10,6 +10,7 @@ import (
 )
 
 const (
+	// Newton's method doubles its digits, so from a good prediction it needs about four. Beyond these, a shorter step is cheaper.
 	mostIterations = 12
 	// Newton's method has converged after a step of the first length, or after one of the second that rounding keeps from shrinking.
 	converged, stagnated = 1e-10, 1e-7

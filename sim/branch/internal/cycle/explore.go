@@ -155,6 +155,7 @@ type Orbit struct {
 
 // Orbits lists the cycles that paths reach in a Fixed problem: forwards in time and, in a plane, backwards.
 func (pr *Problem) Orbits(ctx context.Context) (orbits []Orbit, err error) {
+	// A budget: each start costs a path.
 	const scattered = 6
 	x, err := pr.explore(ctx, 0, nil, 0, scattered, true)
 	for _, w := range x.seen {

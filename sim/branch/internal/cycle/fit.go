@@ -88,6 +88,7 @@ func (w *watcher) response() *orbit {
 // seekSubharmonics tries the seasons of the window that come closest to repeating after two, three and more.
 // A large swing slows as it dies down, and so passes by each subharmonic, though it may end on none.
 func (w *watcher) seekSubharmonics() {
+	// Both are loose on purpose: a wrong guess costs only a run of Newton's method that fails.
 	const looseReturn, mildlyUnstable = 0.2, 20
 	season, t := w.season(w.params), w.window
 	var points [][]float64

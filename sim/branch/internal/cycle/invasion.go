@@ -147,6 +147,7 @@ func (f linearFlow) carry(o *orbit, params, matrix []float64, visit func(phase, 
 // enter gives the loop on a larger face in which the group, whose multiplier on o is 1, is rare,
 // and the direction in which it grows.
 func (v invader) enter(o *orbit) (c *chart, l, direction loop) {
+	// The first is a margin, small enough to be linear. The 2³⁰-th power parts multipliers that differ by 1e-8.
 	const rare, squarings = 1e-4, 30
 	states, params := v.arrival.states, o.chart.params(o.param)
 	n, matrix := len(states), identity(len(states))

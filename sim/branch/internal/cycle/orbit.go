@@ -71,6 +71,7 @@ func (l loop) combine(u []float64, j int, weights *[nodes]float64) {
 
 // eval writes the point at any phase. At a pulse, that is the one after it.
 func (l loop) eval(u []float64, phase float64) {
+	// A margin over the rounding of a phase, which could put it on the wrong side of a pulse.
 	const rounding = 1e-14
 	phase -= math.Floor(phase + rounding)
 	j := min(max(sort.SearchFloat64s(l.mesh, phase+2*rounding)-1, 0), l.intervals()-1)

@@ -46,6 +46,7 @@ func (pr *Problem) scatter(k int) []float64 {
 
 // onFaces are starts on the least faces, and on those that lack one state. No path from inside reaches a response there that can be invaded.
 func (pr *Problem) onFaces() (starts [][]float64) {
+	// A budget: each start costs a path at several values.
 	const most = 8
 	all := system.Every(len(pr.sizes))
 	faces := []system.Set{pr.space.Closure(all &^ pr.positive)}

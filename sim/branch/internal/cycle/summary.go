@@ -153,6 +153,7 @@ func (o *orbit) start() []float64 {
 
 // same reports whether two orbits at one value of the parameter differ only in phase.
 func (o *orbit) same(other *orbit) bool {
+	// A margin: two meshes give one orbit's range to about four digits, and its period to more.
 	const tolerance = 2e-3
 	if o.chart != other.chart || math.Abs(o.Period/other.Period-1) > tolerance/10 {
 		return false

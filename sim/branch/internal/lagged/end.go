@@ -18,6 +18,7 @@ type End struct {
 
 // EndOf takes equations that do not change with time. Its only error is the context's.
 func EndOf(ctx context.Context, s model.Scenario) (End, error) {
+	// The tolerance is the solver's own, far below the share at which peaks are equal. The windows double six times: a budget.
 	const tolerance, firstSteps, mostSteps = 1e-10, 1000, 64_000
 	set, err := phase.Equilibria(ctx, s)
 	if err != nil {
@@ -46,6 +47,7 @@ func EndOf(ctx context.Context, s model.Scenario) (End, error) {
 }
 
 func (w *watcher) restsAt(e phase.Equilibrium, seen Window) bool {
+	// A margin of 10⁴ over the tolerance of a step.
 	const near = 1e-6
 	for i, x := range e.Point {
 		size := math.Abs(x)

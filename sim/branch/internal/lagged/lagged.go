@@ -89,6 +89,7 @@ func vertex(t, v [3]float64) (at, height float64) {
 
 // moving lists the states that swing by more than the solver's error explains, and have not all but vanished.
 func (w *watcher) moving(seen Window, tolerance float64) (states []int) {
+	// Both are margins. The errors of many steps add up, and a swing of 1e-4 is still too small to draw.
 	const errors, vanished = 1000, 1e-9
 	for i, largest := range w.largest {
 		if size := max(seen.High[i], -seen.Low[i]); seen.swing(i) > errors*tolerance*size && size > vanished*largest {

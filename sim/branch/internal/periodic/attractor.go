@@ -125,6 +125,7 @@ type Attractor struct {
 
 // Attractor takes milliseconds for a cycle, and a tenth of a second otherwise. Its only errors are the context's.
 func (m *Map) Attractor(ctx context.Context) (Attractor, error) {
+	// This bounds the periods that can be seen. It is a budget.
 	const kept = 4096
 	path, unknown := m.start(m.scenario.Params), Attractor{Exponent: math.NaN(), Error: math.NaN()}
 	var tail Tail
@@ -174,6 +175,7 @@ func (m *Map) exponentOf(t Tail) float64 {
 // measure finds the largest exponent from the growth of a displacement, and its error from the spread over some
 // stretches. steady says that the path covers the same range in the last of them as in the first.
 func (m *Map) measure(ctx context.Context, path follower, states []int) (a Attractor, steady bool, err error) {
+	// A million steps in all, which averages a growth of order 1 to about 0.001.
 	const stretches, steps, sameRange = 16, 1 << 16, 0.1
 	displacement, moved, u := make([]float64, m.n), make([]float64, m.n), make([]float64, m.n+1)
 	for _, i := range states {

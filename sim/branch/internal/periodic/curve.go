@@ -64,6 +64,7 @@ func (c *curve) Scale([]float64) []float64 { return c.scale }
 
 // Tests is that of arc.Curve.
 func (c *curve) Tests(p arc.Point) []arc.Test {
+	// A margin of ten over the step at which Newton's method has converged.
 	const noise = 1e-9
 	l := c.lap(p.U, c.period)
 	multipliers, lowest := l.multipliers(c.states()), 1.0

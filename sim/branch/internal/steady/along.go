@@ -80,6 +80,7 @@ func trace(ctx context.Context, s model.Scenario, r Range, seeds int) (*tracer, 
 
 // audit looks for branches that the first censuses missed: at the ends of the range, and between any two bifurcations.
 func (t *tracer) audit(censuses []census) ([]census, error) {
+	// Both are budgets: each added value costs a global search.
 	const rounds, mostAdded = 3, 24
 	r := t.ranges[0]
 	ends, err := t.search(t.budget, r.Lo, r.Hi)
@@ -204,6 +205,7 @@ func (b *branches) at(place []float64) (arc.Point, bool) {
 
 // holds reports whether a point is on the sheet's own face, and not on a smaller one that solves its equations too.
 func (b *branches) holds(p arc.Point) bool {
+	// A margin: ten decades below the least size that a search tells from 0.
 	const vanished = 1e-40
 	place := b.place(p.U)
 	for i := range (b.present & b.nonNegative).All() {

@@ -42,6 +42,7 @@ func keepsParam(path arc.Path) bool {
 // together reports whether two places belong to one singular point. Where a branch is so flat that
 // its parameter moves only by rounding, zeros are scattered much farther than elsewhere.
 func (f *family) together(a, b []float64) bool {
+	// The first is nine roundings. The second keeps two true points with one value of the parameter apart.
 	const rounding, farthest = 2e-15, 0.1
 	apart, p, q := f.apart(a, b), a[f.states], b[f.states]
 	return apart < arc.Together || f.free == 1 && apart < farthest && math.Abs(p-q) <= rounding*math.Abs(p)
@@ -113,6 +114,7 @@ func (t *tracer) name(b *branches, zeros []arc.Node, path arc.Path) {
 
 // comesBack reports whether a path's parameter, once clear of rounding, is on the same side of a node's both before and after it.
 func comesBack(path arc.Path, at arc.Node) bool {
+	// A margin of some hundreds of roundings.
 	const clearance = 1e-13
 	index, last := slices.IndexFunc(path.Nodes, func(n arc.Node) bool { return slices.Equal(n.U, at.U) }), len(at.U)-1
 	side := func(way int) float64 {

@@ -41,6 +41,7 @@ func (f *family) sidesOf(place []float64, slides bool) []side {
 
 // lifted has those of the given states that are 0 just above it, where 0/0 and 0·ln 0 have values.
 func lifted(place []float64, states system.Set) []float64 {
+	// Its cube is still a float, and beside any other term it is lost in rounding.
 	const justAbove = 1e-100
 	place = slices.Clone(place)
 	for i := range states.All() {

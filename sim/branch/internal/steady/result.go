@@ -86,6 +86,7 @@ func (f *family) split(place []float64) Place {
 
 // rounded is split for a located point, in which what is within its error of 0 is 0.
 func (f *family) rounded(place []float64) Place {
+	// A margin of ten over the step at which Newton's method has converged.
 	const located = 1e-9
 	p := f.split(place)
 	for i, x := range p.State {

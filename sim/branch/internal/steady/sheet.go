@@ -57,6 +57,7 @@ func newSheet(f *family, present system.Set, sides []side) *sheet {
 // reduce is Gauss-Jordan elimination. It gives each row's pivot, which is the entry of
 // greatest merit among the given columns, or −1 if the row depends on those before it there.
 func reduce(rows [][]float64, among system.Set, merit func(int) float64) []int {
+	// A margin for the rounding that elimination piles up.
 	const cancelled = 1e-11
 	pivots := slices.Repeat([]int{-1}, len(rows))
 	for k, row := range rows {

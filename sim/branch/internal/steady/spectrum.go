@@ -88,6 +88,7 @@ func (s spectrum) test(k int) arc.Test {
 // oscillates reports whether the k-th exponent is near the imaginary axis and clear of the real one.
 // Rounding can turn a double real exponent into a pair.
 func (s spectrum) oscillates(k int) bool {
+	// A margin: at a Hopf point the real part is 0 to its error, so any large ratio would do.
 	const steep = 100
 	return math.Abs(imag(s.exponents[k])) > steep*max(s.noise, math.Abs(real(s.exponents[k])))
 }

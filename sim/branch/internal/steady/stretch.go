@@ -21,6 +21,7 @@ func pieces(nodes []arc.Node, cuts func(arc.Node) bool) (all [][]arc.Node) {
 
 // inmost is the node that is farthest from a piece's ends. It fails for a piece within one singular point.
 func inmost(piece []arc.Node) (node arc.Node, ok bool) {
+	// That is the bracket of a zero.
 	const shortest = 1e-6
 	farthest := shortest
 	for _, n := range piece {
@@ -33,6 +34,7 @@ func inmost(piece []arc.Node) (node arc.Node, ok bool) {
 
 // places leaves out the nodes that crowd round a zero.
 func (s *sheet) places(piece []arc.Node) (places []Place) {
+	// About a dot of a chart: nearer nodes add nothing to a picture.
 	const spacing = 5e-3
 	last := piece[0]
 	for k, node := range piece {
