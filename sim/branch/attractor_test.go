@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"trophic/sim/branch"
+	"trophic/sim/internal/fixture"
 	"trophic/sim/phase"
 )
 
@@ -56,5 +57,12 @@ func TestOrbitsListsUnstableCyclesToo(t *testing.T) {
 				t.Fatalf("the %s cycle passes %v", o.Stability, p)
 			}
 		}
+	}
+}
+
+func TestAnOrbitRoundACentreIsNotCalledStable(t *testing.T) {
+	orbits, err := branch.Orbits(t.Context(), fixture.Written(t, "x' = x*(1 - y); y' = y*(x - 2)", "x = 1; y = 1"))
+	if err != nil || len(orbits) != 1 || orbits[0].Stability != phase.Marginal {
+		t.Errorf("%d orbits, %v", len(orbits), err)
 	}
 }

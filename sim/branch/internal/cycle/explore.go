@@ -160,6 +160,9 @@ func (pr *Problem) Orbits(ctx context.Context) (orbits []Orbit, err error) {
 	x, err := pr.explore(ctx, 0, nil, 0, scattered, true)
 	for _, w := range x.seen {
 		if w.ending == repeating && !w.summary.Still() {
+			if w.orbit == nil && x.smooth && slices.ContainsFunc(x.equilibria.Points, func(e phase.Equilibrium) bool { return e.Type == phase.Centre }) {
+				w.summary.Multipliers = []complex128{1} // one of the family round a centre, which neither attracts nor repels
+			}
 			orbits = append(orbits, Orbit{w.summary, w.points})
 		}
 	}
