@@ -87,7 +87,7 @@ func indexOf(written string, j *int) (int, bool) {
 }
 
 func opensBlock(line text) bool {
-	return line.starts('%') && line[1:].skip(isSpace).starts('[') && arrayRange.MatchString(line.before(']').String()+"]")
+	return line.starts('%') && line[1:].skip(isSpace).starts('[') && arrayRange.MatchString(line[:line.index(']')+1].String())
 }
 
 // block returns the statements from the start of lines to the % that ends them, and the lines after it.

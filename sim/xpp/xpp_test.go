@@ -72,6 +72,7 @@ func TestReadings(t *testing.T) {
 		{"x'=a+b | par a=1 # \\alpha | # \x95\\ | par b=2 % note", 3, ""},
 		{"x'=a | # \x89\xca\x95\\ | par a=2", 2, ""},
 		{"x'=1 | only x | @ bound=5, xp=t", 1, ""},
+		{"%[1..2 | x'=1", 1, ""},
 
 		{"x'=2^3^2", 64, "1:7: powers group from the left, as in XPPAUT: this is read as (2^3)^2"},
 		{"x'=2*3>4", 0, "read as 2*(3 > 4)"},
