@@ -11,6 +11,7 @@ import (
 	"trophic/presets"
 	"trophic/sim/model"
 	"trophic/ui/internal/lists"
+	"trophic/ui/internal/target"
 	"trophic/ui/internal/view"
 )
 
