@@ -39,6 +39,15 @@ func series(tau, t, first float64) (sum float64) {
 	return sum
 }
 
+func TestAnEventIsNotTakenForAStall(t *testing.T) {
+	s := fixture.Written(t, "x' = -x(t - 1)", "x = 1")
+	p := pathOf(s)
+	reach(t, p, 1)
+	p.tries = triesPerLook - 1
+	p.Restart(1, s.Init, nil)
+	near(t, "the end", reach(t, p, 2), 0.5, 1e-9)
+}
+
 func TestClosedForms(t *testing.T) {
 	pantograph := 0.0
 	for k := range 30 {

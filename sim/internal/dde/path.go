@@ -61,7 +61,8 @@ type Path struct {
 
 	tolerance        float64 // it cannot tighten the default
 	tries, mostTries int
-	looked           float64 // the time at which the pace was last judged
+	looked           float64 // the time at which the pace was last judged, or the path restarted
+	triesThen        int
 	warnings         []string
 }
 
@@ -105,7 +106,7 @@ func (p *Path) restart(t float64, state, logs []float64, order int) {
 	if from := min(p.reached, math.Nextafter(t, 0)); t > p.reached || t > 0 && len(p.segments) == 0 {
 		copy(p.add(from, t-from, 1, p.frame), p.y)
 	}
-	p.time, p.reached, p.looked, p.failure = t, t, t, nil
+	p.time, p.reached, p.looked, p.triesThen, p.failure = t, t, t, p.tries, nil
 	p.addBreak(t, order)
 	p.stepper.begin()
 }
@@ -165,11 +166,11 @@ func (p *Path) interruption(ctx context.Context) error {
 }
 
 func (p *Path) checkPace(target float64) error {
-	if p.tries%triesPerLook != 0 {
+	if p.tries-p.triesThen < triesPerLook {
 		return nil
 	}
 	pace := (p.reached - p.looked) / triesPerLook
-	p.looked = p.reached
+	p.looked, p.triesThen = p.reached, p.tries
 	if max(target, p.options.Horizon)-p.reached > mostTries*pace && (p.Step() == 0 || pace < p.Step()/2) {
 		return &system.Failure{Time: p.reached, Reason: fmt.Sprintf("steps of %.2g are too short to finish: "+
 			"with delays, neither very stiff equations nor sliding along a switch can be followed", pace)}

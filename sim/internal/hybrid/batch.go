@@ -45,15 +45,18 @@ func (b *block) note(lane int) {
 func (b *block) HasConditions() bool { return b.conditions }
 
 func (b *block) Due(step sde.Step) (due lanes.Flags) {
-	for lane, t := range b.times {
-		if isBy(t, step.To) {
-			due.Set(lane)
+	if len(b.watched) < len(b.events) { // so some have known times
+		for lane, t := range b.times {
+			if isBy(t, step.To) {
+				due.Set(lane)
+			}
 		}
 	}
 	for place, k := range b.watched {
 		if v := &b.events[k]; v.Trigger == system.AtRandom {
-			before, marks := step.Before(v.gauge), b.marks[place]
-			for lane, gauge := range step.After(v.gauge) {
+			after := step.After(v.gauge)
+			before, marks := step.Before(v.gauge)[:len(after)], b.marks[place][:len(after)]
+			for lane, gauge := range after {
 				if gauge >= marks[lane] || gauge < before[lane] { // the latter is a negative rate
 					due.Set(lane)
 				}

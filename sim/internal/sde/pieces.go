@@ -145,7 +145,7 @@ func (l *Landing) Logs() []float64 {
 	for i, row := range l.owner.logRowOf {
 		if row > 0 {
 			l.logs[i] = l.machine.Next(row)[l.slot]
-		} else {
+		} else if i < len(l.logs)-l.owner.config.Hidden { // nothing reads that of a gauge
 			l.logs[i] = math.Log(math.Abs(l.machine.Next(i)[l.slot]))
 		}
 	}

@@ -9,9 +9,10 @@ import (
 	"trophic/ui/internal/explorer/prose"
 )
 
-// motion says what the path does without noise, in full and in brief. Both are empty while that is not known.
+// motion says what the path does without noise, in full and in brief. Both are empty while that is not known,
+// and for regimes, which leave no one path without chance.
 func (a Answers) motion() (full, brief string) {
-	if a.Attractor == nil {
+	if a.Attractor == nil || a.Scenario.Model.RegimeNames() != nil {
 		return "", ""
 	}
 	switch found := a.Attractor; found.Kind {
