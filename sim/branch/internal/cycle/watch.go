@@ -119,8 +119,10 @@ func (w *watcher) extend(ctx context.Context, steps int) error {
 			return err
 		}
 	}
-	// At a rest, steps grow without end.
-	horizon := 1e9 * max(1, w.scenario.TEnd)
+	// At a rest, steps grow without end, and an implicit solver is at the horizon in a few of them,
+	// in a window that still holds the approach. So the next window may go a thousand times further.
+	far := 1e9 * max(1, w.scenario.TEnd)
+	horizon := min(max(far, 1e3*w.path.Time()), 1e3*far)
 	if season := w.season(w.params); season > 0 {
 		horizon = w.path.Time() + season*float64(steps)
 	}
