@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"testing"
+
+	"trophic/sim/internal/spline"
 )
 
 func eval(e Expr, x float64) float64 {
@@ -13,8 +15,12 @@ func eval(e Expr, x float64) float64 {
 func TestEveryDerivativeMatchesADifferenceQuotient(t *testing.T) {
 	x := State(0)
 	args := []Expr{Mul(x, Param(0)), Add(Mul(x, x), Time()), Apply(OpSin, x)}
+	curve := spline.Smooth("curve", []float64{0, 0.3, 0.5, 1}, []float64{1, 2, 4, 3})
 	for op := OpNeg; op <= OpIf; op++ {
 		e := Apply(op, args[:op.Arity()]...)
+		if op == OpSeries { // its second argument is a key, not a formula
+			e = Series(curve, args[0])
+		}
 		for _, at := range []float64{0.2, 0.9} {
 			const h = 1e-6
 			want := (eval(e, at+h) - eval(e, at-h)) / (2 * h)
