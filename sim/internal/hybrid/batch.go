@@ -2,7 +2,9 @@ package hybrid
 
 import (
 	"context"
+	"math"
 
+	"trophic/sim/internal/expr"
 	"trophic/sim/internal/lanes"
 	"trophic/sim/internal/sde"
 	"trophic/sim/internal/system"
@@ -14,19 +16,34 @@ type block struct {
 	schedules []schedule
 	trial     schedule // for a side step, which must leave no trace
 	point     []float64
+	alarm     *lanes.Machine // of alarmProgram
+}
 
-	// What Due compares is kept by lane, to be run through quickly.
-	times []float64
-	marks [][]float64 // by watched event: the value of its gauge at which it is due
+// The rows that Due compares: the soonest known time, and then for each watched event those of its gauge.
+const (
+	timeRow = iota
+	markRow // the largest value at which it is not yet due
+	beforeRow
+	afterRow
+	rowsPerGauge = afterRow
+)
+
+// alarmProgram flags the lanes whose known time is before t, or whose gauge has passed its mark, or has fallen, by a negative rate.
+func (m *Model) alarmProgram() *lanes.Program {
+	spec := lanes.Spec{Rows: 1 + rowsPerGauge*len(m.watched), Limits: []lanes.Limit{{Value: expr.Time(), Bound: expr.State(timeRow)}}}
+	for place, k := range m.watched {
+		row := func(r int) expr.Expr { return expr.State(rowsPerGauge*place + r) }
+		if m.events[k].Trigger == system.AtRandom {
+			spec.Limits = append(spec.Limits, lanes.Limit{Value: row(afterRow), Bound: row(markRow)}, lanes.Limit{Value: row(beforeRow), Bound: row(afterRow)})
+		}
+	}
+	return lanes.Compile(spec)
 }
 
 // Events gives the events of some of a batch's paths, which start at Start.
 func (m *Model) Events(c Config, start []float64, first, count int) sde.Events {
-	b := &block{runner: m.runner(c), times: make([]float64, count), point: make([]float64, len(start))}
+	b := &block{runner: m.runner(c), alarm: m.alarm.Machine(lanes.Default(), nil), point: make([]float64, len(start))}
 	b.onGrid = true
-	for range m.watched {
-		b.marks = append(b.marks, make([]float64, count))
-	}
 	for lane := range count {
 		b.schedules = append(b.schedules, b.start(first+lane, start))
 		b.note(lane)
@@ -36,33 +53,20 @@ func (m *Model) Events(c Config, start []float64, first, count int) sde.Events {
 
 func (b *block) note(lane int) {
 	s := &b.schedules[lane]
-	b.times[lane] = s.soonest
+	b.alarm.Row(timeRow)[lane] = s.soonest
 	for place, k := range b.watched {
-		b.marks[place][lane] = gaugeStart + s.clocks[k].left
+		b.alarm.Row(rowsPerGauge*place + markRow)[lane] = math.Nextafter(gaugeStart+s.clocks[k].left, 0)
 	}
 }
 
 func (b *block) HasConditions() bool { return b.conditions }
 
-func (b *block) Due(step sde.Step) (due lanes.Flags) {
-	if len(b.watched) < len(b.events) { // so some have known times
-		for lane, t := range b.times {
-			if isBy(t, step.To) {
-				due.Set(lane)
-			}
-		}
-	}
+func (b *block) Due(step sde.Step) lanes.Flags {
 	for place, k := range b.watched {
-		if v := &b.events[k]; v.Trigger == system.AtRandom {
-			after := step.After(v.gauge)
-			before, marks := step.Before(v.gauge)[:len(after)], b.marks[place][:len(after)]
-			for lane, gauge := range after {
-				if gauge >= marks[lane] || gauge < before[lane] { // the latter is a negative rate
-					due.Set(lane)
-				}
-			}
-		}
+		copy(b.alarm.Row(rowsPerGauge*place + beforeRow)[:], step.Before(b.events[k].gauge))
+		copy(b.alarm.Row(rowsPerGauge*place + afterRow)[:], step.After(b.events[k].gauge))
 	}
+	due := b.alarm.Run(math.Nextafter(latestBy(step.To), math.Inf(1)), len(b.schedules))
 	if b.conditions {
 		b.testConditions(step, &due)
 	}

@@ -11,6 +11,7 @@ import (
 
 	"trophic/sim/internal/draw"
 	"trophic/sim/internal/expr"
+	"trophic/sim/internal/lanes"
 	"trophic/sim/internal/system"
 )
 
@@ -26,6 +27,7 @@ type Model struct {
 	// readings has, for each watched event, its condition or gauge and then its rate; and after
 	// those, for each comparison in a condition, its gap and the variance of that in a unit of time.
 	readings *expr.Program
+	alarm    *lanes.Program
 }
 
 type event struct {
@@ -83,6 +85,7 @@ func compile(sys *system.System) *Model {
 		m.events = append(m.events, compileEvent(v, gauges[k], e.Draws))
 	}
 	m.System, m.readings = e.System(), expr.Compile(slices.Concat(readings, gaps)...)
+	m.alarm = m.alarmProgram()
 	return m
 }
 

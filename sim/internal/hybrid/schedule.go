@@ -172,8 +172,10 @@ func (r *runner) time(s *schedule, k int, t, after float64, state []float64) {
 }
 
 // isBy reports whether a time is t or earlier, to rounding: 3 × 0.1 is above 0.3.
-func isBy(time, t float64) bool {
+func isBy(time, t float64) bool { return time <= latestBy(t) }
+
+func latestBy(t float64) float64 {
 	// Four roundings cover a product and a sum.
 	const rounding = 0x1p-50
-	return time <= t*(1+rounding)
+	return t * (1 + rounding)
 }
