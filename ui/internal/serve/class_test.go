@@ -14,14 +14,14 @@ import (
 
 const rightArrow = "\x1b[C"
 
-// What a screen says of the path: the clock, and the observed means.
-var pathText = regexp.MustCompile(`\b(t|mean) \d\S*`)
+// What a screen says of the path: the clock, and the three populations in the legend of a tall chart.
+var pathText = regexp.MustCompile(`\b(t|prey|predator) \d\S*`)
 
 func (d *display) path() string { return strings.Join(pathText.FindAllString(d.screen(), 4), "; ") }
 
 func (d *display) seesThePathOf(other *display) {
 	d.t.Helper()
-	eventually(d.t, "the same path", func() bool { return d.path() == other.path() && strings.Contains(d.path(), "mean") },
+	eventually(d.t, "the same path", func() bool { return d.path() == other.path() && strings.Count(d.path(), "predator") == 2 },
 		func() string { return d.screen() + "\n" + other.screen() })
 }
 
@@ -29,11 +29,11 @@ func TestAClassFollowsItsPresenter(t *testing.T) {
 	t.Parallel()
 	key := newKey(t)
 	s := openSchool(t, func(c *serve.Config) { c.Rules.Presenters = keysOf(key) })
-	early := sit(t, s.login(), seating{})
+	early := sit(t, s.login(), seating{columns: 110, rows: 36})
 	early.sees("Food chain")
 
 	connection := s.login(ssh.PublicKeys(key))
-	teacher := sit(t, connection, seating{command: "food-chain/example-4"})
+	teacher := sit(t, connection, seating{command: "food-chain/example-4", columns: 120, rows: 36})
 	teacher.sees("1 of 1 follow")
 	teacher.press("\r0.4321\r ")
 	teacher.sees("paused")
