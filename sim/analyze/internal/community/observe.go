@@ -25,7 +25,7 @@ func (s *Solver) observe(pool Set, ends []End) []End {
 	var found findings
 	switch {
 	case f.noisy(s.params):
-		found = s.trials(f, neutral)
+		found = s.trials(f, ends, neutral)
 	case s.visit(pool).unsettled:
 		return ends
 	default:
@@ -53,9 +53,31 @@ func (s *Solver) observe(pool Set, ends []End) []End {
 	return seen
 }
 
+// startsBeside has each group rare, and then the outsiders of each end. Paths from common starts can miss
+// a community that an outsider destroys while it is common, and cannot invade while it is rare.
+func (s *Solver) startsBeside(f *face, ends []End) (starts [][]float64) {
+	const rare = 1e-7 // an outsider that cannot invade has no time to do harm from here
+	pool := f.states & s.web.populations
+	absent := slices.Clone(s.web.groups(pool))
+	for _, e := range ends {
+		absent = append(absent, pool&^e.Members, pool&^e.Members&^e.maybe)
+	}
+	slices.Sort(absent)
+	for _, states := range slices.Compact(absent) {
+		start := f.spread(s.startOn(f))
+		for i := range states.All() {
+			start[i] *= rare
+		}
+		if picked := f.pick(start); states != 0 && states != pool && s.place(f, picked) {
+			starts = append(starts, picked)
+		}
+	}
+	return starts
+}
+
 // trials finds who noisy paths keep, from several starts. Each state must plainly stay or go on each. Where
 // nothing holds the states at one level they may wander off ever so slowly, so there they must come to a stop.
-func (s *Solver) trials(f *face, neutral bool) findings {
+func (s *Solver) trials(f *face, ends []End, neutral bool) findings {
 	if s.setting.Effort == simulate.Quick || s.unsampled {
 		return findings{doubt: Pending}
 	}
@@ -75,7 +97,7 @@ func (s *Solver) trials(f *face, neutral bool) findings {
 			return s.web.closure(kept&s.web.populations) & f.states, true
 		}
 		starts := s.starts(f, byTrial)
-		for _, start := range starts[:min(len(starts), noisyStarts)] {
+		for _, start := range append(s.startsBeside(f, ends), starts[:min(len(starts), noisyStarts)]...) {
 			stage, ok := f.simulation().Trial(s.ctx, s.params, start, s.setting.Seed, s.setting.Effort, &s.Work, func(stage simulate.Stage) bool {
 				_, plain := members(stage)
 				return plain

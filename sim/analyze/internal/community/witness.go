@@ -112,11 +112,13 @@ func (s *Solver) show(f *face, start []float64) shown {
 	}
 	const most = 0.6  // clear of one half, by the error of a trial's paths
 	const scarce = 12 // a path this far below the given start in ln x may be on its way out, however slowly
+	const beyondTroughs = 200
 	given := s.startOn(f)
 	sort := func(stage simulate.Stage) bool {
 		seen.kept, seen.lost = 0, 0
 		for k, t := range stage.States {
-			if t.Lost >= most && t.Fall.Negative() {
+			// The troughs of a noisy cycle can be as deep as a loss, for a while.
+			if t.Lost >= most && t.Fall.Negative() && (stage.Long || t.Level < math.Log(start[k])-beyondTroughs) {
 				seen.lost |= system.Only(f.list[k])
 			} else if t.Lost <= 1-most && t.Steady() && (stage.Long || t.Change.Value > 1) && t.Level > math.Log(given[k])-scarce {
 				seen.kept |= system.Only(f.list[k])
