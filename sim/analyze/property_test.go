@@ -67,10 +67,7 @@ func overPaths(values []float64) analyze.Estimate {
 }
 
 func TestFatesAndMeansAgreeWithLongSimulations(t *testing.T) {
-	const (
-		trials, span = 5, 1200.0
-		clearRate    = 0.03 // nearer a threshold, paths of this span have not made up their minds
-	)
+	const trials, span = 5, 1200.0
 	for _, m := range presets.All() {
 		if sys := m.System(); sys.IsHybrid() || sys.Delays != nil {
 			continue // too slow over this span; the package verdicts has these kinds
@@ -81,29 +78,35 @@ func TestFatesAndMeansAgreeWithLongSimulations(t *testing.T) {
 				span = 150 // years, with rates of hundreds a year
 			}
 			for trial := range trials {
-				s := scattered(m.Default(), random, trial%3 > 0)
-				r := check(t, s, analyze.Rough)
-				means, err := analyze.Means(t.Context(), s, analyze.Rough)
-				if err != nil {
-					t.Fatal(err)
-				}
-				seen, decisive := observe(t, s, span), true
-				for _, sp := range r.Species {
-					decisive = decisive && (sp.Group == nil || math.Abs(sp.Rate.Value) > clearRate)
-					sp.Mean = means[sp.State]
-					if complaint := disagreement(sp, seen[sp.State], decisive); complaint != "" {
-						t.Errorf("at %v, %s %s: %+v, but paths show %+v", s.Params, sp.Name, complaint, sp, seen[sp.State])
-					}
-					if decisive && (sp.Fate == model.Extinct || sp.Fate == model.Persists) {
-						compared++
-					}
-				}
+				compared += compareWithPaths(t, scattered(m.Default(), random, trial%3 > 0), span)
 			}
 			if compared == 0 {
 				t.Error("no fate was clear enough to compare")
 			}
 		})
 	}
+}
+
+// compareWithPaths returns how many fates were clear enough to compare.
+func compareWithPaths(t *testing.T, s model.Scenario, span float64) (compared int) {
+	const clearRate = 0.03 // nearer a threshold, paths of this span have not made up their minds
+	r := check(t, s, analyze.Rough)
+	means, err := analyze.Means(t.Context(), s, analyze.Rough)
+	if err != nil {
+		t.Fatal(err)
+	}
+	seen, decisive := observe(t, s, span), true
+	for _, sp := range r.Species {
+		decisive = decisive && (sp.Group == nil || math.Abs(sp.Rate.Value) > clearRate)
+		sp.Mean = means[sp.State]
+		if complaint := disagreement(sp, seen[sp.State], decisive); complaint != "" {
+			t.Errorf("at %v, %s %s: %+v, but paths show %+v", s.Params, sp.Name, complaint, sp, seen[sp.State])
+		}
+		if decisive && (sp.Fate == model.Extinct || sp.Fate == model.Persists) {
+			compared++
+		}
+	}
+	return compared
 }
 
 func disagreement(sp analyze.Species, seen observation, decisive bool) string {

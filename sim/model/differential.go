@@ -53,11 +53,8 @@ func (s *scope) build(lines []line, first int, calculus Calculus) (block, error)
 			result.states, changes, stateLines = append(result.states, *l.state), append(changes, value), append(stateLines, l)
 		}
 	}
-	for _, l := range lines {
-		// dy = … dt, where y is missing from [initial], reads as a name that nothing uses.
-		if d := l.definition; d != nil && !d.used && d.value.Valid() && hasDifferential(d.value) {
-			return block{}, missingStart(l.Offset, strings.TrimPrefix(l.Name, "d"))
-		}
+	if err := checkStarts(lines); err != nil {
+		return block{}, err
 	}
 	discrete, err := isMap(stateLines, changes)
 	switch {
@@ -97,6 +94,16 @@ func (s *scope) build(lines []line, first int, calculus Calculus) (block, error)
 		result.system.Reactions = append(result.system.Reactions, s.reaction(l, rates[k], result.states))
 	}
 	return result, nil
+}
+
+// checkStarts finds dy = … dt where y is missing from [initial], which reads as a name that nothing uses.
+func checkStarts(lines []line) error {
+	for _, l := range lines {
+		if d := l.definition; d != nil && !d.used && d.value.Valid() && hasDifferential(d.value) {
+			return missingStart(l.Offset, strings.TrimPrefix(l.Name, "d"))
+		}
+	}
+	return nil
 }
 
 func (s *scope) readLine(l line) (*syntax.Node, expr.Expr, error) {

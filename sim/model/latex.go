@@ -69,7 +69,7 @@ func isReacting(state string, lines []line) bool {
 func (s *scope) typesetLine(l line, body *syntax.Node) string {
 	p := s.latex()
 	right := p.Formula(body)
-	if body.Kind == syntax.Infix && !strings.Contains("+-*/^", body.Text) || body.Text == "not" {
+	if body.Kind == syntax.Infix && !slices.Contains([]string{"+", "-", "*", "/", "^"}, body.Text) || body.Text == "not" {
 		right = `\left(` + right + `\right)`
 	}
 	switch {

@@ -57,7 +57,7 @@ func (u *unroller) formula(n, count *node) *node {
 	c := n.mapArgs(func(arg *node) *node { return u.formula(arg, count) })
 	switch {
 	case c.calls("shift"):
-		return u.shift(c, func(s *symbol) *node { return reference(s) })
+		return u.shift(c, reference)
 	case c.calls("del_shft"):
 		return u.shift(c, func(s *symbol) *node { return builtinCall("delay", reference(s), c.args[2]).placed(c.at) })
 	}

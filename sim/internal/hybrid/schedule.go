@@ -80,7 +80,9 @@ func (s *schedule) draws(k int, branch uint64) draw.Stream {
 
 // copyFrom makes s an independent copy, in its own memory.
 func (s *schedule) copyFrom(other *schedule) {
-	clocks, reading := append(s.clocks[:0], other.clocks...), append(s.reading[:0], other.reading...)
+	clocks, reading := s.clocks, s.reading
+	clocks = append(clocks[:0], other.clocks...)
+	reading = append(reading[:0], other.reading...)
 	*s = *other
 	s.clocks, s.reading = clocks, reading
 }

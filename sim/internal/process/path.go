@@ -100,13 +100,14 @@ func (p *Path) start() *Path {
 		p.startEvents()
 		return p
 	}
-	if movesInWholes(p.sys, p.config) {
+	switch {
+	case movesInWholes(p.sys, p.config):
 		p.solver = wholeSolver(p.sys, p.config, p.number)
-	} else if p.sys.Delays != nil {
+	case p.sys.Delays != nil:
 		p.solver = dde.New(p.sys, dde.Options{Config: p.config, Number: p.number, NoiseFree: p.noiseFree, Steered: p.config.Paths <= 1})
-	} else if p.onGrid() {
+	case p.onGrid():
 		p.solver = sde.NewPath(p.sys, p.config)
-	} else {
+	default:
 		p.solver = ode.New(p.sys, p.config.Params, 0, p.config.Init)
 	}
 	return p

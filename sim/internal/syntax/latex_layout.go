@@ -26,7 +26,7 @@ func (s *scanner) inCases() bool { return len(s.open) > 0 && s.open[len(s.open)-
 func (s *scanner) awaitsOperand() bool {
 	for _, t := range slices.Backward(s.tokens) {
 		if t.kind != lineToken {
-			return t.kind == signToken && !strings.Contains(")]}.,'", t.text) && t.text != casesEndSign
+			return t.kind == signToken && !slices.Contains([]string{")", "]", "}", ".", ",", "'"}, t.text) && t.text != casesEndSign
 		}
 	}
 	return false

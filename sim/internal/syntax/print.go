@@ -1,6 +1,7 @@
 package syntax
 
 import (
+	"slices"
 	"strings"
 	"unicode"
 )
@@ -33,7 +34,7 @@ func (p Printer) write(text *strings.Builder, n *Node) {
 		p.write(text, n.Args[0])
 	case Infix:
 		left, right := n.Args[0], n.Args[1]
-		if !strings.Contains("*/^", n.Text) {
+		if !slices.Contains([]string{"*", "/", "^"}, n.Text) {
 			left, right = term(left), term(right)
 		}
 		p.write(text, left)

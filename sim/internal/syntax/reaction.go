@@ -3,7 +3,6 @@ package syntax
 import (
 	"slices"
 	"strconv"
-	"strings"
 )
 
 // largestCount bounds the individuals of one kind on one side of a reaction.
@@ -126,7 +125,7 @@ func (s Statement) times(count int) []token {
 	depth, isProduct := 0, true
 	for _, t := range rate {
 		depth += t.nesting()
-		if depth == 0 && t.kind == signToken && !strings.Contains(")]}*/^√", t.text) && !t.is(fractionSign) {
+		if depth == 0 && t.kind == signToken && !slices.Contains([]string{")", "]", "}", "*", "/", "^", "√"}, t.text) && !t.is(fractionSign) {
 			isProduct = false
 		}
 	}

@@ -34,7 +34,7 @@ func (e Equations) Rewrite(change func([]expr.Expr) []expr.Expr) Equations {
 		noise[i] = change(row)
 	}
 	reactions := e.reactionsWith(func(r *Reaction) { r.Rate = change([]expr.Expr{r.Rate})[0] })
-	return Equations{e.Names, change(e.Drift), change(e.Skeleton), noise, e.nextWith(change), reactions, e.Memory.rewrite(change),
+	return Equations{e.Names, change(e.Drift), change(e.Skeleton), noise, e.nextWith(change), reactions, e.rewrite(change),
 		e.Draws.Rewrite(change), e.eventsRewritten(change), e.Regimes.derived(func(joint Equations) Equations { return joint.Rewrite(change) }, change)}
 }
 
@@ -49,7 +49,7 @@ func (e Equations) Restrict(states []int) (Equations, map[expr.Expr]expr.Expr) {
 		with[expr.State(i)] = expr.State(k)
 	}
 	kept := Equations{Pick(e.Names, states), Pick(e.Drift, states), Pick(e.Skeleton, states), Pick(e.Noise, states),
-		e.nextOf(states), e.reactionsWith(func(r *Reaction) { r.Change = Pick(slices.Concat(r.Change, make([]float64, len(e.Names))), states) }), e.Memory.restrict(states, with),
+		e.nextOf(states), e.reactionsWith(func(r *Reaction) { r.Change = Pick(slices.Concat(r.Change, make([]float64, len(e.Names))), states) }), e.restrict(states, with),
 		e.Draws, e.eventsOf(states), nil}
 	kept = kept.Rewrite(replacing(with))
 	kept.Regimes = e.Regimes.derived(func(joint Equations) Equations {

@@ -9,8 +9,8 @@ import (
 	"trophic/sim/internal/system"
 )
 
-func valueAt(e expr.Expr, params []float64, point ...float64) float64 {
-	return expr.Compile(e).Machine(params).Eval(0, point, nil)[0]
+func valueAt(e expr.Expr, point ...float64) float64 {
+	return expr.Compile(e).Machine(nil).Eval(0, point, nil)[0]
 }
 
 func TestTraitsFollowTheEquationsAndTheParameters(t *testing.T) {
@@ -34,11 +34,11 @@ func TestTraitsFollowTheEquationsAndTheParameters(t *testing.T) {
 func TestTheGeneratorHasTheCrossTermsOfSharedNoise(t *testing.T) {
 	sys := fixture.Written(t, "dx = 2*x dt + 3*x dW\ndy = -y dt + 5*y dW", "x = 1;y = 1").System()
 	// The product grows at 2 − 1 + 3 × 5.
-	if got := valueAt(sys.Generator(expr.Mul(expr.State(0), expr.State(1))), nil, 7, 11); got != 16*77 {
+	if got := valueAt(sys.Generator(expr.Mul(expr.State(0), expr.State(1))), 7, 11); got != 16*77 {
 		t.Errorf("L(xy) = %g", got)
 	}
 	log := sys.Generator(expr.Apply(expr.OpLog, expr.State(0)))
-	if got, want := valueAt(sys.LogGrowth(0), nil, 0, 1), valueAt(log, nil, 4, 1); math.Abs(got-want) > 1e-14 || got != -2.5 {
+	if got, want := valueAt(sys.LogGrowth(0), 0, 1), valueAt(log, 4, 1); math.Abs(got-want) > 1e-14 || got != -2.5 {
 		t.Errorf("ln x grows at %g, and by the generator at %g", got, want)
 	}
 }
@@ -47,7 +47,7 @@ func TestDerivedEquationsKeepWhatTheyDoNotChange(t *testing.T) {
 	sys := fixture.Written(t, "dx = x*(1 - x - y) dt + x dW\ndy = y*(2 - x - y) dt + (3 + x)*y dW", "x = 1;y = 1").System()
 	alone, _ := sys.Restrict([]int{1})
 	counted := alone.Augment("total", []expr.Expr{expr.State(0)}).System()
-	got := [...]float64{valueAt(counted.Drift[0], nil, 5, 0), valueAt(counted.Noise[0][0], nil, 5, 0), valueAt(counted.Skeleton[1], nil, 5, 0)}
+	got := [...]float64{valueAt(counted.Drift[0], 5, 0), valueAt(counted.Noise[0][0], 5, 0), valueAt(counted.Skeleton[1], 5, 0)}
 	if got != [...]float64{-15, 15, 5} || counted.Names[0] != "y" || counted.Noise[1][0] != expr.Zero {
 		t.Errorf("y alone, with its total, is %v: %v", counted.Names, got)
 	}

@@ -126,7 +126,7 @@ func (e Equations) eventTraits() (t Traits) {
 // eventsKeepSign reports whether no event takes state i from 0, or across it.
 func (e Equations) eventsKeepSign(i int) bool {
 	return !slices.ContainsFunc(e.Events, func(v Event) bool {
-		return v.Changes(i) && !(v.Floored[i] && vanishes(v.Set[i], expr.State(i)))
+		return v.Changes(i) && (!v.Floored[i] || !vanishes(v.Set[i], expr.State(i)))
 	})
 }
 

@@ -128,9 +128,9 @@ func (f *fluxes) conserved(params []float64) [][]float64 {
 	return withoutNegatives(nullSpace(matrix, f.states))
 }
 
-// nullSpace gives a basis of the vectors that the rows annul. Gauss-Jordan elimination
+// pivotRows gives the reduced rows by their pivots' columns, and nil for a free column. Gauss-Jordan elimination
 // keeps the whole numbers and zeros that an orthogonal method would blur.
-func nullSpace(matrix [][]float64, n int) (basis [][]float64) {
+func pivotRows(matrix [][]float64, n int) [][]float64 {
 	// A margin for the rounding of elimination: a difference this much smaller than its terms is 0.
 	const cancelled = 1e-11
 	// subtract takes a multiple of the pivot's row from another, to clear the pivot's column.
@@ -143,7 +143,7 @@ func nullSpace(matrix [][]float64, n int) (basis [][]float64) {
 			}
 		}
 	}
-	pivots := make([][]float64, n) // by column
+	pivots := make([][]float64, n)
 	for _, row := range matrix {
 		row = slices.Clone(row)
 		for column, pivot := range pivots {
@@ -166,6 +166,12 @@ func nullSpace(matrix [][]float64, n int) (basis [][]float64) {
 		}
 		pivots[column] = row
 	}
+	return pivots
+}
+
+// nullSpace gives a basis of the vectors that the rows annul.
+func nullSpace(matrix [][]float64, n int) (basis [][]float64) {
+	pivots := pivotRows(matrix, n)
 	for free := range n {
 		weights := make([]float64, n)
 		weights[free] = 1

@@ -90,7 +90,7 @@ func (e Equations) Profile() *Profile {
 	if e.IsMap() {
 		always |= Discrete
 	}
-	p := &Profile{always: always | e.Memory.traits(), noises: expr.Compile(counts...)}
+	p := &Profile{always: always | e.traits(), noises: expr.Compile(counts...)}
 	if e.IsMap() && !e.IsHybrid() && len(each) == 1 && always.Has(Drawn) {
 		p.always, p.drawn = p.always&^Drawn, expr.Compile(feelsDraws(e.Next))
 	}

@@ -15,13 +15,14 @@ import (
 func (a *app) drawTitle(g cell.Grid) {
 	s, m := a.setup.Scenario, a.model
 	clock := a.playState()
-	if a.showsIndividuals() {
+	switch {
+	case a.showsIndividuals():
 		clock = prose.FirstFit(a.theme, g.Width()/2, append(slices.Clip(clock), prose.Dim(fmt.Sprintf("  individuals · seed %d", s.Seed))),
 			append(slices.Clip(clock), prose.Dim("  individuals")), clock)
-	} else if s.Noisy() {
+	case s.Noisy():
 		clock = prose.FirstFit(a.theme, g.Width()/2, append(clock, prose.Dim(fmt.Sprintf("  %s · seed %d", m.Calculus.Title(), s.Seed))),
 			append(slices.Clip(clock), prose.Dim("  "+m.Calculus.Title())), clock)
-	} else if s.Random() {
+	case s.Random():
 		clock = prose.FirstFit(a.theme, g.Width()/2, append(slices.Clip(clock), prose.Dim(fmt.Sprintf("  seed %d", s.Seed))), clock)
 	}
 	left := max(g.Width()-1-clock.Width(a.theme), 0)

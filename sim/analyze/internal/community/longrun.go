@@ -71,7 +71,7 @@ func (s *Solver) invasion(group Set) (rate number.Number, into *Community) {
 			}
 		}
 		// On a continuum of ends, the first is the one that the start leads to.
-		harder := into != nil && size(e.Community) == size(into) && r.Value < rate.Value && !(e.observed && e.Members == into.Members)
+		harder := into != nil && size(e.Community) == size(into) && r.Value < rate.Value && (!e.observed || e.Members != into.Members)
 		if into == nil || size(e.Community) > size(into) || harder {
 			rate, into = r, e.Community
 		}

@@ -98,17 +98,22 @@ func (s *System) Trial(ctx context.Context, params, start []float64, seed uint64
 		if last && effort > Quick {
 			spans = leastSpans
 		}
-		stage = Stage{make([]Tendency, len(start)), end, end >= spans/r.slowest}
-		for i, tracked := range s.spec.Tracked {
-			if tracked {
-				stage.States[i] = tendency(levels[len(levels)-3][i], level[i], math.Log(start[i])-lostDepth)
-			}
-		}
+		stage = Stage{s.tendencies(levels[len(levels)-3], level, start), end, end >= spans/r.slowest}
 		if enough(stage) {
 			break
 		}
 	}
 	return stage, true
+}
+
+func (s *System) tendencies(early, late lotka.Matrix, start []float64) []Tendency {
+	states := make([]Tendency, len(start))
+	for i, tracked := range s.spec.Tracked {
+		if tracked {
+			states[i] = tendency(early[i], late[i], math.Log(start[i])-lostDepth)
+		}
+	}
+	return states
 }
 
 func tendency(early, late []float64, lostBelow float64) Tendency {
