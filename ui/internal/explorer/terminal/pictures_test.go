@@ -40,8 +40,8 @@ func TestALinkHasPixelsOnlyAtRestAndWithinItsBudget(t *testing.T) {
 		if n := pictures(s.animate(2, s.noise)); n > 0 {
 			t.Errorf("%d pictures of a moving plot", n)
 		}
-		if settle(); pictures(s.sent) != 1 {
-			t.Errorf("%d pictures of a plot at rest", pictures(s.sent))
+		if settle(); pictures(s.writes()) != 1 {
+			t.Errorf("%d pictures of a plot at rest", pictures(s.writes()))
 		}
 		// A dialog that changes all the time asks for a new picture with every frame.
 		const seconds = 10
@@ -65,12 +65,12 @@ func TestASlowTerminalIsSentNoBacklogAndItsKeysWork(t *testing.T) {
 		if n := pictures(s.animate(1, s.noise)); n != 1 {
 			t.Errorf("%d pictures before any receipt", n)
 		}
-		if s.typeIn("x"); pictures(s.sent) != 2 {
+		if s.typeIn("x"); pictures(s.writes()) != 2 {
 			t.Error("a key had to wait for its frame")
 		}
 		s.typeIn("q")
 		time.Sleep(receiptWait / 2)
-		if last := s.sent[len(s.sent)-1]; len(s.ended) > 0 || !strings.Contains(last, "a=d") || !strings.HasSuffix(last, Restore) {
+		if last := s.writes()[len(s.writes())-1]; len(s.ended) > 0 || !strings.Contains(last, "a=d") || !strings.HasSuffix(last, Restore) {
 			t.Errorf("it left a picture or a receipt behind: %q", last)
 		}
 		if s.typeIn(receiptText + receiptText); len(s.ended) == 0 {

@@ -99,6 +99,11 @@ func (s *visit) with(f func()) {
 	f()
 }
 
+func (s *visit) writes() (sent []string) {
+	s.with(func() { sent = s.sent })
+	return sent
+}
+
 func (s *visit) typeIn(text string) {
 	_, _ = io.WriteString(s.keys, text) // fails once the session has ended
 	synctest.Wait()
@@ -113,7 +118,7 @@ func (s *visit) animate(seconds int, paint func(g cell.Grid, frame int)) []strin
 		time.Sleep(10 * time.Millisecond)
 	}
 	synctest.Wait()
-	return s.sent
+	return s.writes()
 }
 
 func counter(g cell.Grid, frame int) { g.Text(0, 0, fmt.Sprint(frame), cell.Style{}) }
@@ -128,12 +133,12 @@ func TestEveryEndRestoresTheTerminal(t *testing.T) {
 	} {
 		synctest.Test(t, func(t *testing.T) {
 			s := connect(t)
-			if !strings.HasPrefix(s.sent[0], enterScreen) {
-				t.Errorf("it began with %q", s.sent[0])
+			if !strings.HasPrefix(s.writes()[0], enterScreen) {
+				t.Errorf("it began with %q", s.writes()[0])
 			}
 			end(s)
-			if err := <-s.ended; (err != nil) != strings.HasPrefix(name, "fails") || s.sent[len(s.sent)-1] != Restore {
-				t.Errorf("%s: error %v, after %q", name, err, s.sent)
+			if err := <-s.ended; (err != nil) != strings.HasPrefix(name, "fails") || s.writes()[len(s.writes())-1] != Restore {
+				t.Errorf("%s: error %v, after %q", name, err, s.writes())
 			}
 		})
 	}
@@ -146,9 +151,9 @@ func TestFramesKeepToTheRateAndTheBandwidth(t *testing.T) {
 		if n := len(s.animate(seconds, counter)); n < testFPS*seconds-1 || n > testFPS*seconds+2 {
 			t.Errorf("%d frames in %d s", n, seconds)
 		}
-		before := len(s.sent)
-		if s.typeIn("s"); len(s.sent) != before+1 || !strings.HasSuffix(s.sent[before], ansi.SetSystemClipboard("text")) {
-			t.Errorf("a key had to wait for its frame: %q", s.sent[before:])
+		before := len(s.writes())
+		if s.typeIn("s"); len(s.writes()) != before+1 || !strings.HasSuffix(s.writes()[before], ansi.SetSystemClipboard("text")) {
+			t.Errorf("a key had to wait for its frame: %q", s.writes()[before:])
 		}
 		busy := s.animate(seconds, func(g cell.Grid, frame int) { g.Fill(rune(0x2801+frame%200), cell.Style{}) })
 		if rate := len(strings.Join(busy, "")) / seconds; rate > 100_000 || rate < 80_000 {
