@@ -31,6 +31,8 @@ const (
 	secantReach = 0.01
 	// That costs two full samples, so it is left out where the error is below this share of the value.
 	sharpEnough = 0.002
+	// With more states than this the two samples take over a second.
+	mostSharpened = 2
 	// All the noise strengths together get this much work, so that check ends within about two seconds.
 	criticalBudget = 1.5 * budget
 	// Whether noise lets a state last "long" is a convention, so a flip that rests on it is known to this share at best.
@@ -78,7 +80,7 @@ func Critical(ctx context.Context, s model.Scenario, effort Effort) ([]Mark, err
 		sc := &scan{ctx: ctx, s: s, param: param, effort: min(effort, Rough), span: max(v.Max-v.Min, math.Abs(s.Params[param]))}
 		sc.budget = min(budget, left/simulate.Work(strengths))
 		if mark, ok := sc.nearest(); ok {
-			if mark.Error > sharpEnough*math.Abs(mark.Value) && effort >= Full && sc.spent < sc.budget {
+			if mark.Error > sharpEnough*math.Abs(mark.Value) && effort >= Full && sc.spent < sc.budget && len(s.Init) <= mostSharpened {
 				mark = sc.sharpen(mark)
 			}
 			nearest = append(nearest, mark)

@@ -18,6 +18,13 @@ const (
 	mostPoints, budget = 4000, 6e7
 )
 
+// Noisy steps that keep groups positive and totals level take about this many times as long as plain ones.
+const inflowCost = 3
+
+func (a *analysis) hasInflows() bool {
+	return slices.ContainsFunc(a.space.NonNegative.List(), func(i int) bool { return !a.sys.KeepsSign(i) })
+}
+
 // point is the outcome at one value of a parameter.
 type point struct {
 	Outcome
@@ -51,6 +58,9 @@ func (sc *scan) classify(value float64) point {
 	}
 	var cost simulate.Work
 	p.Sampled, p.noisy, cost = a.runs()
+	if p.noisy && a.hasInflows() {
+		cost *= inflowCost
+	}
 	sc.spent += cost
 	return p
 }

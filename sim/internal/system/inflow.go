@@ -14,6 +14,7 @@ import (
 type Inflows struct {
 	terms    [][]expr.Expr // by state: its drift and noise; nil if it keeps its sign by itself
 	fed      Set
+	counters Set      // no equation reads them, so they only add up, and need no logarithm
 	closures sync.Map // by Set
 	groups   sync.Map
 }
@@ -43,6 +44,9 @@ func (s *System) Inflows(params []float64) *Inflows {
 			}
 		}
 		f := &Inflows{terms: s.fedTerms()}
+		if len(s.Delays) == 0 {
+			f.counters = Every(len(s.Names)) &^ StatesIn(slices.Concat(s.Drift, slices.Concat(s.Noise...))...)
+		}
 		for i, terms := range f.terms {
 			if terms != nil {
 				f.terms[i], f.fed = expr.Replace(terms, zeros), f.fed|Only(i)
@@ -155,5 +159,5 @@ func (f *Inflows) Members() Set {
 	if f == nil {
 		return 0
 	}
-	return f.fed &^ f.Closure(0)
+	return f.fed &^ f.Closure(0) &^ f.counters
 }
