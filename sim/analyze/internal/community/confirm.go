@@ -110,11 +110,12 @@ func (s *Solver) againstTrajectory(f *face, start []float64, lasting, dying Set)
 
 // againstTrial runs a short trial, and a long one only if that raises a suspicion which then lasts.
 func (s *Solver) againstTrial(f *face, start []float64, lasting, dying Set) Set {
-	const visible = 50 // a fall in ln x that no transient hides
+	const visible = 50   // a fall in ln x that no transient hides
+	const suspicious = 5 // one that should show, where a search may have missed an attractor
 	suspects := func(stage simulate.Stage) (belied Set) {
 		for k, t := range stage.States {
 			i := f.list[k]
-			if lasting.Has(i) && t.Dying() || dying.Has(i) && t.Lost == 0 && t.Steady() && -s.Decay(i).Value*stage.Time > visible {
+			if lasting.Has(i) && t.Dying() || dying.Has(i) && t.Lost == 0 && t.Steady() && -s.Decay(i).Value*stage.Time > map[bool]float64{true: visible, false: suspicious}[s.prove().ends] {
 				belied |= system.Only(i)
 			}
 		}

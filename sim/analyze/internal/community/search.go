@@ -136,7 +136,7 @@ func (s *Solver) metastable(f *face) (found findings) {
 					r.doubt = Metastable
 				}
 				found.runs = append(found.runs, r)
-			} else if !known && !everywhere {
+			} else if !known {
 				found.doubt = Unsettled
 			}
 		}
