@@ -17,7 +17,7 @@ type layout struct {
 }
 
 func isTypeset(text string) bool {
-	return strings.ContainsAny(text, `\$`) && strings.ContainsAny(comment.ReplaceAllString(text, ""), `\$`)
+	return strings.ContainsAny(text, `\$`) && strings.ContainsAny(comment().ReplaceAllString(text, ""), `\$`)
 }
 
 func (s *scanner) inCases() bool { return len(s.open) > 0 && s.open[len(s.open)-1] }
@@ -38,7 +38,7 @@ func (s *scanner) atLineStart() bool {
 
 // skipLabel passes over an equation's number, such as the (2.1) of "… dt, (2.1)".
 func (s *scanner) skipLabel(rest string) bool {
-	if rest[0] != '(' || s.depth > 0 || len(s.tokens) == 0 || !label.MatchString(rest) || s.awaitsOperand() {
+	if rest[0] != '(' || s.depth > 0 || len(s.tokens) == 0 || !label().MatchString(rest) || s.awaitsOperand() {
 		return false
 	}
 	last := s.tokens[len(s.tokens)-1]
@@ -56,7 +56,7 @@ func (s *scanner) layoutCommand(word, after string) error {
 	case word == "begin", word == "end":
 		return s.environment(word, after)
 	case word == `\`:
-		s.row(length + len(rowSpace.FindString(after)))
+		s.row(length + len(rowSpace().FindString(after)))
 	case word == "[", word == "(", word == "]", word == ")":
 		s.delimit(word == "[" || word == "(", length)
 	case slices.Contains(sizes, word):
@@ -68,7 +68,7 @@ func (s *scanner) layoutCommand(word, after string) error {
 	case strings.TrimFunc(word, unicode.IsSpace) == "":
 		s.at++
 	case slices.Contains(withIgnoredArgument, word):
-		s.at += length + len(bracedText.FindString(after))
+		s.at += length + len(bracedText().FindString(after))
 	case commandAdvice[word] != "":
 		return Errorf(s.origins[s.at], `\%s cannot be read; %s`, word, commandAdvice[word])
 	default:
@@ -96,7 +96,7 @@ func (s *scanner) sized(word, after string) {
 	switch rest := s.plain[s.at:]; {
 	case strings.HasPrefix(rest, "."):
 		s.at++
-	case beginsAtOnce.MatchString(rest):
+	case beginsAtOnce().MatchString(rest):
 		s.at += strings.Index(rest, `\begin`)
 	case strings.HasPrefix(rest, "|") && (word == "left" || strings.HasSuffix(word, "l")):
 		s.emit(nameToken, "abs", 0)
@@ -107,7 +107,7 @@ func (s *scanner) sized(word, after string) {
 }
 
 func (s *scanner) environment(word, after string) error {
-	match := bracedText.FindStringSubmatch(after)
+	match := bracedText().FindStringSubmatch(after)
 	if match == nil || !slices.Contains(environments, strings.TrimSuffix(match[1], "*")) {
 		return Errorf(s.origins[s.at], `\%s takes one of cases, array, align, aligned, equation, split and the like`, word)
 	}
@@ -120,9 +120,9 @@ func (s *scanner) environment(word, after string) error {
 		s.open = s.open[:len(s.open)-1]
 		return nil
 	}
-	length += len(placement.FindString(s.plain[s.at+length:]))
+	length += len(placement().FindString(s.plain[s.at+length:]))
 	if name == "array" || strings.HasSuffix(name, "at") { // their columns
-		length += len(bracedText.FindString(s.plain[s.at+length:]))
+		length += len(bracedText().FindString(s.plain[s.at+length:]))
 	}
 	isValue := s.awaitsOperand() || !s.atLineStart()
 	if isValue && !strings.HasSuffix(name, "cases") && name != "array" {

@@ -1,7 +1,6 @@
 package syntax
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -16,7 +15,7 @@ type Typesetter struct {
 }
 
 var (
-	indexedName = regexp.MustCompile(`^(\pL+)(\d*)((?:_[\pL\d]+)*)$`)
+	indexedName = lazy(`^(\pL+)(\d*)((?:_[\pL\d]+)*)$`)
 	relations   = map[string]string{"≤": `\le`, "≥": `\ge`, "≠": `\ne`, "and": `\land`, "or": `\lor`}
 	fenced      = map[string][2]string{
 		"sqrt": {`\sqrt{`, "}"}, "abs": {`\left|`, `\right|`}, "floor": {`\left\lfloor `, `\right\rfloor`}, "ceil": {`\left\lceil `, `\right\rceil`},
@@ -136,7 +135,7 @@ func (p Typesetter) Name(name string) string {
 		return `\mathrm{d}` + Typesetter{Classify: nothingKnown}.Name(name[1:])
 	}
 	stem, starred := strings.CutSuffix(name, "_star")
-	parts := indexedName.FindStringSubmatch(stem)
+	parts := indexedName().FindStringSubmatch(stem)
 	if parts == nil {
 		return spelt(name)
 	}

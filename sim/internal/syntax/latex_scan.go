@@ -4,27 +4,28 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 )
 
 var (
-	comment      = regexp.MustCompile(`#.*`)
-	command      = regexp.MustCompile(`^\\([a-zA-Z]+|(?s:.)|$)`)
-	bracedText   = regexp.MustCompile(`^\*?\s*\{((?:[^{}]|\{[^{}]*\})*)\}`)
-	bracedWord   = regexp.MustCompile(`^\s*(?:\{(?:[\s~]|\\[ ,;])*(\pL(?:[\pL\pN]|\\_)*)(?:[\s~,]|\\[ ,;])*\}|(d))`)
-	oldUprightD  = regexp.MustCompile(`^\{\s*\\rm\s*(?:d|\{d\})\s*\}`)
-	accented     = regexp.MustCompile(`^\s*(?:\{\s*\\?(\pL+)(?:_(\w)|_\{(\w+)\})?\s*\}|\\(\pL+)|(\pL))`)
-	subscript    = regexp.MustCompile(`^_[\pL\pN]?`)
-	rowSpace     = regexp.MustCompile(`^\*?(\[[-\d. ]+(pt|mm|cm|ex|em)\])?`)
-	placement    = regexp.MustCompile(`^\s*\[[tbc]\]`)
-	beginsAtOnce = regexp.MustCompile(`^\s*\\(\{|lbrace)\s*\\begin\b`)
-	label        = regexp.MustCompile(`^\(\s*[A-Z]?\.?\d+([.-]\d+)*[a-z]?\s*\)[ \t]*(\n|$|\$|\\\\|\\end\b|\\\])`)
+	comment      = lazy(`#.*`)
+	command      = lazy(`^\\([a-zA-Z]+|(?s:.)|$)`)
+	bracedText   = lazy(`^\*?\s*\{((?:[^{}]|\{[^{}]*\})*)\}`)
+	bracedWord   = lazy(`^\s*(?:\{(?:[\s~]|\\[ ,;])*(\pL(?:[\pL\pN]|\\_)*)(?:[\s~,]|\\[ ,;])*\}|(d))`)
+	oldUprightD  = lazy(`^\{\s*\\rm\s*(?:d|\{d\})\s*\}`)
+	accented     = lazy(`^\s*(?:\{\s*\\?(\pL+)(?:_(\w)|_\{(\w+)\})?\s*\}|\\(\pL+)|(\pL))`)
+	subscript    = lazy(`^_[\pL\pN]?`)
+	rowSpace     = lazy(`^\*?(\[[-\d. ]+(pt|mm|cm|ex|em)\])?`)
+	placement    = lazy(`^\s*\[[tbc]\]`)
+	beginsAtOnce = lazy(`^\s*\\(\{|lbrace)\s*\\begin\b`)
+	label        = lazy(`^\(\s*[A-Z]?\.?\d+([.-]\d+)*[a-z]?\s*\)[ \t]*(\n|$|\$|\\\\|\\end\b|\\\])`)
 )
 
 // markup reads what means something else in LaTeX than in plain text, and reports whether there was any.
 func (s *scanner) markup(rest string) (bool, error) {
 	switch c := rest[0]; {
 	case c == '\\':
-		return true, s.command(command.FindStringSubmatch(rest)[1])
+		return true, s.command(command().FindStringSubmatch(rest)[1])
 	case c == '$':
 		s.delimit(!s.display, span(rest[:min(2, len(rest))], func(r rune) bool { return r == '$' }))
 	case c == '\n' && (s.display || len(s.open) > 0 || s.depth > 0), c == '~':
@@ -35,8 +36,8 @@ func (s *scanner) markup(rest string) (bool, error) {
 		s.emit(signToken, columnSign, 1)
 	case c == '&' && (len(s.open) > 0 || !strings.HasPrefix(rest, "&&")):
 		s.at++
-	case c == '{' && oldUprightD.MatchString(rest):
-		s.emit(signToken, uprightD, len(oldUprightD.FindString(rest)))
+	case c == '{' && oldUprightD().MatchString(rest):
+		s.emit(signToken, uprightD, len(oldUprightD().FindString(rest)))
 	default:
 		return false, nil
 	}
@@ -85,7 +86,7 @@ func (s *scanner) command(word string) error {
 
 // symbol emits a name that LaTeX spelt, with the start of its subscript.
 func (s *scanner) symbol(name string, length int) {
-	index := subscript.FindString(s.plain[s.at+length:])
+	index := subscript().FindString(s.plain[s.at+length:])
 	s.emit(nameToken, name+index, length+len(index))
 	s.tokens[len(s.tokens)-1].sealed = len(name + index)
 	if slices.Contains(variantNames, name) { // a paper with both φ and ϕ means two things
@@ -104,7 +105,7 @@ func (s *scanner) hasCommand(word string) bool {
 
 // font reads a word in another typeface. Around anything else, the typeface is dropped.
 func (s *scanner) font(length int, after string) {
-	match := bracedWord.FindStringSubmatch(after)
+	match := bracedWord().FindStringSubmatch(after)
 	if match == nil {
 		s.at += length
 		return
@@ -125,7 +126,7 @@ func (s *scanner) font(length int, after string) {
 }
 
 func (s *scanner) accent(word, after string) error {
-	match := accented.FindStringSubmatch(after)
+	match := accented().FindStringSubmatch(after)
 	if match == nil {
 		return Errorf(s.origins[s.at], `\%[1]s stands over one name, as in \%[1]s{x}`, word)
 	}
@@ -135,4 +136,9 @@ func (s *scanner) accent(word, after string) error {
 	}
 	s.symbol(name, 1+len(word)+len(match[0]))
 	return nil
+}
+
+// lazy compiles a pattern on first use: these together would add a millisecond to every start.
+func lazy(pattern string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
 }

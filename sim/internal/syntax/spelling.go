@@ -1,14 +1,13 @@
 package syntax
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 )
 
 var (
-	lowIndex  = regexp.MustCompile(`_(\d)`)
-	highIndex = regexp.MustCompile(`(\pL)(\d)`)
+	lowIndex  = lazy(`_(\d)`)
+	highIndex = lazy(`(\pL)(\d)`)
 )
 
 // Spellings lists what a paper's name may have been declared as, the likeliest first: a_11 as a11, varphi as phi, x_star as x*.
@@ -16,7 +15,7 @@ func Spellings(name string) []string {
 	name = Canonical(name)
 	all := []string{name}
 	if strings.ContainsAny(name, "_0123456789") && strings.Trim(name, "_") == name {
-		all = append(all, lowIndex.ReplaceAllString(name, "$1"), highIndex.ReplaceAllString(name, "${1}_$2"), strings.ReplaceAll(name, "_", ""))
+		all = append(all, lowIndex().ReplaceAllString(name, "$1"), highIndex().ReplaceAllString(name, "${1}_$2"), strings.ReplaceAll(name, "_", ""))
 	}
 	for _, spelling := range all {
 		if stem, ok := strings.CutSuffix(spelling, "_star"); ok {

@@ -2,6 +2,7 @@ package system
 
 import (
 	"slices"
+	"sync"
 
 	"trophic/sim/internal/draw"
 	"trophic/sim/internal/expr"
@@ -63,6 +64,7 @@ func IsSwitch(e expr.Expr) bool { return e.Op().IsDiscontinuous() && e.Uses(expr
 // Profile finds the traits of equations at any parameters: a noise strength of 0 is no noise.
 type Profile struct {
 	always Traits
+	idle   sync.Pool     // machines for noises: a map asks at each of its points, several times
 	noises *expr.Program // by state: how many of its noise terms are left
 	drawn  *expr.Program // for a map with no other draws: 0 if none of its own has any effect; else nil
 }
@@ -102,10 +104,20 @@ func (p *Profile) Traits(params []float64) Traits {
 	if p.drawn != nil && p.drawn.Machine(params).Eval(0, nil, nil)[0] != 0 {
 		return p.always | Drawn
 	}
-	if slices.ContainsFunc(p.noises.Machine(params).Eval(0, nil, nil), func(count float64) bool { return count != 0 }) {
+	if p.anyNoise(params) {
 		return p.always | Diffusive
 	}
 	return p.always
+}
+
+func (p *Profile) anyNoise(params []float64) bool {
+	machine, ok := p.idle.Get().(*expr.Machine)
+	if !ok {
+		machine = p.noises.Machine(params)
+	}
+	defer p.idle.Put(machine)
+	machine.SetParams(params)
+	return slices.ContainsFunc(machine.Eval(0, nil, nil), func(count float64) bool { return count != 0 })
 }
 
 // Diffuses reports whether state i has white noise at these parameters.
