@@ -7,6 +7,7 @@
 //	go test ./ui/internal/promise -run API -add     # newly exported names
 //	go test ./ui/internal/promise -record BINARY    # at a release, from its binary and its tree
 //
-// BINARY is an absolute path. To add a case between releases, add a line
-// "$ ARGUMENTS" to shapes.txt or paths.txt, and record with -run 'Commands|Seed'.
+// BINARY is an absolute path. Recording only adds lines, so earlier releases stay guarded.
+// To add a case between releases, add a line "$ ARGUMENTS" to shapes.txt or paths.txt,
+// and record with -run 'Commands|Seed'.
 package promise

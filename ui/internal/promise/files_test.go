@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"strings"
 	"testing"
 
 	"github.com/pelletier/go-toml/v2"
@@ -21,24 +22,41 @@ func open(t *testing.T, path string) target.Target {
 	return opened
 }
 
-// model-1.toml has every key of its format, and model-1.txt is what the release read from it.
-func TestAModelFileOpensWhole(t *testing.T) {
-	m := *open(t, "testdata/model-1.toml").Scenario.Model
-	m.Source = ""
-	got := sortedSet(leaves("", reflect.ValueOf(m)))
-	if *released != "" {
-		writeLines(t, "model-1.txt", got)
+func find(t *testing.T, pattern string) []string {
+	t.Helper()
+	paths, err := filepath.Glob(filepath.Join("testdata", pattern))
+	if err != nil || len(paths) == 0 {
+		t.Fatalf("found no %s: %v", pattern, err)
 	}
-	for _, line := range without(readLines(t, "model-1.txt"), got) {
-		t.Errorf("lost or changed: %s", line)
+	return paths
+}
+
+// Between them the models have every key of their format. Beside each is what the releases read from it.
+func TestAModelFileOpensWhole(t *testing.T) {
+	for _, path := range find(t, "model-*.toml") {
+		m, record := *open(t, path).Scenario.Model, strings.TrimSuffix(filepath.Base(path), ".toml")+".txt"
+		m.Source, m.Warnings = "", nil
+		got := leaves("", reflect.ValueOf(m))
+		if *released != "" {
+			writeLines(t, record, union(readLines(t, record), got))
+		}
+		for _, line := range without(readLines(t, record), got) {
+			t.Errorf("%s has lost or changed %s", path, line)
+		}
+	}
+}
+
+// The rows in paths.txt are from the release that saved the file. Those called "saved" came straight from its explorer.
+func TestEverySavedFileHasItsPathGuarded(t *testing.T) {
+	transcript := strings.Join(readLines(t, "paths.txt"), "\n")
+	for _, path := range append(find(t, "settings-*.toml"), find(t, "model-*.toml")...) {
+		if !strings.Contains(transcript, "$ run "+filepath.ToSlash(path)) {
+			t.Errorf("paths.txt does not run %s", path)
+		}
 	}
 }
 
 func TestSavedSettingsOpenWhole(t *testing.T) {
-	paths, err := filepath.Glob("testdata/settings-*.toml")
-	if err != nil || len(paths) == 0 {
-		t.Fatalf("found no settings: %v", err)
-	}
 	values := func(data []byte, err error) []string {
 		if err != nil {
 			t.Fatal(err)
@@ -50,7 +68,7 @@ func TestSavedSettingsOpenWhole(t *testing.T) {
 		delete(table, "trophic_settings") // they may be saved again in a later format
 		return leaves("", reflect.ValueOf(table))
 	}
-	for _, path := range paths {
+	for _, path := range find(t, "settings-*.toml") {
 		for _, line := range without(values(os.ReadFile(path)), values(target.Encode(open(t, path)))) {
 			t.Errorf("%s, opened and saved, has lost %s", path, line)
 		}

@@ -2,7 +2,9 @@ package promise
 
 import (
 	"bytes"
+	"errors"
 	"flag"
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -13,12 +15,12 @@ import (
 	"trophic/ui/internal/cli"
 )
 
-var released = flag.String("record", "", "rewrite the fixtures from the released `BINARY`, given by its absolute path")
+var released = flag.String("record", "", "add to the fixtures what the released `BINARY` gives; its path must be absolute")
 
 func readLines(t *testing.T, name string) []string {
 	t.Helper()
 	data, err := os.ReadFile(filepath.Join("testdata", name))
-	if err != nil {
+	if err != nil && (*released == "" || !errors.Is(err, fs.ErrNotExist)) {
 		t.Fatal(err)
 	}
 	return lines(string(data))
@@ -75,9 +77,10 @@ func output(t *testing.T, args []string) string {
 	return string(data)
 }
 
-// replay goes through a transcript, in which each line "$ ARGUMENTS" is followed
-// by what observe found in the release.
-func replay(t *testing.T, name string, observe func(*testing.T, []string) []string, compare func(t *testing.T, got, want []string)) {
+// replay goes through a transcript, in which each line "$ ARGUMENTS" is followed by what observe found in the releases.
+// While recording, merge adds the latest release's findings to those. It never drops a line.
+func replay(t *testing.T, name string, observe func(*testing.T, []string) []string, merge func(old, found []string) []string,
+	compare func(t *testing.T, got, want []string)) {
 	var recorded []string
 	sections := strings.Split("\n"+strings.Join(readLines(t, name), "\n"), "\n$ ")[1:]
 	for _, section := range sections {
@@ -86,7 +89,7 @@ func replay(t *testing.T, name string, observe func(*testing.T, []string) []stri
 			got := observe(t, strings.Fields(command))
 			switch {
 			case *released != "":
-				recorded = append(recorded, "$ "+command+"\n"+strings.Join(got, "\n"))
+				recorded = append(recorded, "$ "+command+"\n"+strings.Join(merge(lines(want), got), "\n"))
 			case want == "":
 				t.Error("nothing is recorded for this command")
 			default:
@@ -98,3 +101,5 @@ func replay(t *testing.T, name string, observe func(*testing.T, []string) []stri
 		writeLines(t, name, recorded)
 	}
 }
+
+func union(a, b []string) []string { return sortedSet(slices.Concat(a, b)) }

@@ -18,7 +18,13 @@ const (
 
 func TestASeedKeepsItsPath(t *testing.T) {
 	rows := func(t *testing.T, args []string) []string { return lines(output(t, args)) }
-	replay(t, "paths.txt", rows, func(t *testing.T, got, want []string) {
+	first := func(old, found []string) []string {
+		if len(old) > 0 {
+			return old
+		}
+		return found
+	}
+	replay(t, "paths.txt", rows, first, func(t *testing.T, got, want []string) {
 		if len(got) != len(want) {
 			t.Fatalf("there are %d rows, and the release has %d", len(got), len(want))
 		}

@@ -10,7 +10,7 @@ import (
 
 // Values are left free here, so that a wrong verdict can be corrected.
 func TestCommandsKeepTheirFlagsKeysAndColumns(t *testing.T) {
-	replay(t, "shapes.txt", shape, func(t *testing.T, got, want []string) {
+	replay(t, "shapes.txt", shape, union, func(t *testing.T, got, want []string) {
 		for _, line := range without(want, got) {
 			extends := func(header string) bool { return strings.HasPrefix(header, line+",") }
 			if !strings.HasPrefix(line, columns) || !slices.ContainsFunc(got, extends) {
