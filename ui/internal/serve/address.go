@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/crypto/ssh"
 
+	"trophic/ui/internal/lists"
 	"trophic/ui/internal/naming"
 	"trophic/ui/internal/target"
 )
@@ -25,10 +26,7 @@ func (a Address) Command(args ...string) string {
 		return a.dial()
 	}
 	// The words are split twice: by the student's shell, and by the server.
-	remote := target.Quote(args)
-	if remote != strings.Join(args, " ") {
-		remote = target.Quote([]string{remote})
-	}
+	remote := target.Quote(lists.Convert(args, target.SingleQuoted))
 	if strings.HasPrefix(args[0], "-") {
 		remote = "-- " + remote // or ssh would take it for an option
 	}

@@ -3,7 +3,6 @@ package target
 import (
 	"cmp"
 	"maps"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -117,17 +116,3 @@ func pointText(values map[string]float64) string {
 }
 
 func number(v float64) string { return strconv.FormatFloat(v, 'g', -1, 64) }
-
-var shellSafe = regexp.MustCompile(`^[\pL\pN_./:=,+-]+$`)
-
-// Quote joins words so that a POSIX shell splits them again.
-func Quote(words []string) string {
-	quoted := make([]string, len(words))
-	for i, word := range words {
-		quoted[i] = model.Printable(word)
-		if !shellSafe.MatchString(word) {
-			quoted[i] = "'" + strings.ReplaceAll(quoted[i], "'", `'\''`) + "'"
-		}
-	}
-	return strings.Join(quoted, " ")
-}
