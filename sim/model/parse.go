@@ -70,8 +70,24 @@ func read(file, source string, open Opener, reading document.Reading) (_ *Model,
 			return nil, doubt, r.err
 		}
 	}
-	m.terms = names.terms
+	m.terms, m.Warnings = names.terms, append(m.Warnings, r.lapses(root)...)
 	return m, doubt, nil
+}
+
+// TOMLWarnings lists the places in a text that can be read, although TOML 1.0 forbids them. Parse puts these among a model's Warnings.
+func TOMLWarnings(file, text string) []*Error {
+	root, err := document.Parse(text)
+	if err != nil {
+		return nil
+	}
+	return (&reader{file: file, source: text}).lapses(root)
+}
+
+func (r *reader) lapses(root *document.Value) (warnings []*Error) {
+	for _, lapse := range root.Lapses {
+		warnings = append(warnings, r.errorAt(lapse.Offset, lapse.Message))
+	}
+	return warnings
 }
 
 func (r *reader) header(root *document.Value, _ *scope) {

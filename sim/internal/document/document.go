@@ -5,6 +5,7 @@ package document
 import (
 	"errors"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -36,11 +37,13 @@ type Value struct {
 	Number    float64
 	Items     []*Value // of a list or table, in order
 	Headers   []int    // in the root: where each line with a [table] or [[table]] starts
+	// Lapses, in the root, are the places where TOML 1.0 forbids what was read all the same.
+	Lapses []*syntax.Error
 
 	raw     string
 	literal bool // a string in double quotes that keeps its backslashes
 	byKey   map[string]*Value
-	defined bool // a table has had its own header
+	origin  origin
 }
 
 // Get returns a table's entry, or nil. A nil table has no entries.
@@ -58,6 +61,7 @@ type builder struct {
 	text    string
 	reading Reading
 	parser  unstable.Parser
+	lapses  []*syntax.Error
 }
 
 // Parse reads a document. Its errors are of type *syntax.Error.
@@ -87,6 +91,10 @@ func (reading Reading) Parse(text string) (*Value, error) {
 		}
 		err = explain(text, offset, fault.Message)
 	}
+	if err == nil {
+		b.checkSpelling(string(masked))
+	}
+	root.Lapses = slices.SortedStableFunc(slices.Values(b.lapses), func(a, b *syntax.Error) int { return a.Offset - b.Offset })
 	return root, err
 }
 
@@ -118,12 +126,13 @@ func (b *builder) descend(table *Value, node *unstable.Node) (_ *Value, fresh bo
 			return nil, false, syntax.Errorf(offset, "%s is given twice", key)
 		}
 		table = table.byKey[key]
+		b.enter(table, offset, node.Kind, parts.IsLast())
 	}
 	return table, fresh, nil
 }
 
 func reopens(v *Value, by unstable.Kind) bool {
-	return by == unstable.ArrayTable && v.Kind == List || by == unstable.Table && v.Kind == Table && !v.defined
+	return by == unstable.ArrayTable && v.Kind == List || by == unstable.Table && v.Kind == Table && v.origin < byHeader
 }
 
 func (b *builder) open(root *Value, header *unstable.Node) (*Value, error) {
@@ -135,7 +144,7 @@ func (b *builder) open(root *Value, header *unstable.Node) (*Value, error) {
 	parts.Next()
 	offset := int(parts.Node().Raw.Offset)
 	root.Headers = append(root.Headers, strings.LastIndexByte(b.text[:offset], '\n')+1)
-	table.defined = true
+	table.origin = max(table.origin, byHeader)
 	if header.Kind == unstable.Table {
 		return table, nil
 	}
@@ -163,7 +172,7 @@ func (b *builder) fill(v *Value, node *unstable.Node) (err error) {
 	if node.Raw.Length > 0 {
 		v.Offset, v.raw = int(node.Raw.Offset), b.raw(node)
 	}
-	v.Text, v.defined = string(node.Data), true
+	v.Text, v.origin = string(node.Data), byValue
 	switch node.Kind {
 	case unstable.String:
 		v.Kind, v.literal = String, b.reading.keepsBackslashes(v.raw)
@@ -188,6 +197,7 @@ func (b *builder) fill(v *Value, node *unstable.Node) (err error) {
 		}
 	default:
 		v.Kind = Date
+		b.checkDate(v)
 	}
 	return err
 }

@@ -249,3 +249,20 @@ func TestVerifyPrintsACounterexampleThatWorks(t *testing.T) {
 	found := decoded[[]audit](t, expect(t, exitFailed, "verify false.toml --json").stdout)[0].Searches[0].Counterexample
 	expect(t, exitDone, strings.TrimPrefix(found.Command, "trophic ")+" --expect 1=contradicted")
 }
+
+func TestSettingsWarnOfInvalidTOMLInThemselvesAndInTheirModel(t *testing.T) {
+	inFolder(t, map[string]string{"saved.toml": `trophic_settings = 1
+model = 'mine'
+t_end = 1.0
+method = 'auto'
+initial = { x = 3.0, }
+source = """
+equations = "x' = 0"
+initial = {}
+initial.x = 1
+"""
+`})
+	r := expect(t, exitDone, "run saved.toml --every 1")
+	contains(t, r.stdout, "\n0,3\n")
+	contains(t, r.stderr, "saved.toml:5:20: warning: TOML 1.0 forbids a comma", "saved.toml:9:1: warning: TOML 1.0 forbids adding to initial")
+}

@@ -53,7 +53,7 @@ func newCommand() *cobra.Command {
 			}
 			source = model.Excerpt(t.Scenario)
 		}
-		err := target.WriteFile(path, false, func(w io.Writer) error {
+		err := target.WriteFile(cmd.Context(), path, false, func(w io.Writer) error {
 			_, err := io.WriteString(w, newFileHeader+source)
 			return err
 		})

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -42,7 +43,7 @@ func open(cmd *cobra.Command, args []string, flags *target.Flags, viewFlags *tar
 	if err != nil {
 		return t, err
 	}
-	for _, w := range t.Scenario.Model.Warnings {
+	for _, w := range slices.Concat(t.Warnings, t.Scenario.Model.Warnings) {
 		fmt.Fprintln(cmd.ErrOrStderr(), &model.Error{File: w.File, Line: w.Line, Column: w.Column, Message: "warning: " + w.Message})
 	}
 	if flags != nil {

@@ -47,13 +47,13 @@ func (o *output) endings() string {
 }
 
 func (o *output) chooseFormat() (view.Format, error) {
-	if o.toStdout() {
+	format := view.Format(strings.ToLower(strings.TrimPrefix(filepath.Ext(o.path), ".")))
+	if o.toStdout() || format == "" && target.IsStream(o.path) {
 		if o.json {
 			return view.JSON, nil
 		}
 		return o.formats[0], nil
 	}
-	format := view.Format(strings.ToLower(strings.TrimPrefix(filepath.Ext(o.path), ".")))
 	switch {
 	case !slices.Contains(o.formats, format):
 		return "", fmt.Errorf("-o %s: the name must end in one of %s", o.path, o.endings())
@@ -75,7 +75,7 @@ func (o *output) write(produce func(io.Writer) error) error {
 		return failed(cmp.Or(produce(buffer), buffer.Flush()))
 	}
 	started := false
-	err := target.WriteFile(o.path, true, func(w io.Writer) error {
+	err := target.WriteFile(o.cmd.Context(), o.path, true, func(w io.Writer) error {
 		started = true
 		return produce(w)
 	})

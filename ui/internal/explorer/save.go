@@ -185,7 +185,7 @@ func (a *app) save(path string, overwrite bool, write fileWriter) {
 	go func() {
 		defer a.notify()
 		outcomes <- saved{path, pool.Run(ctx, func(ctx context.Context) error {
-			return target.WriteFile(path, overwrite, func(w io.Writer) error { return write(ctx, w) })
+			return target.WriteFile(ctx, path, overwrite, func(w io.Writer) error { return write(ctx, w) })
 		})}
 	}()
 }

@@ -19,7 +19,10 @@ import (
 // Settings are written in the first format unless they hold measurements, so that any release opens them.
 const plainFormat, settingsFormat = 1, 2
 
-var settingsMark = regexp.MustCompile(`(?m)^\s*trophic_settings\s*=`)
+var (
+	settingsMark = regexp.MustCompile(`(?m)^\s*trophic_settings\s*=`)
+	sourceStart  = regexp.MustCompile(`(?m)^source = """\n`)
+)
 
 // IsSettings reports whether a file's contents are saved settings, and not a model.
 func IsSettings(data []byte) bool {
@@ -92,7 +95,7 @@ func decode(path string, data []byte) (Target, error) {
 		return Target{}, placeTOMLError(path, err)
 	}
 
-	t := Target{View: saved.View}
+	t := Target{View: saved.View, Warnings: model.TOMLWarnings(path, text)}
 	m, err := presets.Model(saved.Model)
 	if saved.Source != "" {
 		m, err = model.ParseWith(saved.Model+".toml", []byte(saved.Source), savedTables(saved.Files))
@@ -100,6 +103,11 @@ func decode(path string, data []byte) (Target, error) {
 	}
 	if err != nil {
 		return at("model", err)
+	}
+	if start := sourceStart.FindStringIndex(text); start != nil && saved.Source != "" {
+		for _, w := range m.Warnings { // the model's own file may be gone, so they point into its copy
+			w.File, w.Line = path, w.Line+strings.Count(text[:start[1]], "\n")
+		}
 	}
 	s, err := m.Scenario(saved.Preset)
 	if err != nil {

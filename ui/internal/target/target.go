@@ -22,6 +22,8 @@ type Target struct {
 	Scenario model.Scenario
 	View     view.Options
 	Path     string // the file that holds the model or the data; empty for a built-in model alone
+
+	Warnings []*model.Error // on a settings file itself; its model has its own
 }
 
 // Open finds MODEL, MODEL/PRESET, FILE or FILE/PRESET, where a file is a model or

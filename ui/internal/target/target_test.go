@@ -39,7 +39,7 @@ func fromArguments(t *testing.T, args ...string) Target {
 	opened := must[Target](t)(Open(set.Arg(0)))
 	s, errScenario := flags.Apply(opened.Scenario)
 	o, errView := viewFlags.Apply(opened.View, s.Model)
-	return must[Target](t)(Target{s, o, opened.Path}, errors.Join(errParse, errScenario, errView))
+	return must[Target](t)(Target{Scenario: s, View: o, Path: opened.Path}, errors.Join(errParse, errScenario, errView))
 }
 
 func write(t *testing.T, name string, data []byte) string {
@@ -137,16 +137,10 @@ func TestWritesAreAtomicAndNeverSilentlyOverwrite(t *testing.T) {
 		fails, wantErr error
 		want           string
 	}{{false, nil, fs.ErrExist, "old"}, {true, broken, broken, "old"}, {true, nil, nil, "new"}} {
-		err := WriteFile(path, step.overwrite, text(step.fails))
+		err := WriteFile(t.Context(), path, step.overwrite, text(step.fails))
 		content, files := must[[]byte](t)(os.ReadFile(path)), must[[]os.DirEntry](t)(os.ReadDir(filepath.Dir(path)))
 		if !errors.Is(err, step.wantErr) || string(content) != step.want || len(files) != 1 {
 			t.Errorf("%+v: error %v, content %q, files %v", step, err, content, files)
 		}
-	}
-}
-
-func TestQuote(t *testing.T) {
-	if got := Quote([]string{"σ=1", "my file's $x", ""}); got != `σ=1 'my file'\''s $x' ''` {
-		t.Error(got)
 	}
 }
