@@ -88,6 +88,10 @@ func DetectTheme(environ []string, ascii bool) *cell.Theme {
 		env[name] = value
 	}
 	profile := max(colorprofile.Env(environ), colorprofile.ASCII)
+	// colorprofile does not believe COLORTERM under tmux or screen.
+	if profile > colorprofile.ASCII && slices.Contains([]string{"truecolor", "24bit"}, strings.ToLower(env["COLORTERM"])) {
+		profile = colorprofile.TrueColor
+	}
 	if env["NO_COLOR"] != "" {
 		profile = colorprofile.ASCII
 	}

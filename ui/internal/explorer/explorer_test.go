@@ -201,6 +201,7 @@ func TestDetectTheme(t *testing.T) {
 	for env, want := range map[string]colorprofile.Profile{
 		"TERM=xterm-256color": colorprofile.ANSI256, "TERM=xterm-256color COLORTERM=truecolor": colorprofile.TrueColor,
 		"TERM=xterm": colorprofile.ANSI, "TERM=xterm-256color NO_COLOR=yes": colorprofile.ASCII, "TERM=dumb": colorprofile.ASCII,
+		"TERM=tmux-256color COLORTERM=truecolor": colorprofile.TrueColor, "TERM=dumb COLORTERM=truecolor": colorprofile.ASCII,
 	} {
 		if got := DetectTheme(strings.Fields(env), false); got.Profile() != want || !got.Dark() {
 			t.Errorf("%s: got %v", env, got.Profile())
