@@ -24,7 +24,8 @@ type census struct {
 	mutex     sync.Mutex
 	lobby     []*visit // oldest first
 	explorers int
-	byOrigin  map[netip.Prefix]int
+	students  int                  // those of them who do not present
+	byOrigin  map[netip.Prefix]int // of students
 }
 
 // A visit is a connection, as the census knows it.
@@ -60,31 +61,35 @@ func (c *census) admit(v *visit, presents bool) (int, error) {
 	defer c.mutex.Unlock()
 	switch {
 	case presents && c.explorers < c.most+presenterPlaces:
-	case c.explorers >= c.most:
+	case presents, c.students >= c.most:
 		return c.explorers, errFull
 	case c.byOrigin[v.origin] >= c.mostPerOrigin:
 		return c.explorers, errAddressFull
 	}
 	c.leaveLobby(v)
-	c.count(v, +1)
+	c.count(v, presents, +1)
 	return c.explorers, nil
 }
 
 // release gives a place up, and returns how many are taken. After its last, a
 // visit has so long in the lobby.
-func (c *census) release(v *visit, limit time.Duration) int {
+func (c *census) release(v *visit, presents bool, limit time.Duration) int {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	c.count(v, -1)
+	c.count(v, presents, -1)
 	if v.explorers == 0 {
 		c.enterLobby(v, limit)
 	}
 	return c.explorers
 }
 
-func (c *census) count(v *visit, change int) {
+func (c *census) count(v *visit, presents bool, change int) {
 	c.explorers += change
 	v.explorers += change
+	if presents {
+		return
+	}
+	c.students += change
 	c.byOrigin[v.origin] += change
 	if c.byOrigin[v.origin] == 0 {
 		delete(c.byOrigin, v.origin)

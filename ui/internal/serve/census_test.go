@@ -39,11 +39,11 @@ func TestOnlyTheLobbyHasATimer(t *testing.T) {
 				t.Fatal(err)
 			}
 		}
-		c.release(v, time.Second)
+		c.release(v, false, time.Second)
 		if time.Sleep(time.Hour); len(dropped) > 0 {
 			t.Fatal("a paused viewer was dropped")
 		}
-		c.release(v, time.Second)
+		c.release(v, false, time.Second)
 		if time.Sleep(time.Hour); len(dropped) == 0 {
 			t.Fatal("an idle connection was kept")
 		}
@@ -65,5 +65,26 @@ func TestOneOriginCannotTakeEveryPlace(t *testing.T) {
 				t.Errorf("%s: got %v, want %v", step.origin, err, step.want)
 			}
 		}
+	})
+}
+
+func TestAPresenterTakesNoStudentsPlace(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		c := newCensus(2, 2)
+		v, _ := arrive(c, "192.0.2.1/32", time.Hour)
+		admit := func(presents bool, times int, want error) {
+			t.Helper()
+			for range times {
+				if _, err := c.admit(v, presents); !errors.Is(err, want) {
+					t.Fatalf("with %d here, got %v, want %v", c.explorers, err, want)
+				}
+			}
+		}
+		admit(true, presenterPlaces, nil)
+		admit(false, 2, nil)
+		admit(true, 1, errFull)
+		c.release(v, true, time.Hour)
+		admit(false, 1, errFull)
+		admit(true, 1, nil)
 	})
 }

@@ -17,6 +17,8 @@ import (
 	"trophic/ui/internal/serve/link"
 )
 
+var errSilent = errors.New("it stopped answering")
+
 // A connection is one client's socket, from the handshake on.
 type connection struct {
 	visit
@@ -84,9 +86,12 @@ func (c *connection) serve(ctx context.Context) error {
 	}
 	c.user, c.presents, c.link = conn.User(), access.Presents(conn), link.New(conn)
 	c.server.census.wait(&c.visit, c.server.timeouts.idle)
-	c.spawn(&tasks, func() error { return c.link.Run(c.life) })
+	// Silence ends the explorers but not the socket: a client that wakes must still get its terminal back.
+	sessions, end := context.WithCancelCause(ctx)
+	defer end(nil)
+	c.spawn(&tasks, func() error { c.link.Run(c.life, c.server.timeouts.silence, func() { end(errSilent) }); return nil })
 	c.spawn(&tasks, func() error { ssh.DiscardRequests(requests); return nil }) // refuses remote forwarding
-	c.takeChannels(ctx, channels, &tasks)
+	c.takeChannels(sessions, channels, &tasks)
 	c.drop(nil)
 	for late := range channels { // the library's reader would wait on these for ever
 		_ = late.Reject(ssh.ConnectionFailed, "the server is stopping")

@@ -17,4 +17,5 @@ func (s *Server) SetExplorer(run func(context.Context, explorer.Config) (target.
 func (s *Server) SetHandshakeTime(d time.Duration) { s.timeouts.handshake = d }
 func (s *Server) SetLoginTime(d time.Duration)     { s.timeouts.login = d }
 func (s *Server) SetIdleTime(d time.Duration)      { s.timeouts.idle = d }
+func (s *Server) SetSilenceTime(d time.Duration)   { s.timeouts.silence = d }
 func (s *Server) SetShutdownTime(d time.Duration)  { s.timeouts.shutdown = d }

@@ -70,7 +70,7 @@ func (s *session) welcome(ctx context.Context) parting {
 	}
 	screen := &screen{ctx: ctx, channel: s.channel, link: s.link}
 	defer screen.restore() // last, since only the lobby's timer ends a wait for a frozen client
-	defer func() { s.logf("left (%d here)", server.census.release(&s.visit, server.timeouts.idle)) }()
+	defer s.leave(ctx)
 
 	role, title := s.role(wish)
 	config := s.explorerConfig(ctx, wish, screen)
@@ -82,10 +82,21 @@ func (s *session) welcome(ctx context.Context) parting {
 	case err != nil:
 		s.logf("failed: %v", err)
 		p = parting{fmt.Sprintf("Sorry, the explorer failed: %v\n%s", err, p.text), exitFailed}
+	case errors.Is(context.Cause(ctx), errSilent):
+		p = parting{"The explorer has closed, since your computer stopped answering.\n" + p.text, exitFailed}
 	case ctx.Err() != nil:
 		p.text = "The server has stopped.\n" + p.text
 	}
 	return p
+}
+
+// leave gives up the session's place.
+func (s *session) leave(ctx context.Context) {
+	how, wait := "left", s.server.timeouts.idle
+	if errors.Is(context.Cause(ctx), errSilent) {
+		how, wait = "was dropped: "+errSilent.Error(), s.server.timeouts.wakeUp
+	}
+	s.logf("%s (%d here)", how, s.server.census.release(&s.visit, s.presents, wait))
 }
 
 func (s *session) role(w wish) (role class.Role, title string) {

@@ -31,7 +31,12 @@ type timeouts struct {
 	handshake time.Duration // until keys are exchanged
 	login     time.Duration // from then until the client is known; a person may be typing
 	idle      time.Duration // without an explorer, before the first and after the last
+	silence   time.Duration // for a client to answer a keep-alive
+	wakeUp    time.Duration // after that, for it to come back and take its goodbye; as long as a lecture
 	shutdown  time.Duration // for clients to take their last bytes
 }
 
-var usualTimeouts = timeouts{handshake: 15 * time.Second, login: 2 * time.Minute, idle: 15 * time.Second, shutdown: 3 * time.Second}
+var usualTimeouts = timeouts{
+	handshake: 15 * time.Second, login: 2 * time.Minute, idle: 15 * time.Second,
+	silence: 90 * time.Second, wakeUp: 2 * time.Hour, shutdown: 3 * time.Second,
+}

@@ -84,6 +84,18 @@ func TestAFrozenClientHoldsUpNobodyAndGetsNoBacklog(t *testing.T) {
 	}
 }
 
+func TestASilentClientLosesItsPlaceAndWakesToARestoredTerminal(t *testing.T) {
+	t.Parallel()
+	s := openSchool(t, nil, func(s *serve.Server) { s.SetSilenceTime(2 * time.Second) })
+	client, freeze, thaw := s.loginFreezable()
+	sleeper := sit(t, client, seating{})
+	sleeper.sees("Sliders")
+	freeze()
+	s.log.await(t, "was dropped: it stopped answering (0 here)")
+	thaw()
+	sleeper.exits(1, "your computer stopped answering")
+}
+
 func TestStoppingDoesNotWaitForAFrozenClient(t *testing.T) {
 	s := openSchool(t, nil, withStandIn, func(s *serve.Server) {
 		s.SetShutdownTime(instant)

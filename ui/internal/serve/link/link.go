@@ -8,7 +8,6 @@ package link
 
 import (
 	"context"
-	"errors"
 	"io"
 	"math"
 	"sync"
@@ -27,17 +26,11 @@ const (
 	allowedQueue   = 100 * time.Millisecond // delay beyond that of an empty link
 )
 
-const (
-	keepAlive = 30 * time.Second // of silence before a ping
-	patience  = 90 * time.Second // for its answer
-)
-
-var errFrozen = errors.New("it stopped answering")
+const keepAlive = 30 * time.Second // of silence before a ping
 
 // Conn is the part of ssh.Conn that a Link uses.
 type Conn interface {
 	SendRequest(name string, wantReply bool, payload []byte) (bool, []byte, error)
-	Close() error
 }
 
 // Link counts the bytes on their way over one connection. It is safe for concurrent use.
@@ -60,23 +53,19 @@ func New(conn Conn) *Link {
 	}
 }
 
-// Run pings until the context or the connection ends. It closes a connection
-// that leaves a ping unanswered, and only then returns an error.
-func (l *Link) Run(ctx context.Context) error {
-	for {
+// Run pings until the context or the connection ends. It calls silent when a ping has gone unanswered for so long.
+func (l *Link) Run(ctx context.Context, patience time.Duration, silent func()) {
+	for ctx.Err() == nil {
 		sent, start := l.beginPing(), time.Now()
-		giveUp := time.AfterFunc(patience, func() { _ = l.conn.Close() })
+		giveUp := time.AfterFunc(patience, silent)
 		_, _, err := l.conn.SendRequest("keepalive@openssh.com", true, nil) // a refusal is an answer too
-		if !giveUp.Stop() {
-			return errFrozen
-		}
+		giveUp.Stop()
 		if err != nil {
-			return nil //nolint:nilerr // the client has left
+			return // the client has left
 		}
 		l.endPing(sent, time.Since(start))
 		select {
 		case <-ctx.Done():
-			return nil
 		case <-l.pingDue:
 		case <-time.After(keepAlive):
 		}

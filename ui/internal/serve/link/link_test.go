@@ -3,7 +3,6 @@ package link
 import (
 	"bytes"
 	"context"
-	"errors"
 	"io"
 	"slices"
 	"sync"
@@ -15,7 +14,6 @@ import (
 // A wire carries so many bytes a second, in order, and takes a fixed time for a round trip.
 type wire struct {
 	roundTrip time.Duration
-	closed    chan struct{}
 
 	mutex     sync.Mutex
 	rate      int
@@ -36,21 +34,16 @@ func (w *wire) SendRequest(string, bool, []byte) (bool, []byte, error) {
 	w.mutex.Lock()
 	w.pings++
 	w.mutex.Unlock()
-	select {
-	case <-time.After(w.queue(60) + w.roundTrip):
-		return false, nil, nil
-	case <-w.closed:
-		return false, nil, io.EOF
-	}
+	time.Sleep(w.queue(60) + w.roundTrip)
+	return false, nil, nil
 }
 
-func (w *wire) Close() error { close(w.closed); return nil }
-
-func start(t *testing.T, rate int, roundTrip time.Duration) (*wire, *Link, <-chan error) {
-	w := &wire{rate: rate, roundTrip: roundTrip, closed: make(chan struct{})}
-	l, ended := New(w), make(chan error, 1)
-	go func() { ended <- l.Run(t.Context()) }()
-	t.Cleanup(func() { time.Sleep(time.Hour) }) // for the last ping
+// start returns a channel that signals when the client is given up for silent.
+func start(t *testing.T, rate int, roundTrip time.Duration) (*wire, *Link, <-chan struct{}) {
+	w := &wire{rate: rate, roundTrip: roundTrip}
+	l, ended := New(w), make(chan struct{}, 1)
+	go l.Run(t.Context(), 3*keepAlive, func() { ended <- struct{}{} })
+	t.Cleanup(func() { time.Sleep(time.Hour + roundTrip) }) // for the last ping
 	return w, l, ended
 }
 
@@ -129,8 +122,8 @@ func TestAFrozenClientGetsOneWindowAndIsDropped(t *testing.T) {
 		if frames := len(play(ctx, w, l)); frames != firstWindow/frameBytes+1 {
 			t.Errorf("it was sent %d frames", frames)
 		}
-		if err := <-ended; !errors.Is(err, errFrozen) {
-			t.Errorf("it ended with %v", err)
+		if time.Sleep(3 * keepAlive); len(ended) == 0 {
+			t.Error("its silence went unnoticed")
 		}
 	})
 }
