@@ -34,7 +34,7 @@ type output struct {
 func outputFlags(cmd *cobra.Command, formats ...view.Format) *output {
 	o := &output{cmd: cmd, formats: formats}
 	cmd.Flags().BoolVar(&o.json, "json", false, "write JSON")
-	cmd.Flags().StringVarP(&o.path, "output", "o", "", "write to `FILE`, in the format of its ending: "+o.endings())
+	cmd.Flags().StringVarP(&o.path, "output", "o", "", "write to a `FILE` that ends in "+o.endings())
 	beforeRun(cmd, func() (err error) {
 		o.format, err = o.chooseFormat()
 		return err
@@ -74,6 +74,7 @@ func (o *output) write(produce func(io.Writer) error) error {
 		buffer := bufio.NewWriter(o.cmd.OutOrStdout())
 		return failed(cmp.Or(produce(buffer), buffer.Flush()))
 	}
+	defer surviveBrokenPipes()()
 	started := false
 	err := target.WriteFile(o.cmd.Context(), o.path, true, func(w io.Writer) error {
 		started = true

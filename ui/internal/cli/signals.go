@@ -22,3 +22,10 @@ func untilSignal(ctx context.Context) (context.Context, context.CancelFunc) {
 	context.AfterFunc(ctx, func() { time.AfterFunc(repeatedSignalGap, stop) })
 	return ctx, stop
 }
+
+// surviveBrokenPipes makes a message to a closed standard output or error fail, where it would end the process and leave a draft.
+func surviveBrokenPipes() (stop func()) {
+	caught := make(chan os.Signal, 1)
+	signal.Notify(caught, syscall.SIGPIPE)
+	return func() { signal.Stop(caught) }
+}

@@ -9,7 +9,6 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"os/signal"
 	"path/filepath"
 	"regexp"
 	"syscall"
@@ -94,11 +93,6 @@ func openStream(ctx context.Context, path string) (*os.File, error) {
 
 // writeWhole writes a hidden draft beside the destination, and renames it. Errors name path.
 func writeWhole(ctx context.Context, path, destination string, overwrite bool, write func(io.Writer) error) error {
-	// A message to a closed standard output or error would otherwise end the process, and leave the draft.
-	brokenPipes := make(chan os.Signal, 1)
-	signal.Notify(brokenPipes, syscall.SIGPIPE)
-	defer signal.Stop(brokenPipes)
-
 	draft := filepath.Join(filepath.Dir(destination), ".trophic-"+rand.Text()[:8])
 	file, err := os.OpenFile(draft, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
