@@ -21,38 +21,37 @@ type helpSection struct {
 	keys  [][2]string
 }
 
+// With a greeting and the class's keys, the help must still fit 24 rows.
 var (
 	sliderHelp = helpSection{"Sliders", [][2]string{
-		{"↑↓", "choose one"}, {"←→", "adjust it"}, {"< >", "coarsely; or shift+arrow"}, {"( )", "finely; or alt+arrow"},
-		{"enter", "type an exact value"}, {"[ ]", "jump past the next mark"}, {"d D", "reset this one, or all"}, {"u U", "undo, redo"},
-		{"F", "fit them to --data"},
+		{"↑↓", "choose one"}, {"←→", "adjust it"}, {"< > ( )", "in large steps, in small"}, {"enter", "type a value"},
+		{"[ ]", "go past the next mark"}, {"d D", "reset this one, or all"}, {"u U", "undo, redo"}, {"F", "fit them to --data"},
 	}}
 	pathHelp = helpSection{"The path", [][2]string{
-		{"space", "pause or run"}, {".", "one step"}, {"+ -", "faster, slower"}, {"r", "restart from t = 0"},
-		{"n N", "next seed, type a seed"}, {"m", "live, or redraw it whole"}, {"i", "individuals, or equations"}, {"e E", "start that lasts, is lost"},
+		{"space .", "pause or run; one step"}, {"+ -", "faster, slower"}, {"r", "restart from t = 0"}, {"n N", "other noise; type a seed"},
+		{"m", "live path, or whole path"}, {"i", "individuals, or equations"}, {"e E", "a start that lives, dies"},
 	}}
-	signHelp = helpSection{"Marks on a slider", [][2]string{{"×", "a fate flips here"}, {"┊", "a theorem flips here"}, {"◆", "a bifurcation, without noise"}, {"*", "moved from the preset"}}}
 	viewHelp = helpSection{"Views", [][2]string{
-		{"1 to " + strconv.Itoa(len(view.Kinds())), "choose a view"}, {"v V", "two views, change the second"}, {"tab", "arrows move in the view"}, {"l", "log scale"},
-		{"x y", "choose the axes or species"}, {"z Z o", "zoom in, out, and reset"}, {"w", "strips, 3D, theorems, joint"},
+		{"1 to " + strconv.Itoa(len(view.Kinds())), "choose a view"}, {"w", "its other form, such as 3D"}, {"l", "log scale"},
+		{"x y", "choose the axes or species"}, {"z Z o", "zoom in, out, and reset"}, {"tab", "give it the arrow keys"},
+		{"v V", "two views; change the second"},
 	}}
 	moreHelp = helpSection{"More", [][2]string{
 		{"p", "models and presets"}, {"g G", "guided tour: next, back"}, {"a", "all answers and warnings"}, {"t", "show or hide the table"},
-		{"s", "save figure, data, settings"}, {"c", "pixels, colours, characters"}, {"q", "quit, print the command"},
+		{"s", "save figure, data, settings"}, {"c", "pixels, colours, characters"}, {"q", "quit, and print the command"},
+		{"mouse", "click, drag or scroll"},
 	}}
-	mouseHelp = helpSection{"Mouse", [][2]string{
-		{"click", "slider, tab, Map; new path"}, {"drag", "a slider; pan or turn Phase"}, {"wheel", "adjust, scroll or zoom"},
-	}}
-	classHelp = helpSection{"Class", [][2]string{{"f", "follow the presenter"}, {"b", "presenter: bring all back"}}}
+	classKeys = [][2]string{{"f", "follow the presenter"}, {"b", "presenter: bring all back"}}
 )
 
 const helpWidth = 76 // fits 80 columns with its frame
 
 func (a *app) openHelp() {
-	left, right := []helpSection{sliderHelp, pathHelp, signHelp}, []helpSection{viewHelp, moreHelp, mouseHelp}
+	more := moreHelp
 	if a.config.Seat != nil {
-		right = append(right, classHelp)
+		more.keys = slices.Concat(more.keys, classKeys)
 	}
+	left, right := []helpSection{sliderHelp, pathHelp}, []helpSection{viewHelp, more}
 	var page prose.Page // it stands still, so it is set once for each shape
 	a.dialog = &dialog.Reader{Title: "Keys", Width: helpWidth, Write: func(p *prose.Page) {
 		if page.Theme != p.Theme || page.Width != p.Width {

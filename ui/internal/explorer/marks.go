@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"trophic/sim/analyze"
+	"trophic/sim/model"
 	"trophic/ui/internal/cell"
 	"trophic/ui/internal/explorer/prose"
 	"trophic/ui/internal/explorer/sliders"
@@ -65,13 +66,25 @@ func (a *app) critical(s sliders.Slider) (text string, located bool) {
 	case found.Err != nil:
 		return fmt.Sprintf("the search along %s failed: %v", s.Label(), found.Err), false
 	}
-	text, nearest := "no flip of fate found along "+s.Label(), math.Inf(1)
+	text, nearest := noFlip(a.results.Analysis.Report.Species, s.Label()), math.Inf(1)
 	for _, m := range slices.Concat(found.List, found.Beyond) {
 		if distance := math.Abs(m.Value - now); m.State >= 0 && distance < nearest {
 			text, nearest = m.Text, distance
 		}
 	}
 	return text, !math.IsInf(nearest, 1)
+}
+
+// noFlip words an empty search, which is no evidence about a fate that is undecided.
+func noFlip(species []analyze.Species, slider string) string {
+	undecided := func(s analyze.Species) bool { return s.Fate == model.Undecided }
+	switch {
+	case !slices.ContainsFunc(species, undecided):
+		return "no flip of fate found along " + slider
+	case len(slices.DeleteFunc(slices.Clone(species), undecided)) == 0:
+		return "no fate is decided, so flips are not known"
+	}
+	return "no flip found along " + slider + "; some fates are undecided"
 }
 
 func (a *app) criticalLine() prose.Line {

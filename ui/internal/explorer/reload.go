@@ -1,9 +1,10 @@
 package explorer
 
 import (
-	"bytes"
 	"context"
 	"fmt"
+	"maps"
+	"os"
 	"path/filepath"
 	"slices"
 	"time"
@@ -13,6 +14,7 @@ import (
 	"trophic/ui/internal/cell"
 	"trophic/ui/internal/explorer/engine"
 	"trophic/ui/internal/explorer/sliders"
+	"trophic/ui/internal/lists"
 	"trophic/ui/internal/target"
 	"trophic/ui/internal/view"
 )
@@ -38,25 +40,30 @@ type reading struct {
 func watch(ctx context.Context, t target.Target, notify func()) *modelFile {
 	f := &modelFile{path: t.Path, model: t.Scenario.Model, readings: work.NewLatest[reading]()}
 	ctx, f.stop = context.WithCancel(ctx)
-	go poll(ctx, f.path, func(data []byte, err error) {
+	go poll(ctx, f.path, func(data []byte, err error) (tables []string) {
 		var read target.Target
 		if err == nil {
-			err = work.Safely(func() (err error) { read, err = target.Parse(t.Path, data); return err })
+			err = work.Safely(func() (err error) {
+				read, err = target.ParseNoting(t.Path, data, func(path string) { tables = append(tables, path) })
+				return err
+			})
 		}
 		f.readings.Put(reading{read.Scenario.Model, err})
 		notify()
+		return tables
 	})
 	return f
 }
 
-// poll reports the file's contents at first, and whenever they have changed.
-// They must be the same twice running, so that a half-written file is not reported.
-func poll(ctx context.Context, path string, report func([]byte, error)) {
+// poll reports the file's contents at first, and whenever they have changed, or one of the tables that the last report named.
+// All must be the same twice running, so that a half-written file is not reported.
+func poll(ctx context.Context, path string, report func([]byte, error) (tables []string)) {
 	clock := time.NewTicker(pollEvery)
 	defer clock.Stop()
 	var (
-		last             []byte
-		failed, reported bool
+		last     string
+		tables   []string
+		reported bool
 	)
 	for {
 		select {
@@ -65,13 +72,22 @@ func poll(ctx context.Context, path string, report func([]byte, error)) {
 		case <-clock.C:
 		}
 		data, err := target.ReadFile(path)
-		if !bytes.Equal(data, last) || failed != (err != nil) {
-			last, failed, reported = data, err != nil, false
+		now := fmt.Sprint(string(data), err != nil, lists.Convert(tables, stamp))
+		if now != last {
+			last, reported = now, false
 		} else if !reported {
-			reported = true
-			report(data, err)
+			tables, reported = report(data, err), true
 		}
 	}
+}
+
+// stamp stands for a table's contents, which may be too large to read at every poll.
+func stamp(path string) string {
+	info, err := os.Stat(path)
+	if err != nil {
+		return ""
+	}
+	return fmt.Sprint(info.Size(), info.ModTime())
 }
 
 func (a *app) takeReload() {
@@ -80,7 +96,7 @@ func (a *app) takeReload() {
 	}
 	f, read := a.file, <-a.file.readings
 	f.err = read.err
-	if read.err != nil || read.model.Source == f.model.Source {
+	if read.err != nil || read.model.Source == f.model.Source && maps.Equal(read.model.Tables(), f.model.Tables()) {
 		return
 	}
 	old := f.model

@@ -3,7 +3,6 @@ package target
 import (
 	"errors"
 	"fmt"
-	"path/filepath"
 	"strings"
 
 	"github.com/spf13/pflag"
@@ -38,7 +37,7 @@ func (f *DataFlags) Apply(t Target) (_ Target, warnings []string, _ error) {
 		}
 		return t, nil, nil
 	}
-	contents, err := readUpTo(f.file, data.LargestFile)
+	contents, err := readTable(f.file)
 	if err != nil {
 		return t, nil, err
 	}
@@ -103,15 +102,7 @@ func (s *savedData) open(m *model.Model) (*view.Data, error) {
 	return &view.Data{Data: matched, Free: s.Free}, err
 }
 
-// besideModel opens the files of a model's series.
-func besideModel(path string) model.Opener {
-	return func(name string) ([]byte, error) {
-		if !filepath.IsAbs(name) {
-			name = filepath.Join(filepath.Dir(path), name)
-		}
-		return readUpTo(name, data.LargestFile)
-	}
-}
+func readTable(path string) ([]byte, error) { return readUpTo(path, data.LargestFile) }
 
 // savedTables opens the copies that settings hold, and never a file.
 func savedTables(tables map[string]savedData) model.Opener {

@@ -101,16 +101,24 @@ func withNearestFile(path string, err error) error {
 }
 
 // Parse reads the contents of a model file or a settings file.
-func Parse(path string, data []byte) (Target, error) {
-	parse := func(path string, data []byte) (*model.Model, error) {
-		return model.ParseWith(path, data, besideModel(path))
+func Parse(path string, data []byte) (Target, error) { return ParseNoting(path, data, func(string) {}) }
+
+// ParseNoting is Parse, and notes the path of each table that the model asks for, whether or not it can be read.
+func ParseNoting(path string, data []byte, note func(path string)) (Target, error) {
+	beside := func(name string) ([]byte, error) {
+		if !filepath.IsAbs(name) {
+			name = filepath.Join(filepath.Dir(path), name)
+		}
+		note(name)
+		return readTable(name)
 	}
+	parse := model.ParseWith
 	if strings.EqualFold(filepath.Ext(path), ".ode") {
 		parse = parseODE
 	} else if IsSettings(data) {
 		return decode(path, data)
 	}
-	m, err := parse(path, data)
+	m, err := parse(path, data, beside)
 	if err != nil {
 		return Target{}, err
 	}
@@ -118,12 +126,12 @@ func Parse(path string, data []byte) (Target, error) {
 }
 
 // parseODE reads an XPPAUT file, whose tables may be in its own folder or below.
-func parseODE(path string, data []byte) (*model.Model, error) {
+func parseODE(path string, data []byte, open model.Opener) (*model.Model, error) {
 	return xpp.ParseWithTables(path, data, func(name string) ([]byte, error) {
 		if !filepath.IsLocal(name) {
 			return nil, errors.New("it must be in the model's folder, or below it")
 		}
-		return ReadFile(filepath.Join(filepath.Dir(path), name))
+		return open(name)
 	})
 }
 

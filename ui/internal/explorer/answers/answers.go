@@ -39,7 +39,11 @@ func (a Answers) verdict() prose.Line {
 	}
 	line := prose.Line{prose.Bold(cell.Text, a.whoseVerdict()+a.Report.Verdict)}
 	if slow := slices.IndexFunc(a.Report.Species, func(s analyze.Species) bool { return s.Slow }); slow >= 0 {
-		line = append(line, prose.In(cell.Warn, ", "+a.symbol(a.Report.Species[slow].State)+" slowly")) // or its curve would seem to belie it
+		words := " (" + a.symbol(a.Report.Species[slow].State) + " slowly)"
+		if strings.HasSuffix(" "+a.Report.Verdict, " "+a.symbol(a.Report.Species[slow].State)+" dies out") {
+			words = " slowly"
+		}
+		line = append(line, prose.In(cell.Warn, words)) // or its curve would seem to belie it
 	}
 	return line
 }

@@ -38,7 +38,7 @@ func (a Answers) withMotion(theme *cell.Theme, line prose.Line, width int) (pros
 	}
 	wordings := []string{"the path " + full, brief}
 	if a.Scenario.Random() {
-		wordings = []string{"without noise it " + full, "no noise: " + brief}
+		wordings = []string{"without noise it " + full, "without noise: " + brief}
 	}
 	for _, words := range wordings {
 		if len(line) > 0 {
