@@ -19,7 +19,7 @@ import (
 func bifurcationsCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "bifurcations TARGET --x NAME=FROM:TO [--y NAME=FROM:TO]",
-		Short: "Locate and name the bifurcations along one parameter, or in two",
+		Short: "Locate and name bifurcations, in one parameter or two",
 		Long: "Bifurcations follows the equilibria and cycles of the model without noise, and lists the points\n" +
 			"at which they change. With --y it follows those of equilibria as curves in two parameters, and\n" +
 			"lists cusps, Bogdanov-Takens points and Bautin points.\n\n" + targetHelp,

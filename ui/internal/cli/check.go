@@ -34,7 +34,7 @@ type findings struct {
 func checkCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "check TARGET",
-		Short: "Say which theorems hold, who survives, and where the equilibria are",
+		Short: "Give fates, theorems, critical noise and equilibria",
 		Long: "Check gives each species' fate beside what the theorems claim, the nearest\n" +
 			"critical value of each noise strength, and the equilibria without noise.\n\n" + targetHelp,
 		Example: "  trophic check food-chain/example-3\n  trophic check fear --set σ2=1.2 --json\n  trophic check mine.toml --expect y=persists",

@@ -25,8 +25,11 @@ func exploreCommand() *cobra.Command {
 		Long: "Trophic is a terminal explorer for population models. Move a slider, watch species live\n" +
 			"or die, and compare what a paper claims with the exact threshold and with the paths.\n" +
 			"With no command it opens the explorer, where ? lists the keys.\n\n" + targetHelp,
-		Example: "  trophic\n  trophic fear/cycles --view phase\n  trophic mine.ode --set r=2",
-		Args:    suggestCommand,
+		Example: `  trophic                           explore; ? lists the keys, g starts a tour
+  trophic fear/cycles --view phase  a built-in model, from "trophic list"
+  trophic mine.toml --set r=2       your own, from a .toml or .ode file
+  trophic --ascii                   if the curves show as boxes`,
+		Args: suggestCommand,
 	}
 	flags := takeTarget(cmd)
 	var viewFlags target.ViewFlags

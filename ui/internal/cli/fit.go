@@ -26,7 +26,7 @@ func fitCommand() *cobra.Command {
 			"measurements, by least squares from several starts, and gives their standard errors.\n" +
 			"With -o it also writes a figure, or settings that open the fit in the explorer.\n\n" + targetHelp,
 		Example: "  trophic fit voles.toml --data voles.csv --free a,b,c,d\n" +
-			"  trophic fit sir.toml --data flu.xlsx --column I=in_bed --free beta,gamma,I -o fit.toml",
+			"  trophic fit sir.toml --data flu.xlsx --column I=ill --free beta,I -o fit.toml",
 		Args: oneTarget,
 	}
 	var dataFlags target.DataFlags

@@ -20,7 +20,7 @@ const latexText view.Format = "tex"
 func listCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:               "list [TARGET]",
-		Short:             "List the models and presets, or one model's equations and parameters",
+		Short:             "List the models and presets, or show one model",
 		Example:           "  trophic list\n  trophic list fear\n  trophic list fear/cycles --latex",
 		Args:              optionalTarget,
 		ValidArgsFunction: completeTarget,

@@ -13,7 +13,7 @@ func plotCommand() *cobra.Command {
 		Short: "Make any view as a figure, or write its data",
 		Long:  "Plot makes one of the explorer's views without a terminal: a figure with -o, or else\nthe data behind it.\n\n" + targetHelp,
 		Example: "  trophic plot refuge --view phase -o phase.pdf\n" +
-			"  trophic plot food-chain --view map --x sigma1 --y sigma3=0:1.5 --theorems -o map.png\n" +
+			"  trophic plot food-chain --view map --x sigma1 --y sigma3=0:1.5 -o map.png\n" +
 			"  trophic plot fear/cycles --view branches --x psi -o branches.csv",
 		Args: oneTarget,
 	}

@@ -34,8 +34,10 @@ func Run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		fitCommand(), plotCommand(), verifyCommand(), newCommand(), serveCommand(), benchCommand())
 	for _, cmd := range append(root.Commands(), root) {
 		cmd.Flags().SortFlags = false
+		cmd.Long = reflow(cmd.Long)
 		completeFlags(cmd)
 	}
+	shortenHelp(root)
 	root.SetArgs(append([]string{}, args...)) // cobra takes nil for the process's own
 	root.SetOut(stdout)
 	root.SetErr(stderr)
@@ -66,5 +68,5 @@ func explainFlagError(cmd *cobra.Command, err error) error {
 		}
 		return fmt.Errorf("--%s must be a whole number in digits, not %q", bad.GetFlag().Name, bad.GetValue())
 	}
-	return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
+	return fmt.Errorf("%w; see %s", err, longHelp(cmd))
 }

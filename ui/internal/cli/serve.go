@@ -39,7 +39,7 @@ func serveCommand() *cobra.Command {
 			"It listens only on this computer unless --listen says otherwise. Then it needs\n" +
 			"--authorized-keys, a class password (--password-file or " + access.PasswordVariable + "), or --open.",
 		Example: "  trophic serve\n  trophic serve --listen :2222 --password-file class.txt --present\n" +
-			"  trophic serve fear --listen :2222 --open --presenter ~/.ssh/id_ed25519.pub --models week3",
+			"  trophic serve fear --listen :2222 --open --models week3",
 		Args: optionalTarget,
 	}
 	var f serveFlags

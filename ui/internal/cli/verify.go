@@ -42,7 +42,7 @@ type counterexample struct {
 func verifyCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "verify [TARGET]",
-		Short: "Replay the papers' examples, and search for counterexamples to theorems",
+		Short: "Replay the papers' examples, and seek counterexamples",
 		Long: "Verify sets what a paper printed beside what is computed and what a simulation shows, and\n" +
 			"recomputes each known correction. Given a TARGET, it also searches the sliders' ranges for a\n" +
 			"counterexample to each theorem. It exits 1 on a fault that the model's file does not explain.\n\n" + targetHelp,

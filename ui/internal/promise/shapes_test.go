@@ -27,11 +27,11 @@ const columns = "columns "
 
 // shape is what a script may rely on in a command's output, one fact to a line.
 func shape(t *testing.T, args []string) []string {
+	if last := len(args) - 1; args[last] == "--help" { // only the long help has every flag
+		return commandsAndFlags(output(t, append([]string{"help"}, args[:last]...)))
+	}
 	text := output(t, args)
-	switch {
-	case slices.Contains(args, "--help"):
-		return commandsAndFlags(text)
-	case slices.Contains(args, "--json"):
+	if slices.Contains(args, "--json") {
 		var table struct{ Columns []string }
 		facts := keys(t, "json", json.RawMessage(text))
 		if json.Unmarshal([]byte(text), &table) == nil && table.Columns != nil {
