@@ -8,6 +8,7 @@ import (
 	"trophic/sim/internal/iterate"
 	"trophic/sim/model"
 	"trophic/sim/solve"
+	"trophic/sim/work"
 )
 
 // A window, Scenario.TEnd long, is cut into buckets. Each is sampled several
@@ -37,7 +38,9 @@ type recorder struct {
 	bucket []sample
 	wanted []bool
 	err    error
-	steps  bool // the path is a map's, of which every sample is a point to show
+	steps  bool  // the path is a map's, of which every sample is a point to show
+	room   int64 // bytes for the trace
+	coarse bool  // one window has overflowed them, so only the ends of buckets are kept
 }
 
 func newRecorder(s model.Scenario) *recorder {
@@ -75,6 +78,7 @@ func (r *recorder) time() float64 { return r.trace.Times[len(r.trace.Times)-1] }
 // than usual if the path fails or the context ends.
 func (r *recorder) advance(ctx context.Context, start, end float64) []sample {
 	taken, last := 0, r.time()
+	r.room = work.PathRoom(ctx)
 	record := func(stop solve.Stop) error {
 		if r.path.Time() > last || stop.Side == solve.After {
 			if taken == len(r.bucket) {
@@ -112,6 +116,10 @@ func (r *recorder) advance(ctx context.Context, start, end float64) []sample {
 
 // thin keeps the last sample, both sides of a few jumps, and those at which a state passes both ends of the bucket.
 func (r *recorder) thin(samples []sample) {
+	if r.coarse {
+		r.keep(samples[len(samples)-1])
+		return
+	}
 	r.wanted = append(r.wanted[:0], make([]bool, len(samples))...)
 	wanted, last, jumps := r.wanted, len(samples)-1, 0
 	wanted[last] = true
@@ -152,11 +160,20 @@ func (r *recorder) keep(s sample) {
 	}
 }
 
-// forget drops what came before time t, and returns a trace for others to keep.
-func (r *recorder) forget(t float64) Trace {
+// forget drops what came before the windows that are kept, and returns a trace for others to keep.
+func (r *recorder) forget(now, window float64) Trace {
+	t := now - windowsKept*window
 	if excess := len(r.trace.Times) - mostSamples; excess > 0 {
 		t = max(t, r.trace.Times[excess])
 	}
 	r.trace = r.trace.From(t)
+	if r.overflows() {
+		r.trace = r.trace.From(now - window)
+		r.coarse = r.coarse || r.overflows()
+	}
 	return r.trace.From(t)
+}
+
+func (r *recorder) overflows() bool {
+	return r.room > 0 && int64(8*len(r.trace.Times)*(1+2*len(r.trace.Values))) > r.room
 }

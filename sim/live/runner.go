@@ -94,12 +94,12 @@ func (r Runner) await(ctx context.Context, p *player, clock *time.Ticker, c *Con
 // play goes on by a frame. A cheap path never queues, but one that cannot keep
 // up takes its turn in the pool with everyone else's work.
 func (r Runner) play(ctx context.Context, p *player) (moved bool, err error) {
-	pool := r.Pool
-	if !p.lagging && !p.stuck {
-		pool = nil
+	run := r.Pool.Hurry
+	if p.lagging || p.stuck {
+		run = r.Pool.Run
 	}
-	err = pool.Run(ctx, func(ctx context.Context) error {
-		moved = p.play(ctx, r.Frame, playSlice)
+	err = run(ctx, func(ctx context.Context) error {
+		moved = p.play(ctx, r.Frame, playSlice) || moved
 		return nil
 	})
 	return moved, err

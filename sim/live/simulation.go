@@ -154,14 +154,17 @@ func (sim *simulation) snapshot() *Snapshot {
 	sim.changes = recent(sim.changes, func(c Change) bool { return c.Time < oldest })
 	sim.sliding = recent(sim.sliding, func(s Stretch) bool { return s.To < oldest })
 	s := &Snapshot{
-		Scenario: sim.scenario, Time: now, Trace: sim.main.forget(oldest),
+		Scenario: sim.scenario, Time: now, Trace: sim.main.forget(now, sim.scenario.TEnd),
 		Changes: slices.Clone(sim.changes), Sliding: slices.Clone(sim.sliding),
 		Since: sim.observer.since, Observed: sim.observer.observations(sim.main.trace),
 		Step: sim.main.path.Step(), Warnings: slices.Clone(sim.main.path.Warnings()), Err: sim.main.err,
 		ends: []solve.Checkpoint{sim.main.path.Checkpoint()},
 	}
+	if sim.main.coarse {
+		s.Warnings = append(s.Warnings, "to fit in memory the path is drawn coarsely, and may miss brief swings")
+	}
 	for i, overlay := range sim.scenario.Origin().Overlays {
-		s.Overlays = append(s.Overlays, Overlay{overlay.Label, sim.overlays[i].forget(oldest)})
+		s.Overlays = append(s.Overlays, Overlay{overlay.Label, sim.overlays[i].forget(now, sim.scenario.TEnd)})
 		s.ends = append(s.ends, sim.overlays[i].path.Checkpoint())
 		if err := sim.overlays[i].err; err != nil {
 			s.Warnings = append(s.Warnings, fmt.Sprintf("the path %q stopped: %v", overlay.Label, err))

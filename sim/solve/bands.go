@@ -5,9 +5,8 @@ import (
 	"context"
 	"math"
 
-	"trophic/sim/internal/lanes"
+	"trophic/sim/internal/process"
 	"trophic/sim/model"
-	"trophic/sim/work"
 )
 
 // bandTimes is the number of evenly spaced times in a fan, from 0 to TEnd.
@@ -43,8 +42,13 @@ type Band struct {
 }
 
 // Bands runs many paths for a picture. Unless the scenario sets Dt, it takes longer
-// steps than Ensemble does. Its errors are those of Ensemble.
+// steps than Ensemble does. Its errors are those of Ensemble. The quantiles are exact, but
+// at each time it keeps only about 13√Paths values of a state.
 func Bands(ctx context.Context, s model.Scenario, o BandOptions) (Fan, error) {
+	return bands(ctx, s, o, sieveMargin)
+}
+
+func bands(ctx context.Context, s model.Scenario, o BandOptions, margin float64) (Fan, error) {
 	if err := s.Check(); err != nil {
 		return Fan{}, err
 	}
@@ -54,23 +58,50 @@ func Bands(ctx context.Context, s model.Scenario, o BandOptions) (Fan, error) {
 		gap = math.Ceil(gap)
 		times = evenTimes(0, gap, int(s.TEnd/gap)+1)
 	}
-	t, err := request{scenario: s, paths: o.Paths, times: times, gap: gap, lostBelow: level}.run(ctx)
-	if err != nil {
-		return Fan{}, err
-	}
-	fan := Fan{Run: t.Run, Times: times}
-	for _, firstBelow := range t.firstBelow {
-		fan.States = append(fan.States, Band{make([]Quantiles, len(times)), make([]Quantiles, len(times)), make([]float64, len(times)),
-			timeLostOf(firstBelow)})
-	}
-	return fan, work.Each(ctx, len(times), func(k int) error {
-		for i, band := range fan.States {
-			values := t.at(t.values[i], k)
-			band.Lost[k] = shareBelow(values, level)
-			band.Values[k], band.Logs[k] = quantilesOf(values, t.at(t.logs[i], k))
+	r := request{scenario: s, paths: o.Paths, times: times, gap: gap, lostBelow: level}
+	for ; ; margin *= 2 {
+		if fan, found, err := r.fan(ctx, margin); found || err != nil {
+			return fan, err
 		}
-		return nil
+	}
+}
+
+// fan reports false if a sieve has missed its quantile.
+func (r request) fan(ctx context.Context, margin float64) (fan Fan, found bool, err error) {
+	states, times := len(r.scenario.Init), len(r.times)
+	plan, err := r.plan(ctx, func(paths int) int { return 2 * times * new(newSieves(paths, margin)).capacity() })
+	if err != nil {
+		return Fan{}, false, err
+	}
+	empty, spreads := newSieves(plan.Distinct, margin), make([]spread, times*states)
+	for k := range spreads {
+		spreads[k].values = empty.withSpace()
+	}
+	result, err := r.run(ctx, plan, func(batch process.Batch, _ int) func(k int) {
+		f := &sifter{empty: &empty, lostBelow: r.lostBelow}
+		return func(k int) {
+			for i := range states {
+				f.add(&spreads[k*states+i], batch.Values(i), batch.Logs(i))
+			}
+		}
 	})
+	if err != nil {
+		return Fan{}, false, err
+	}
+	fan = Fan{Run: result.Run, Times: r.times}
+	for i, firstBelow := range result.firstBelow {
+		band := Band{make([]Quantiles, times), make([]Quantiles, times), make([]float64, times), timeLostOf(firstBelow)}
+		for k := range times {
+			at := &spreads[k*states+i]
+			band.Lost[k] = float64(at.lost) / float64(at.seen)
+			band.Values[k], band.Logs[k], found = at.quantiles()
+			if !found {
+				return Fan{}, false, nil
+			}
+		}
+		fan.States = append(fan.States, band)
+	}
+	return fan, true, nil
 }
 
 func evenTimes(start, gap float64, n int) []float64 {
@@ -79,26 +110,4 @@ func evenTimes(start, gap float64, n int) []float64 {
 		times[k] = start + float64(k)*gap
 	}
 	return times
-}
-
-// quantilesOf takes the values of the nearest ranks. It reorders its arguments.
-func quantilesOf(values, logs []float64) (q, logQ Quantiles) {
-	const smallestNormal = 0x1p-1022
-	var ranks [len(q)]int
-	for j, level := range quantileLevels {
-		ranks[j] = int(math.Round(level * float64(len(values)-1)))
-	}
-	positive := !anyNegative(values, logs)
-	place(values, 0, ranks[:])
-	underflows := positive && values[ranks[0]] < smallestNormal
-	if underflows {
-		place(logs, 0, ranks[:])
-	}
-	for j, rank := range ranks {
-		q[j], logQ[j] = values[rank], lanes.Log(values[rank])
-		if underflows {
-			logQ[j] = logs[rank]
-		}
-	}
-	return q, logQ
 }

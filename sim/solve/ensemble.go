@@ -54,7 +54,7 @@ func Ensemble(ctx context.Context, s model.Scenario, o EnsembleOptions) (Summary
 		return Summary{}, model.Unknown("kernel set", o.Kernels, KernelSets())
 	}
 	level := cmp.Or(o.LostBelow, DefaultLostBelow)
-	t, err := request{scenario: s, paths: o.Paths, times: []float64{s.TEnd}, lostBelow: level, kernels: kernels, progress: o.Progress}.run(ctx)
+	t, err := request{scenario: s, paths: o.Paths, times: []float64{s.TEnd}, lostBelow: level, kernels: kernels, progress: o.Progress}.table(ctx)
 	if err != nil {
 		return Summary{}, err
 	}

@@ -47,7 +47,7 @@ func Sample(ctx context.Context, s model.Scenario, o SampleOptions) (Draws, erro
 		gap = 1 // any other could fall in step with a cycle
 	}
 	times := evenTimes(gap*math.Ceil(cmp.Or(o.BurnIn, s.TEnd)/gap), gap, draws)
-	t, err := request{scenario: s, paths: paths, times: times, gap: gap}.run(ctx)
+	t, err := request{scenario: s, paths: paths, times: times, gap: gap}.table(ctx)
 	if err != nil {
 		return Draws{}, err
 	}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sort"
 
 	"trophic/sim/internal/lanes"
 	"trophic/sim/internal/process"
@@ -19,11 +20,13 @@ const (
 	MostPaths = 10_000_000
 	// DefaultLostBelow is the size below which a path counts as lost, unless another is given.
 	DefaultLostBelow = 1e-6
-	// mostValues is the limit on paths × times × states: 16 bytes each are kept.
+	// mostValues is the limit on paths × times × states: a table keeps 16 bytes of each.
 	mostValues = 100_000_000
+	// Paths with delays gain nothing from a wide batch, and each holds a history until the batch ends.
+	delayedWidth = 16
 )
 
-// SizeError refuses a number of paths that is not positive, or too large to hold.
+// SizeError refuses a number of paths that is not positive, or too large to hold, as in a work.JobRoom.
 type SizeError struct{ Paths, Limit int }
 
 func (e *SizeError) Error() string {
@@ -48,46 +51,63 @@ type request struct {
 	progress  func(share float64)
 }
 
-// table holds the answer by state, then time, then path. Where nothing is random all
+// outcome is what every request learns of its paths.
+type outcome struct {
+	Run
+	firstBelow [][]float64 // by state, then path
+}
+
+// table holds every path's states, by state, then time, then path. Where nothing is random all
 // paths are the same, and it holds only one.
 type table struct {
-	Run
-	distinct     int
+	outcome
 	values, logs [][]float64
-	firstBelow   [][]float64 // by state, then path
 }
 
-// at is the paths' part of a state's values or logs at the k-th time.
-func (t *table) at(numbers []float64, k int) []float64 {
-	return numbers[k*t.distinct : (k+1)*t.distinct]
-}
-
-func (r request) run(ctx context.Context) (*table, error) {
-	plan, err := r.plan(ctx)
+func (r request) table(ctx context.Context) (t table, err error) {
+	plan, err := r.plan(ctx, func(paths int) int { return 2 * len(r.times) * paths })
 	if err != nil {
-		return nil, err
+		return t, err
 	}
-	t := &table{Run: Run{Paths: r.paths}, distinct: plan.Distinct}
 	for range r.scenario.Init {
-		t.values = append(t.values, make([]float64, len(r.times)*t.distinct))
-		t.firstBelow = append(t.firstBelow, make([]float64, t.distinct))
-		t.logs = append(t.logs, make([]float64, len(r.times)*t.distinct))
+		t.values = append(t.values, make([]float64, len(r.times)*plan.Distinct))
+		t.logs = append(t.logs, make([]float64, len(r.times)*plan.Distinct))
+	}
+	t.outcome, err = r.run(ctx, plan, func(batch process.Batch, first int) func(k int) {
+		return func(k int) {
+			for i := range t.values {
+				copy(t.values[i][k*plan.Distinct+first:], batch.Values(i))
+				copy(t.logs[i][k*plan.Distinct+first:], batch.Logs(i))
+			}
+		}
+	})
+	return t, err
+}
+
+// run takes the paths through the times in batches. For each batch, with the number of its first path,
+// visitor makes the function to call at the k-th time.
+func (r request) run(ctx context.Context, plan process.Plan, visitor func(batch process.Batch, first int) func(k int)) (outcome, error) {
+	t := outcome{Run: Run{Paths: r.paths}}
+	for range r.scenario.Init {
+		t.firstBelow = append(t.firstBelow, make([]float64, plan.Distinct))
 	}
 	sys, config := r.scenario.System(), r.config()
-	batches := (t.distinct + lanes.Width - 1) / lanes.Width
+	width := lanes.Width
+	if sys.Delays != nil {
+		width = delayedWidth
+	}
+	batches := (plan.Distinct + width - 1) / width
 	warnings := make([][]string, batches)
 	progress := &meter{report: r.progress, total: float64(batches) * r.times[len(r.times)-1]}
-	err = work.Each(ctx, batches, func(n int) error {
-		first := n * lanes.Width
-		batch := process.Watch(plan.Batch(first, min(lanes.Width, t.distinct-first)), sys, config, first)
+	err := work.Each(ctx, batches, func(n int) error {
+		first := n * width
+		batch := process.Watch(plan.Batch(first, min(width, plan.Distinct-first)), sys, config, first)
+		visit := visitor(batch, first)
 		err := walk.Along(ctx, &metered{batch, progress, 0}, len(r.times), func(k int) float64 { return r.times[k] }, func(stop Stop) error {
-			for i := range t.values {
-				copy(t.at(t.values[i], stop.Index)[first:], batch.Values(i))
-				copy(t.at(t.logs[i], stop.Index)[first:], batch.Logs(i))
-			}
+			visit(stop.Index)
 			return nil
 		})
-		for i := 0; i < len(t.values) && err == nil && r.lostBelow > 0; i++ {
+		for i := 0; i < len(t.firstBelow) && err == nil && r.lostBelow > 0; i++ {
 			copy(t.firstBelow[i][first:], batch.FirstBelow(i))
 		}
 		if n == 0 {
@@ -97,13 +117,14 @@ func (r request) run(ctx context.Context) (*table, error) {
 		return err
 	})
 	if err != nil {
-		return nil, err
+		return t, err
 	}
 	t.Warnings = append(process.MergeWarnings(warnings), r.scenario.SeriesWarnings(r.times[len(r.times)-1])...)
 	return t, nil
 }
 
-func (r request) plan(ctx context.Context) (process.Plan, error) {
+// plan also reserves the memory, given how many numbers are kept of each state for so many paths.
+func (r request) plan(ctx context.Context, kept func(paths int) int) (process.Plan, error) {
 	if err := r.scenario.Check(); err != nil {
 		return process.Plan{}, err
 	}
@@ -116,7 +137,14 @@ func (r request) plan(ctx context.Context) (process.Plan, error) {
 	}
 	config := r.config()
 	plan, err := process.NewPlan(ctx, r.scenario.Model.System(), config)
-	return plan, cmp.Or(err, plan.Check(config.Horizon))
+	if err := cmp.Or(err, plan.Check(config.Horizon)); err != nil {
+		return plan, err
+	}
+	bytes := func(paths int) int64 { return 8 * int64(len(r.scenario.Init)) * int64(kept(paths)+paths) }
+	if room := work.JobRoom(ctx); plan.Distinct > 1 && bytes(plan.Distinct) > room {
+		return plan, &SizeError{r.paths, max(1, sort.Search(r.paths, func(n int) bool { return bytes(n+1) > room }))}
+	}
+	return plan, work.Reserve(ctx, bytes(plan.Distinct))
 }
 
 func (r request) config() process.Config {

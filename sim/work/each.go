@@ -1,5 +1,5 @@
 // Package work runs long computations politely: in parallel, cancellably, with
-// panics contained, and on a fair share of the CPU.
+// panics contained, and on a fair share of the CPU and of memory.
 package work
 
 import (

@@ -100,6 +100,9 @@ func (p *Path) forget() error {
 	if p.options.Steered {
 		spare, most = spareNumbers, mostSteered
 	}
+	if p.mostNumbers > 0 {
+		spare, most = min(spare, p.mostNumbers/2), min(most, p.mostNumbers)
+	}
 	reach := p.reach
 	if p.numbers > most {
 		reach = min(reach, unboundedMargin*p.longestLag)
@@ -114,7 +117,7 @@ func (p *Path) forget() error {
 	}
 	if p.numbers > most {
 		return &system.Failure{Time: p.reached, Reason: fmt.Sprintf(
-			"the history is too long: a lag of %.3g takes %d steps, over the limit of %d MB a path", p.longestLag, len(p.segments), most>>17)}
+			"the history is too long: a lag of %.3g takes %d steps, over the limit of %.3g MB a path", p.longestLag, len(p.segments), float64(most)/(1<<17))}
 	}
 	return nil
 }

@@ -61,6 +61,7 @@ type Path struct {
 
 	tolerance        float64 // it cannot tighten the default
 	tries, mostTries int
+	mostNumbers      int     // in its history, as the context last allowed; 0 until that is known
 	looked           float64 // the time at which the pace was last judged, or the path restarted
 	triesThen        int
 	warnings         []string
@@ -160,6 +161,7 @@ func (p *Path) interruption(ctx context.Context) error {
 	case p.mostTries > 0 && p.tries > p.mostTries:
 		return ode.ErrStepLimit
 	case p.tries%triesPerPause == 0:
+		p.mostNumbers = int(min(work.PathRoom(ctx)/8, mostSteered))
 		return work.Pause(ctx)
 	}
 	return nil

@@ -54,10 +54,16 @@ func computeDensity(ctx context.Context, j job) error {
 	passes := j.samplingPasses()
 	for i, pass := range passes {
 		pass.BurnIn, pass.Span = j.TEnd, spanOfSampling*j.TEnd
-		r.Draws, err = solve.Sample(ctx, j.Scenario, pass)
+		r.Draws = solve.Draws{} // so that the draft's can go while this pass waits for memory
+		draws, shrunk, err := withPathsThatFit(ctx, pass.Paths, func(paths int) (solve.Draws, error) {
+			pass.Paths = paths
+			return solve.Sample(ctx, j.Scenario, pass)
+		})
 		if err != nil {
 			return err
 		}
+		r.Draws = draws
+		r.Warnings = append(r.Warnings, shrunk...)
 		if i < len(passes)-1 {
 			j.preview(r.picture)
 		}

@@ -3,12 +3,14 @@ package view
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
 
 	"trophic/sim/solve"
+	"trophic/sim/work"
 	"trophic/ui/internal/cell"
 	"trophic/ui/internal/lists"
 	"trophic/ui/internal/scene"
@@ -43,6 +45,16 @@ func (j job) draftCounts() []int {
 	return []int{draftPaths}
 }
 
+// withPathsThatFit runs fewer paths where a server has no room for all, and then warns of it.
+func withPathsThatFit[T any](ctx context.Context, paths int, run func(paths int) (T, error)) (result T, warnings []string, err error) {
+	result, err = run(paths)
+	if size, ok := errors.AsType[*solve.SizeError](err); ok && work.JobRoom(ctx) < math.MaxInt64 {
+		result, err = run(size.Limit)
+		warnings = []string{fmt.Sprintf("The server has memory for only %d paths.", size.Limit)}
+	}
+	return result, warnings, err
+}
+
 func computeEnsemble(ctx context.Context, j job) error {
 	paths := cmp.Or(j.options.Paths, defaultPaths)
 	counts := []int{paths}
@@ -51,10 +63,13 @@ func computeEnsemble(ctx context.Context, j job) error {
 	}
 	var calm trajectory
 	for _, n := range counts {
-		fan, err := solve.Bands(ctx, j.Scenario, solve.BandOptions{Paths: n, LostBelow: j.options.LostBelow})
+		fan, shrunk, err := withPathsThatFit(ctx, n, func(n int) (solve.Fan, error) {
+			return solve.Bands(ctx, j.Scenario, solve.BandOptions{Paths: n, LostBelow: j.options.LostBelow})
+		})
 		if err != nil {
 			return err
 		}
+		fan.Warnings = append(fan.Warnings, shrunk...)
 		if calm.values == nil {
 			calm, err = follow(ctx, solve.NewNoiseFreePath(j.Scenario), fan.Times[len(fan.Times)-1], len(fan.Times)-1, false)
 			if err != nil {
