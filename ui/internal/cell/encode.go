@@ -15,7 +15,7 @@ type encoder struct {
 }
 
 func (e *encoder) cell(c Cell) {
-	if c.part == rightHalf {
+	if c.half() == rightHalf {
 		return
 	}
 	// A blank shows no foreground, so it need not break a run.
@@ -107,13 +107,13 @@ func (g Grid) Diff(out []byte, prev Grid) []byte {
 			if !fresh {
 				old = prev.cells[prev.index(x, y)]
 			}
-			if c == old || c.part == rightHalf {
+			if c == old || c.half() == rightHalf {
 				continue
 			}
 			e.move(cursor, x, y)
 			e.cell(c)
 			cursor = x + 1
-			if c.part == leftHalf {
+			if c.half() == leftHalf {
 				cursor++
 			}
 		}

@@ -25,8 +25,6 @@ type Cell struct {
 	mark  rune // a combining mark over Rune
 	Style Style
 	part  part
-
-	offered bool // to a picture in pixels
 }
 
 // A wide character takes two cells, which are only ever replaced together.
@@ -36,7 +34,12 @@ const (
 	whole part = iota
 	leftHalf
 	rightHalf
+
+	// offered, to a picture in pixels, is a flag among them, so that a Cell takes 12 bytes and not 16.
+	offered part = 4
 )
+
+func (c Cell) half() part { return c.part &^ offered }
 
 // Grid is a window onto cells. Like a slice, a copy shares them. Drawing
 // outside it does nothing.
@@ -114,7 +117,7 @@ func (g *Grid) put(i int, c Cell) {
 
 // split blanks the wide character that covers cell i, if there is one.
 func (g *Grid) split(i int) {
-	switch g.cells[i].part {
+	switch g.cells[i].half() {
 	case whole:
 		return
 	case rightHalf:
@@ -169,10 +172,10 @@ func (g Grid) Blit(x, y int, src Grid) {
 		g.split(g.index(last, y))
 		row := g.row(y)
 		copy(row, src.row(y))
-		if row[0].part == rightHalf {
+		if row[0].half() == rightHalf {
 			row[0] = Cell{Style: row[0].Style}
 		}
-		if row[last].part == leftHalf {
+		if row[last].half() == leftHalf {
 			row[last] = Cell{Style: row[last].Style}
 		}
 	}

@@ -11,10 +11,13 @@ func (g Grid) Offer() {
 			// A run of one style is words if it has a letter or a digit.
 			end, words := start, false
 			for ; end < len(row) && row[end].Style == row[start].Style && !isDrawing(row[end]); end++ {
-				words = words || unicode.IsLetter(row[end].Rune) || unicode.IsNumber(row[end].Rune) || row[end].part != whole
+				words = words || unicode.IsLetter(row[end].Rune) || unicode.IsNumber(row[end].Rune) || row[end].half() != whole
 			}
 			for end = max(end, start+1); start < end; start++ {
-				row[start].offered = !words
+				row[start].part = row[start].half()
+				if !words {
+					row[start].part |= offered
+				}
 			}
 		}
 	}
@@ -23,11 +26,11 @@ func (g Grid) Offer() {
 // isDrawing tells what is never part of a phrase: plain blanks, and the runes
 // from box drawing to braille, among which are blocks, shapes and dingbats.
 func isDrawing(c Cell) bool {
-	return c.Rune >= '─' && c.Rune <= brailleFull || c.Rune == 0 && c.part == whole && c.Style.Fg == Text && c.Style.Attr == 0
+	return c.Rune >= '─' && c.Rune <= brailleFull || c.Rune == 0 && c.half() == whole && c.Style.Fg == Text && c.Style.Attr == 0
 }
 
 // Offered reports whether a picture may cover the cell.
-func (c Cell) Offered() bool { return c.offered }
+func (c Cell) Offered() bool { return c.part&offered != 0 }
 
 // Settle blanks the offered cells of g if a picture covers them, and else makes
 // them ordinary. So Diff rewrites each cell that a picture leaves, which erases sixels.
@@ -35,10 +38,10 @@ func (g Grid) Settle(pictured bool) {
 	for y := range g.bounds.H {
 		row := g.row(y)
 		for x := range row {
-			if pictured && row[x].offered {
-				row[x] = Cell{offered: true}
+			if pictured && row[x].Offered() {
+				row[x] = Cell{part: offered}
 			} else {
-				row[x].offered = false
+				row[x].part = row[x].half()
 			}
 		}
 	}

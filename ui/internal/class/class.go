@@ -34,10 +34,10 @@ type Room struct {
 }
 
 // NewRoom makes an empty room. Its path is shown so many times a second, and
-// its analyses run in the pool.
-func NewRoom(pool *work.Pool, fps int) *Room {
+// its analyses run in the commons.
+func NewRoom(commons *engine.Commons, fps int) *Room {
 	r := &Room{seats: map[*Seat]struct{}{}}
-	r.config = engine.Config{Pool: pool, FPS: fps, Notify: r.wakeFollowers}
+	r.config = engine.Config{Commons: commons, FPS: fps, Notify: r.wakeFollowers}
 	return r
 }
 

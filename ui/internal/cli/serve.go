@@ -18,7 +18,11 @@ import (
 	"trophic/ui/internal/target"
 )
 
-const mostClients = 1000 // beyond any class; it catches a slip of the finger
+const (
+	mostClients = 1000 // beyond any class; it catches a slip of the finger
+	// Megabytes. With less, the program and one large picture would leave nothing; more is a number of bytes by mistake.
+	leastMemory, mostMemory = 128, 1_000_000
+)
 
 type serveFlags struct {
 	scenario *target.Flags
@@ -26,6 +30,7 @@ type serveFlags struct {
 
 	listen, name, hostKey, models       string
 	presenter, authorized, passwordFile string
+	memory                              int
 	present, open                       bool
 	clients, perAddress, fps            *int
 }
@@ -56,6 +61,7 @@ func serveCommand() *cobra.Command {
 	f.clients = countFlag(cmd, "max-clients", serve.DefaultClients, mostClients, "run at most `N` explorers")
 	f.perAddress = countFlag(cmd, "max-per-address", serve.DefaultPerAddress, mostClients, "run at most `N` explorers for one network address")
 	f.fps = countFlag(cmd, "fps", serve.DefaultFPS, highestFPS, "send each client at most `N` frames a second")
+	flags.IntVar(&f.memory, "memory", serve.DefaultMemory, "stay within `MB` megabytes; work waits or shrinks to fit")
 	f.scenario = takeTarget(cmd)
 	f.view.Register(flags)
 	cmd.RunE = f.run
@@ -102,7 +108,10 @@ func (f *serveFlags) run(cmd *cobra.Command, args []string) error {
 }
 
 func (f *serveFlags) config(cmd *cobra.Command, args []string) (config serve.Config, err error) {
-	config = serve.Config{ASCII: asciiOnly(cmd), Clients: *f.clients, PerAddress: *f.perAddress, FPS: *f.fps, Log: cmd.ErrOrStderr()}
+	config = serve.Config{ASCII: asciiOnly(cmd), Clients: *f.clients, PerAddress: *f.perAddress, FPS: *f.fps, Memory: f.memory, Log: cmd.ErrOrStderr()}
+	if f.memory < leastMemory || f.memory > mostMemory {
+		return config, fmt.Errorf("--memory must be from %d to %d megabytes, not %d", leastMemory, mostMemory, f.memory)
+	}
 	if f.present && !hasScreen(cmd) {
 		return config, errors.New("--present needs a terminal; to lead over SSH instead, give --presenter FILE")
 	}

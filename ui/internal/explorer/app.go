@@ -89,7 +89,7 @@ func newApp(ctx context.Context, config Config) *app {
 func (a *app) notify() { a.wake.Put(struct{}{}) }
 
 func (a *app) startEngine(from *live.Snapshot) {
-	a.engine, a.shared = engine.New(engine.Config{Pool: a.config.Pool, FPS: a.config.FPS, Notify: a.notify}, a.setup, from), false
+	a.engine, a.shared = engine.New(engine.Config{Commons: a.config.Commons, FPS: a.config.FPS, Notify: a.notify}, a.setup, from), false
 }
 
 // close ends the app's work, but lets a file that is being saved be finished.

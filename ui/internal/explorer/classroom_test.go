@@ -9,6 +9,7 @@ import (
 
 	"trophic/sim/work"
 	"trophic/ui/internal/class"
+	"trophic/ui/internal/explorer/engine"
 )
 
 func attend(t *testing.T, room *class.Room, role class.Role, name string) user {
@@ -19,7 +20,7 @@ func attend(t *testing.T, room *class.Room, role class.Role, name string) user {
 
 func TestAClassFollowsLeavesAndComesBack(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		room := class.NewRoom(work.NewPool(1), 10)
+		room := class.NewRoom(engine.NewCommons(work.NewPool(1)), 10)
 		early := attend(t, room, class.Student, "amensalism").lacks("follow")
 		teacher := attend(t, room, class.Presenter, "refuge").press("g g right")
 		late := attend(t, room, class.Student, "amensalism").resize(120, 40)

@@ -18,6 +18,7 @@ import (
 	"trophic/sim/work"
 	"trophic/ui/internal/cell"
 	"trophic/ui/internal/class"
+	"trophic/ui/internal/explorer/engine"
 	"trophic/ui/internal/explorer/graphics"
 	"trophic/ui/internal/explorer/terminal"
 	"trophic/ui/internal/target"
@@ -42,7 +43,8 @@ type Config struct {
 	Guest   bool                       // may neither read nor write files
 	Command func(target.Target) string // what a guest gets in place of a file; nil for target.Command
 	Seat    *class.Seat                // nil outside a class
-	Pool    *work.Pool                 // nil to use the whole machine
+	Commons *engine.Commons            // nil to use the whole machine
+	Queue   *terminal.Queue            // nil unless other explorers draw in this process
 	Remote  *Remote                    // nil for the process's own terminal
 }
 
@@ -66,7 +68,7 @@ func Run(ctx context.Context, config Config) (target.Target, error) {
 		return config.Target, err
 	}
 	options := terminal.Options{
-		Wake: a.wake, FPS: config.FPS, AskBackground: !config.FixedTheme && config.Theme.Colored(),
+		Wake: a.wake, Queue: config.Queue, FPS: config.FPS, AskBackground: !config.FixedTheme && config.Theme.Colored(),
 		MaySuspend: config.Seat == nil, // or a whole class would freeze
 		Distant:    config.Route.Distant,
 	}

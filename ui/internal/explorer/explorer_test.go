@@ -70,7 +70,7 @@ func TestAStaleAnswerIsNotShown(t *testing.T) {
 		stale := u.answers()
 		stale.Stale = true
 		g := u.blank()
-		u.panel.Draw(g, stale, nil)
+		u.panel.Draw(g, stale, nil, false)
 		if text := g.String(); strings.Contains(text, "persist") || strings.Contains(text, "2.2") {
 			t.Errorf("the panel shows an old answer:\n%s", text)
 		}

@@ -55,12 +55,12 @@ type outcome[T any] struct {
 func (t *task[T]) start(a *app, compute func(context.Context) (T, error)) {
 	t.stop()
 	ctx, cancel := context.WithCancel(a.fitter.ctx)
-	done, pool := make(chan outcome[T], 1), a.config.Pool
+	done, run := make(chan outcome[T], 1), a.engine.Run
 	t.cancel, t.done = cancel, done
 	go func() {
 		defer a.notify()
 		var o outcome[T]
-		o.err = pool.Run(ctx, func(ctx context.Context) (err error) { o.value, err = compute(ctx); return err })
+		o.err = run(ctx, func(ctx context.Context) (err error) { o.value, err = compute(ctx); return err })
 		done <- o
 	}()
 }

@@ -154,11 +154,12 @@ func (a *app) Draw(g cell.Grid) {
 	a.sliders.Draw(g.Sub(l.sliders), sliders.State{
 		Scenario: a.setup.Scenario, Defaults: a.defaults(), Chosen: a.setup.Chosen, Focused: a.focus == onSliders, Marks: a.trackMarks,
 	})
+	a.forgetHidden()
 	for i, p := range l.panes {
 		a.drawPane(g.Sub(p.area), p.kind, i)
 	}
 	a.drawTrouble(g.Sub(plotArea(l.panes[0].area)))
-	a.panel.Draw(g.Sub(l.answers), a.answers(), a.criticalLine())
+	a.panel.Draw(g.Sub(l.answers), a.answers(), a.criticalLine(), !a.setup.Paused && !a.setup.Whole)
 	a.buttons = append(a.buttons, button{l.answers, "a"})
 	if a.setup.Lesson > 0 {
 		a.drawLesson(g.Sub(l.lesson))

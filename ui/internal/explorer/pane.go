@@ -34,6 +34,15 @@ func (a *app) pane(kind view.Kind) *pane { return &a.panes[kind] }
 
 func (a *app) spec(kind view.Kind) view.Spec { return a.setup.Options.Spec(kind) }
 
+// forgetHidden lets go of the cells of views that are not on screen.
+func (a *app) forgetHidden() {
+	for kind := range a.panes {
+		if !slices.ContainsFunc(a.layout.panes, func(p place) bool { return p.kind == view.Kind(kind) }) {
+			a.panes[kind].still = cell.Grid{}
+		}
+	}
+}
+
 // frame is the pane's first plot, if it has any.
 func (p *pane) frame() (chart.Frame, bool) {
 	if len(p.layout.Frames) == 0 || p.layout.Frames[0].Area.Empty() {
@@ -64,6 +73,8 @@ func (a *app) drawPane(g cell.Grid, kind view.Kind, at int) {
 		frame.Footer = prose.Hints("V", "another view", "v", "close")
 	}
 	switch picture := a.results.Pictures[kind]; {
+	case a.results.Waiting && at == 0:
+		frame.Corner = prose.Line{prose.In(cell.Warn, "waiting for memory…")}
 	case picture.Stale:
 		frame.Corner = prose.Line{prose.In(cell.Warn, "updating…")}
 	case picture.Picture != nil && picture.Refining:
@@ -92,7 +103,7 @@ func (a *app) drawPane(g cell.Grid, kind view.Kind, at int) {
 func (a *app) drawPicture(g cell.Grid, kind view.Kind, focused bool) {
 	found, p := a.results.Pictures[kind], a.pane(kind)
 	if found.Picture == nil {
-		message := "Working it out…"
+		message := either(a.results.Waiting, "The server's memory is in use. This view will follow as others finish.", "Working it out…")
 		if found.Err != nil && !found.Stale {
 			message = "This view failed: " + found.Err.Error()
 		}

@@ -181,10 +181,10 @@ func (a *app) writerFor(path string) (fileWriter, error) {
 func (a *app) save(path string, overwrite bool, write fileWriter) {
 	a.saver.busy = true
 	a.announce(cell.Dim, "Saving "+path+"…")
-	ctx, pool, outcomes := a.saver.ctx, a.config.Pool, a.saver.outcomes
+	ctx, run, outcomes := a.saver.ctx, a.engine.Run, a.saver.outcomes
 	go func() {
 		defer a.notify()
-		outcomes <- saved{path, pool.Run(ctx, func(ctx context.Context) error {
+		outcomes <- saved{path, run(ctx, func(ctx context.Context) error {
 			return target.WriteFile(ctx, path, overwrite, func(w io.Writer) error { return write(ctx, w) })
 		})}
 	}()

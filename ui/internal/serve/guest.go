@@ -63,7 +63,7 @@ func (s *session) welcome(ctx context.Context) parting {
 		s.logf("asked for %.80q: %v", s.command, err)
 		return parting{fmt.Sprintf("trophic: %v\n", err), exitBadInput}
 	}
-	here, err := server.census.admit(&s.visit, s.presents)
+	here, err := s.admit()
 	if err != nil {
 		s.logf("was turned away: %v", err)
 		return parting{fmt.Sprintf("Sorry, %v. Please try again in a few minutes.\n", err), exitFailed}
@@ -88,6 +88,14 @@ func (s *session) welcome(ctx context.Context) parting {
 		p.text = "The server has stopped.\n" + p.text
 	}
 	return p
+}
+
+// admit takes a place for the session, and returns how many are taken.
+func (s *session) admit() (int, error) {
+	if !s.presents && s.server.pool.Full() {
+		return 0, errNoMemory
+	}
+	return s.server.census.admit(&s.visit, s.presents)
 }
 
 // leave gives up the session's place.

@@ -93,7 +93,7 @@ func openSchool(t *testing.T, configure func(*serve.Config), tune ...func(*serve
 	s := &school{t: t, address: listener.Addr().String(), log: &record{}}
 	config := serve.Config{
 		HostKey: newKey(t), Rules: &access.Rules{}, Address: serve.Address{Host: "school", Port: 2222},
-		Start: start, Models: presets.All(), Clients: 10, PerAddress: 10, FPS: 10, Log: s.log,
+		Start: start, Models: presets.All(), Clients: 10, PerAddress: 10, FPS: 10, Memory: serve.DefaultMemory, Log: s.log,
 	}
 	if configure != nil {
 		configure(&config)

@@ -7,6 +7,7 @@ const (
 	DefaultClients    = 120 // a lecture hall
 	DefaultPerAddress = 100 // a class often shares one address
 	DefaultFPS        = 20  // still smooth, for two thirds of the local rate's work
+	DefaultMemory     = 512 // megabytes; the smallest rented servers have twice that
 )
 
 const (
@@ -14,17 +15,18 @@ const (
 	lobbySize             = 256 // connections on which no explorer runs
 	sessionsPerConnection = 4   // ssh may share one connection among several windows
 
-	widest, tallest = 300, 100 // a larger window is used up to this size
-
 	wireBytesPerSecond = 16 << 10 // all that a client sends
 	keyBytesPerSecond  = 4 << 10  // of which keys and mouse
 )
 
+// Widest and Tallest bound the part of a window that is used.
+const Widest, Tallest = 300, 100
+
 // What a guest's command may ask for.
 const (
 	longestCommand = 8 << 10 // bytes
-	mostPaths      = 10_000  // a tenth of the local limit, as the cores are shared
-	mostSteps      = 1e6     // of --dt, in the preset's span of time
+	MostPaths      = 10_000  // a tenth of the local limit, as the cores are shared
+	MostSteps      = 1e6     // of --dt, in the preset's span of time
 )
 
 type timeouts struct {

@@ -23,6 +23,8 @@ import (
 	"trophic/sim/work"
 	"trophic/ui/internal/class"
 	"trophic/ui/internal/explorer"
+	"trophic/ui/internal/explorer/engine"
+	"trophic/ui/internal/explorer/terminal"
 	"trophic/ui/internal/serve/access"
 	"trophic/ui/internal/target"
 )
@@ -40,6 +42,7 @@ type Config struct {
 	Clients    int // explorers in all
 	PerAddress int
 	FPS        int
+	Memory     int // megabytes for the whole process
 
 	Log io.Writer
 }
@@ -50,6 +53,9 @@ type Server struct {
 	timeouts timeouts
 	explore  func(context.Context, explorer.Config) (target.Target, error)
 	pool     *work.Pool
+	commons  *engine.Commons
+	frames   *terminal.Queue
+	left     work.Latest[struct{}] // someone has
 	room     *class.Room
 	census   *census
 	log      *journal
@@ -57,11 +63,15 @@ type Server struct {
 
 // New makes a server.
 func New(config Config) *Server {
-	// Analyses get half the cores, so that frames and keys never queue behind them.
-	pool := work.NewPool(runtime.GOMAXPROCS(0) / 2)
+	// Analyses get half the cores, and give way when frames are late.
+	half := max(runtime.GOMAXPROCS(0)/2, 1)
+	frames, limits := terminal.NewQueue(half), config.limits()
+	limits.Cores, limits.Busy = half, frames.Busy
+	pool := work.NewLimitedPool(limits)
+	commons := engine.NewCommons(pool)
 	return &Server{
 		config: config, timeouts: usualTimeouts, explore: explorer.Run,
-		pool: pool, room: class.NewRoom(pool, config.FPS),
+		pool: pool, commons: commons, frames: frames, left: work.NewLatest[struct{}](), room: class.NewRoom(commons, config.FPS),
 		census: newCensus(config.Clients, config.PerAddress), log: newJournal(config.Log),
 	}
 }
@@ -71,6 +81,9 @@ func New(config Config) *Server {
 func (s *Server) Serve(ctx context.Context, listener net.Listener) {
 	const retry = 100 * time.Millisecond // after a failed accept, which would otherwise spin
 	defer s.log.start()()
+	keeping, stopKeeping := context.WithCancel(ctx)
+	defer stopKeeping()
+	go s.keepMemory(keeping)
 	var connections sync.WaitGroup
 	defer connections.Wait()
 	defer context.AfterFunc(ctx, func() { _ = listener.Close() })()
@@ -91,7 +104,9 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener) {
 
 // seat runs an explorer in the class.
 func (s *Server) seat(ctx context.Context, role class.Role, config explorer.Config) (last target.Target, err error) {
-	config.Models, config.FPS, config.Pool, config.Seat = s.config.Models, s.config.FPS, s.pool, s.room.Join(role)
+	config.Models, config.FPS, config.Commons, config.Queue = s.config.Models, s.config.FPS, s.commons, s.frames
+	config.Seat = s.room.Join(role)
+	defer s.left.Put(struct{}{})
 	defer config.Seat.Leave()
 	err = work.Safely(func() (err error) {
 		last, err = s.explore(ctx, config)

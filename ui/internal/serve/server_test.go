@@ -137,7 +137,7 @@ func TestDisconnectsFreeEveryGoroutine(t *testing.T) {
 
 var (
 	ofTheServer = regexp.MustCompile(`trophic/|crypto/ssh|bubbletea`)
-	ofNoClient  = regexp.MustCompile(`testing\.|\(\*Server\)\.Serve\+|\(\*journal\)|serve_test\.newDisplay`)
+	ofNoClient  = regexp.MustCompile(`testing\.|\(\*Server\)\.Serve\+|\(\*journal\)|keepMemory|serve_test\.newDisplay`)
 )
 
 // clientGoroutines is the stacks of all that runs on a client's behalf.

@@ -118,7 +118,7 @@ func (s *session) setVariable(name, value string) bool {
 
 // resize takes 0, which a client sends when it does not know, for the classic size.
 func (s *session) resize(columns, rows, width, height uint32) {
-	size := explorer.Size{W: int(min(cmp.Or(columns, 80), widest)), H: int(min(cmp.Or(rows, 24), tallest))}
+	size := explorer.Size{W: int(min(cmp.Or(columns, 80), Widest)), H: int(min(cmp.Or(rows, 24), Tallest))}
 	if size.W == int(columns) && size.H == int(rows) {
 		size.Pixels = image.Pt(int(width), int(height))
 	}

@@ -99,7 +99,7 @@ func (c *Config) find(args []string) (target.Target, error) {
 // checkEffort refuses work far beyond what the preset, or the teacher, asks for.
 func checkEffort(t, base target.Target) error {
 	s, usual := t.Scenario, base.Scenario
-	switch span, step, paths := explorer.SpanLimit*usual.TEnd, usual.TEnd/mostSteps, max(mostPaths, base.View.Paths); {
+	switch span, step, paths := explorer.SpanLimit*usual.TEnd, usual.TEnd/MostSteps, max(MostPaths, base.View.Paths); {
 	case s.TEnd > span:
 		return fmt.Errorf("on this server --t-end goes up to %g for this model", span)
 	case s.Dt != usual.Dt && s.Dt < step:

@@ -2,10 +2,10 @@ package engine
 
 import (
 	"context"
+	"fmt"
 	"time"
 
 	"trophic/sim/analyze"
-	"trophic/sim/work"
 )
 
 // stillFor is how long the sliders must rest before slow work begins.
@@ -24,11 +24,13 @@ func (e *Engine) analyze() {
 	s, answered := e.results.Setup.Scenario, make(chan struct{})
 	e.results.Analysis.Stale, e.answered = true, answered
 	e.analysis.start(e.ctx, func(ctx context.Context) {
-		check := func(pool *work.Pool, effort analyze.Effort) (report analyze.Report, more bool) {
-			err := pool.Run(ctx, func(ctx context.Context) (err error) {
-				report, err = analyze.Check(ctx, s, effort)
-				return err
-			})
+		check := func(effort analyze.Effort) (report analyze.Report, more bool) {
+			o := order[analyze.Report]{key: keyOf(s, fmt.Sprint(effort)), run: e.Commons.pool.Run, notice: e.noteWait}
+			o.compute = once(func(ctx context.Context) (analyze.Report, error) { return analyze.Check(ctx, s, effort) })
+			if effort == analyze.Quick {
+				o.run = e.Commons.pool.Hurry
+			}
+			report, err := e.Commons.reports.get(ctx, o)
 			found := Analysis{Err: err}
 			if err == nil {
 				found = Analysis{Report: &report, Refining: effort < analyze.Thorough && (report.Pending || report.MeansWait)}
@@ -36,16 +38,16 @@ func (e *Engine) analyze() {
 			e.publish(ctx, func(r *Results) { r.Analysis = found })
 			return report, found.Refining
 		}
-		report, more := check(nil, analyze.Quick) // too short to queue for
+		report, more := check(analyze.Quick)
 		close(answered)
 		if !more || !rest(ctx, stillFor) {
 			return
 		}
 		if report.Pending {
-			_, more = check(e.Pool, analyze.Full)
+			_, more = check(analyze.Full)
 		}
 		if more {
-			check(e.Pool, analyze.Thorough)
+			check(analyze.Thorough)
 		}
 	})
 }

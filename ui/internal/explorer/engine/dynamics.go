@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"time"
 
@@ -68,10 +69,8 @@ func (e *Engine) follow(old model.Scenario) {
 		if !rest(ctx, stillFor) {
 			return
 		}
-		var found branch.Attractor
-		err := e.Pool.Run(ctx, func(ctx context.Context) (err error) {
-			found, err = branch.AttractorOf(ctx, s)
-			return err
+		found, err := fetch(ctx, e, &e.Commons.attractors, keyOf(s, ""), func(ctx context.Context) (branch.Attractor, error) {
+			return branch.AttractorOf(ctx, s)
 		})
 		if err != nil {
 			found = branch.Attractor{Kind: branch.Undecided, Why: err.Error()}
@@ -116,17 +115,18 @@ func (e *Engine) bifurcate() {
 }
 
 func (e *Engine) trace(ctx context.Context, s model.Scenario, slider sliders.Slider, cycles bool) {
-	var d branch.Diagram
-	err := e.Pool.Run(ctx, func(ctx context.Context) (err error) {
+	k := keyAlong(s, slider, fmt.Sprint(cycles))
+	found, err := fetch(ctx, e, &e.Commons.bifurcations, k, func(ctx context.Context) (_ Bifurcations, err error) {
+		var d branch.Diagram
 		if cycles {
 			d, err = branch.WithoutMeans(ctx, s, slider.Index, slider.Min, slider.Max, nil)
 		} else {
 			d, err = branch.Equilibria(ctx, s, slider.Index, slider.Min, slider.Max)
 		}
-		return err
+		return Bifurcations{Events: d.Events, Complete: err == nil && d.Complete()}, err
 	})
+	found.Cycles, found.scenario = cycles, s
 	e.publish(ctx, func(r *Results) {
-		found := Bifurcations{Events: d.Events, Cycles: cycles, Complete: err == nil && d.Complete(), scenario: s}
 		if err != nil && cycles { // those of the equilibria still hold
 			found.Events = r.bifurcations[slider.Index].Events
 		}

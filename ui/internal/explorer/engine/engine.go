@@ -47,6 +47,7 @@ type Results struct {
 	Analysis Analysis
 	Losses   *Losses // nil unless individuals have been counted for this Setup
 	Pictures view.ByKind[Picture]
+	Waiting  bool    // some of its work waits for a server's memory
 	marks    []Marks // by parameter
 
 	bifurcations []Bifurcations // likewise
@@ -56,8 +57,8 @@ type Results struct {
 
 // Config is what an Engine runs with.
 type Config struct {
-	Pool *work.Pool
-	FPS  int
+	Commons *Commons // nil for its own, on the whole machine
+	FPS     int
 	// Notify is called, from any goroutine, when Results has changed. It must not block.
 	Notify func()
 }
@@ -71,6 +72,7 @@ type Engine struct {
 
 	mutex     sync.Mutex
 	results   Results
+	waits     int           // jobs that wait for memory
 	answered  chan struct{} // closed once the present scenario has its first analysis
 	analysis  lane
 	counting  lane
@@ -86,10 +88,13 @@ func New(config Config, setup Setup, from *live.Snapshot) *Engine {
 	e := &Engine{Config: config, controls: work.NewLatest[live.Controls]()}
 	e.ctx, e.stop = context.WithCancel(context.Background())
 	e.results.Path = from
+	if e.Commons == nil {
+		e.Commons = NewCommons(nil)
+	}
 	go live.Runner{
-		Controls: e.controls, Frame: time.Second / time.Duration(config.FPS), Pool: config.Pool, From: from,
+		Controls: e.controls, Frame: time.Second / time.Duration(config.FPS), Pool: e.Commons.pool, From: from,
 		Publish: func(path *live.Snapshot) { e.publish(e.ctx, func(r *Results) { r.Path = path }) },
-	}.Run(e.ctx)
+	}.Run(work.WithWaitNotice(e.ctx, e.noteWait))
 	e.Set(setup)
 	return e
 }
@@ -101,7 +106,26 @@ func (e *Engine) Stop() { e.stop() }
 func (e *Engine) Results() Results {
 	e.mutex.Lock()
 	defer e.mutex.Unlock()
+	e.results.Waiting = e.waits > 0
 	return e.results
+}
+
+// Run does a job that nobody shares, in turn with the engine's own.
+func (e *Engine) Run(ctx context.Context, job func(context.Context) error) error {
+	return e.Commons.pool.Run(work.WithWaitNotice(ctx, e.noteWait), job)
+}
+
+func (e *Engine) noteWait(waiting bool) {
+	change := -1
+	if waiting {
+		change = 1
+	}
+	e.publish(e.ctx, func(*Results) { e.waits += change })
+}
+
+// fetch gets the one result of a computation from the commons.
+func fetch[T any](ctx context.Context, e *Engine, from *shelf[T], k key, compute func(context.Context) (T, error)) (T, error) {
+	return from.get(ctx, order[T]{key: k, run: e.Commons.pool.Run, compute: once(compute), notice: e.noteWait})
 }
 
 // Set changes the Setup, and returns at once.

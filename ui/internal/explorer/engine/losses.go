@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"fmt"
 
 	"trophic/sim/model"
 	"trophic/sim/solve"
@@ -20,13 +21,11 @@ func (e *Engine) countLosses() {
 	}
 	e.counting.start(e.ctx, func(ctx context.Context) {
 		for _, paths := range lossPaths {
-			var summary solve.Summary
 			if !rest(ctx, stillFor) {
 				return
 			}
-			err := e.Pool.Run(ctx, func(ctx context.Context) (err error) {
-				summary, err = solve.Ensemble(ctx, s, solve.EnsembleOptions{Paths: paths})
-				return err
+			summary, err := fetch(ctx, e, &e.Commons.losses, keyOf(s, fmt.Sprint(paths)), func(ctx context.Context) (solve.Summary, error) {
+				return solve.Ensemble(ctx, s, solve.EnsembleOptions{Paths: paths})
 			})
 			e.publish(ctx, func(r *Results) { r.Losses = &Losses{summary, err} })
 		}

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"trophic/sim/analyze"
@@ -70,29 +71,38 @@ func (e *Engine) mark() {
 }
 
 func (e *Engine) search(ctx context.Context, s model.Scenario, slider sliders.Slider, effort analyze.Effort) (partial bool) {
-	found := Marks{scenario: s}
-	found.Err = e.Pool.Run(ctx, func(ctx context.Context) (err error) {
-		if effort == analyze.Quick {
-			var slow bool
-			found.Partial, slow = probe(ctx, s, slider)
-			if slow {
-				return nil
-			}
-		}
-		found.List, err = analyze.Marks(ctx, s, slider.Index, slider.Min, slider.Max, effort)
-		if effort == analyze.Quick && slices.ContainsFunc(found.List, func(m analyze.Mark) bool { return m.Error > roughShare*(slider.Max-slider.Min) }) {
-			found.Partial = true
-		}
-		if slider.Noise && err == nil && !found.Partial && !slices.ContainsFunc(found.List, func(m analyze.Mark) bool { return m.State >= 0 }) {
-			found.Beyond, err = analyze.Marks(ctx, s, slider.Index, slider.Max, slider.Max+furtherRanges*(slider.Max-slider.Min), effort)
-		}
-		return err
+	found, err := fetch(ctx, e, &e.Commons.marks, keyAlong(s, slider, fmt.Sprint(effort)), func(ctx context.Context) (Marks, error) {
+		return marksAlong(ctx, s, slider, effort)
 	})
+	found.Err, found.scenario = err, s
 	e.publish(ctx, func(r *Results) {
 		r.marks = slices.Clone(r.marks)
 		r.marks[slider.Index] = found
 	})
 	return found.Partial
+}
+
+// keyAlong is for what holds along a whole slider, wherever that stands.
+func keyAlong(s model.Scenario, slider sliders.Slider, besides string) key {
+	return keyOf(s.WithParam(slider.Index, 0), fmt.Sprint(slider.Index, " ", besides))
+}
+
+func marksAlong(ctx context.Context, s model.Scenario, slider sliders.Slider, effort analyze.Effort) (found Marks, err error) {
+	if effort == analyze.Quick {
+		var slow bool
+		found.Partial, slow = probe(ctx, s, slider)
+		if slow {
+			return found, nil
+		}
+	}
+	found.List, err = analyze.Marks(ctx, s, slider.Index, slider.Min, slider.Max, effort)
+	if effort == analyze.Quick && slices.ContainsFunc(found.List, func(m analyze.Mark) bool { return m.Error > roughShare*(slider.Max-slider.Min) }) {
+		found.Partial = true
+	}
+	if slider.Noise && err == nil && !found.Partial && !slices.ContainsFunc(found.List, func(m analyze.Mark) bool { return m.State >= 0 }) {
+		found.Beyond, err = analyze.Marks(ctx, s, slider.Index, slider.Max, slider.Max+furtherRanges*(slider.Max-slider.Min), effort)
+	}
+	return found, err
 }
 
 // probe tries some points along a slider, and reports whether a quick search

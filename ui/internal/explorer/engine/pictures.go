@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"fmt"
 
 	"trophic/sim/model"
 	"trophic/ui/internal/view"
@@ -53,8 +54,17 @@ func (e *Engine) paint(kind view.Kind) {
 				r.Pictures[kind] = found
 			})
 		}
-		err := e.Pool.Run(ctx, func(ctx context.Context) error {
-			return view.Compute(ctx, kind, s, options, room, func(made view.Picture) { show(Picture{Picture: &made}) })
+		read := options.ReadBy(kind)
+		k := keyOf(s, fmt.Sprintf("%v %v %#v", kind, room, read))
+		k.data = read.Data
+		_, err := e.Commons.pictures.get(ctx, order[*view.Picture]{
+			key: k, run: e.Commons.pool.Run, notice: e.noteWait, show: func(made *view.Picture) { show(Picture{Picture: made}) },
+			compute: func(ctx context.Context, emit func(*view.Picture)) error {
+				return view.Compute(ctx, kind, s, options, room, func(made view.Picture) {
+					made.Table = nil // it is only for files, and often larger than the scene
+					emit(&made)
+				})
+			},
 		})
 		if err != nil {
 			show(Picture{Err: err})

@@ -82,6 +82,7 @@ func (Woken) input()      {}
 // Options says how to run an App.
 type Options struct {
 	Wake          <-chan struct{} // signals that there is something new to draw
+	Queue         *Queue          // nil if no other screen shares the CPU
 	FPS           int
 	AskBackground bool
 	Distant       bool // pictures cross a network

@@ -32,7 +32,7 @@ func (s *session) write(ctx context.Context) error {
 				s.receipts.await()
 			}
 		}()
-		for w.await(ctx) && w.draw() && w.send() {
+		for w.await(ctx) && w.draw(ctx) && w.send() {
 			w.out = w.out[:0]
 		}
 		return nil
@@ -48,14 +48,16 @@ type writer struct {
 	update       graphics.Update // of the last frame
 	shown, spare cell.Grid
 	out          []byte
+	urgent       bool // the next frame answers the user
 }
 
 // await waits until there is something to draw, and the pace and the terminal allow it.
 func (w *writer) await(ctx context.Context) bool {
 	var (
 		due, rested, lost <-chan time.Time
-		wanted, urgent    bool
+		wanted            bool
 	)
+	w.urgent = false
 	if w.update.Waiting {
 		rested = time.After(graphics.RestTime)
 	}
@@ -70,7 +72,7 @@ func (w *writer) await(ctx context.Context) bool {
 				w.Sizes = nil
 			}
 		case <-w.touched:
-			wanted, urgent = true, true
+			wanted, w.urgent = true, true
 		case <-w.options.Wake:
 			wanted = true
 		case <-rested:
@@ -81,11 +83,11 @@ func (w *writer) await(ctx context.Context) bool {
 		case <-due:
 		}
 		// Only a key's frame follows one that has no receipt yet: xterm reads no keys while output is waiting.
-		switch owed, wait := w.receipts.owed(), time.Until(w.next(urgent)); {
+		switch owed, wait := w.receipts.owed(), time.Until(w.next(w.urgent)); {
 		case !wanted:
 		case wait > 0:
 			due = time.After(wait)
-		case owed == 0, owed == 1 && urgent:
+		case owed == 0, owed == 1 && w.urgent:
 			return true
 		case lost == nil:
 			lost = time.After(receiptWait)
@@ -93,7 +95,8 @@ func (w *writer) await(ctx context.Context) bool {
 	}
 }
 
-func (w *writer) draw() bool {
+func (w *writer) draw(ctx context.Context) bool {
+	defer w.options.Queue.wait(ctx, w.urgent, w.touched)()
 	frame, query, escapes, ok := w.compose()
 	if !ok {
 		return false

@@ -18,17 +18,33 @@ import (
 	"trophic/ui/internal/serve/access"
 )
 
-const columns, rows = 120, 40
+type window struct{ columns, rows int }
+
+func (w window) String() string { return fmt.Sprintf("%dx%d", w.columns, w.rows) }
+
+var usualWindow = window{120, 40}
+
+// A seating says how a client joins.
+type seating struct {
+	window
+	presents bool
+	command  string
+	opening  string // keys that it presses at once
+	still    bool   // it presses no more
+}
+
+const sliderColumns = 48 // the sliders lie within these, and a client keeps no more
 
 // A client is a student's terminal. It shares the cores with the server, so it
 // keeps only the screen's characters, and looks only at the chosen slider.
 type client struct {
+	seating
 	keys          io.Writer
 	frames, bytes atomic.Int64
 	changes       work.Latest[time.Time] // when the slider appeared, or left or regained its default
 
 	parser *ansi.Parser
-	screen [rows][columns]rune
+	screen [][sliderColumns]rune
 	x, y   int
 	slider sliderState
 }
@@ -46,17 +62,18 @@ func (s countedSocket) Read(p []byte) (int, error) {
 	return n, err
 }
 
-// join returns a client once it has its first frame. It stays until the server stops.
-func (s *server) join(ctx context.Context, presents bool, command string) (*client, error) {
-	c := &client{changes: work.NewLatest[time.Time](), parser: new(ansi.Parser)}
+// join returns a client once it has its first frame. It stays until dismiss.
+func (s *server) join(ctx context.Context, how seating) (*client, error) {
+	c := &client{seating: how, screen: make([][sliderColumns]rune, how.rows), changes: work.NewLatest[time.Time](), parser: new(ansi.Parser)}
 	c.parser.SetParamsSize(16)
 	c.parser.SetHandler(ansi.Handler{Print: c.print, HandleCsi: c.control})
 	socket, err := net.Dial("tcp", s.address.String())
 	if err != nil {
 		return nil, err
 	}
+	s.sockets = append(s.sockets, socket)
 	config := &ssh.ClientConfig{User: access.GuestName, HostKeyCallback: ssh.FixedHostKey(s.hostKey)}
-	if presents {
+	if how.presents {
 		config.User, config.Auth = "presenter", []ssh.AuthMethod{ssh.PublicKeys(s.presenter)}
 	}
 	conn, channels, requests, err := ssh.NewClientConn(countedSocket{socket, &c.bytes}, s.address.String(), config)
@@ -69,11 +86,14 @@ func (s *server) join(ctx context.Context, presents bool, command string) (*clie
 	}
 	session.Stdout = c
 	c.keys, err = session.StdinPipe()
-	err = errors.Join(err, session.RequestPty("xterm-256color", rows, columns, nil), session.Setenv("COLORTERM", "truecolor"), session.Start(command))
+	err = errors.Join(err, session.RequestPty("xterm-256color", how.rows, how.columns, nil), session.Setenv("COLORTERM", "truecolor"), session.Start(how.command))
 	if err == nil {
 		_, err = c.await(ctx)
 	}
-	return c, err
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", how.command, err)
+	}
+	return c, c.press(how.opening)
 }
 
 func (c *client) press(keys string) error {
@@ -109,7 +129,7 @@ func (c *client) Write(frame []byte) (int, error) {
 // findSlider looks for the row with the pointer, where a star marks a moved value.
 func (c *client) findSlider() sliderState {
 	for y := range c.screen {
-		if row := c.screen[y][:columns/3]; row[1] == '▸' {
+		if row := c.screen[y][:]; row[1] == '▸' {
 			return sliderState{true, slices.Contains(row, '*')}
 		}
 	}
@@ -117,7 +137,7 @@ func (c *client) findSlider() sliderState {
 }
 
 func (c *client) print(r rune) {
-	if c.x < columns && c.y < rows {
+	if c.x < sliderColumns && c.y < c.rows {
 		c.screen[c.y][c.x] = r
 	}
 	c.x++
@@ -135,6 +155,6 @@ func (c *client) control(cmd ansi.Cmd, params ansi.Params) {
 	case 'C':
 		c.x += param(0)
 	case 'J':
-		c.screen = [rows][columns]rune{}
+		clear(c.screen)
 	}
 }

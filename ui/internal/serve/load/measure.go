@@ -3,6 +3,8 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
+	"os"
 	"slices"
 	"sync"
 	"time"
@@ -10,22 +12,29 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"trophic/presets"
+	"trophic/sim/model"
 )
 
 const (
 	alone     = "alone"
+	apart     = "apart"
 	following = "following"
+	atLimits  = "limits"
 
 	keyInterval = time.Second
 	settleTime  = 2 * time.Second // for the work of logging in to end
+	leaveTime   = 3 * time.Second // for the server to give memory back
 	slack       = 2 * time.Minute // for all but the measurement itself
 )
 
+var modes = []string{alone, apart, following, atLimits}
+
 type result struct {
-	fps, traffic  []float64 // by client; kB/s
-	delays        []float64 // ms
-	memory, cores float64   // MB
-	paused        int64     // bytes
+	fps, traffic        []float64 // by client; kB/s
+	delays              []float64 // ms
+	memory, memoryAfter float64   // MB
+	cores, clientCores  float64
+	paused              int64 // bytes
 }
 
 func quantile(p float64, values []float64) float64 {
@@ -43,10 +52,10 @@ func (o options) measure(ctx context.Context, n int, mode string) (r result, err
 	defer cancel()
 	s := &server{}
 	defer func() { err = errors.Join(err, s.stop()) }()
-	if err := s.start(ctx, o); err != nil {
+	if err := s.start(ctx, o, n); err != nil {
 		return r, err
 	}
-	paused, err := s.join(ctx, false, presets.Names()[0])
+	paused, err := s.join(ctx, seating{command: presets.Names()[0], window: usualWindow})
 	if err == nil {
 		err = paused.press(" ")
 	}
@@ -68,23 +77,48 @@ func (o options) measure(ctx context.Context, n int, mode string) (r result, err
 		c.frames.Store(0)
 		c.bytes.Store(0)
 	}
-	begun, cpu := time.Now(), s.cpuSeconds()
+	server, self := process(s.process.Process.Pid), process(os.Getpid())
+	begun, cpu, ownCPU := time.Now(), server.cpuSeconds(), self.cpuSeconds()
 	r.delays, err = exercise(ctx, groups, o.length)
 	seconds := time.Since(begun).Seconds()
 	for _, c := range students {
 		r.fps = append(r.fps, float64(c.frames.Load())/seconds)
 		r.traffic = append(r.traffic, float64(c.bytes.Load())/seconds/1000)
 	}
-	r.cores, r.memory, r.paused = (s.cpuSeconds()-cpu)/seconds, s.peakMegabytes(), paused.bytes.Load()
+	r.cores, r.clientCores, r.paused = (server.cpuSeconds()-cpu)/seconds, (self.cpuSeconds()-ownCPU)/seconds, paused.bytes.Load()
+	s.dismiss()
+	time.Sleep(leaveTime)
+	r.memory, r.memoryAfter = server.megabytes(peakMemory), server.megabytes(presentMemory)
 	return r, err
 }
 
-func (o options) seat(ctx context.Context, s *server, n int, mode string) (groups []group, err error) {
+// seating is how the i-th student sits.
+func (o options) seating(i int, mode string) seating {
+	if mode == atLimits {
+		return atTheLimits(i)
+	}
 	papers := presets.Papers()
-	choice := func(i int) string { return papers[i%len(papers)].Name + " --view " + o.view }
-	if mode == alone {
+	m := papers[i%len(papers)]
+	command := m.Name + " --view " + o.view
+	if o.paths > 0 {
+		command += fmt.Sprint(" --paths ", o.paths)
+	}
+	if mode == apart {
+		command += ownValue(m.Default(), i)
+	}
+	return seating{command: command, window: usualWindow}
+}
+
+// ownValue gives the i-th student a value for the last parameter that nobody else has.
+func ownValue(s model.Scenario, i int) string {
+	last := len(s.Params) - 1
+	return fmt.Sprintf(" --set %s=%v", s.Model.Params[last].Name, s.Params[last]*(1-1e-4*float64(i+1)))
+}
+
+func (o options) seat(ctx context.Context, s *server, n int, mode string) (groups []group, err error) {
+	if mode != following {
 		for i := range n {
-			c, err := s.join(ctx, false, choice(i))
+			c, err := s.join(ctx, o.seating(i, mode))
 			if err != nil {
 				return nil, err
 			}
@@ -93,10 +127,12 @@ func (o options) seat(ctx context.Context, s *server, n int, mode string) (group
 		return groups, nil
 	}
 	var class group
-	class.typist, err = s.join(ctx, true, choice(0))
+	teacher := o.seating(0, mode)
+	teacher.presents = true
+	class.typist, err = s.join(ctx, teacher)
 	for err == nil && len(class.watchers) < n {
 		var c *client
-		c, err = s.join(ctx, false, "")
+		c, err = s.join(ctx, seating{window: usualWindow})
 		class.watchers = append(class.watchers, c)
 	}
 	return []group{class}, err
@@ -120,7 +156,7 @@ func exercise(ctx context.Context, groups []group, length time.Duration) ([]floa
 func (g group) exercise(ctx context.Context, first, end time.Time) (delays []float64, err error) {
 	const drift = 7 * time.Millisecond // so that keys fall at every phase of the frame clock
 	keys := [...]string{"\x1b[C", "d"}
-	for i, due := 0, first; due.Before(end); i, due = i+1, due.Add(keyInterval+drift) {
+	for i, due := 0, first; due.Before(end) && !g.typist.still; i, due = i+1, due.Add(keyInterval+drift) {
 		time.Sleep(time.Until(due))
 		pressed := time.Now()
 		if err := g.typist.press(keys[i%len(keys)]); err != nil {

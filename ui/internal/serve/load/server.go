@@ -4,12 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
+	"net"
 	"net/netip"
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"runtime/pprof"
 	"strconv"
 	"strings"
@@ -18,6 +17,7 @@ import (
 	"golang.org/x/crypto/ssh"
 
 	"trophic/ui"
+	"trophic/ui/internal/serve"
 	"trophic/ui/internal/serve/access"
 )
 
@@ -49,10 +49,11 @@ type server struct {
 	address   netip.AddrPort
 	hostKey   ssh.PublicKey
 	presenter ssh.Signer
+	sockets   []net.Conn // the clients'
 }
 
 // start must be followed by stop, even if it fails.
-func (s *server) start(ctx context.Context, o options) (err error) {
+func (s *server) start(ctx context.Context, o options, clients int) (err error) {
 	s.folder, err = os.MkdirTemp("", "trophic-load")
 	if err != nil {
 		return err
@@ -68,25 +69,32 @@ func (s *server) start(ctx context.Context, o options) (err error) {
 	if err := os.WriteFile(presenterFile+".pub", ssh.MarshalAuthorizedKey(presenter.PublicKey()), 0o600); err != nil {
 		return err
 	}
-	places := strconv.Itoa(mostClients + 2) // with the presenter, and one who pauses
-	process := exec.CommandContext(ctx, self, "serve", "--listen", "127.0.0.1:0", "--host-key", hostFile,
-		"--presenter", presenterFile+".pub", "--max-clients", places, "--max-per-address", places, "--fps", strconv.Itoa(o.fps))
-	process.Env = append(os.Environ(), serverVariable+"=1", profileVariable+"="+o.profile, access.PasswordVariable+"=")
-	process.Stderr, process.WaitDelay = &s.log, time.Second
-	invitation, err := process.StdoutPipe()
+	places := strconv.Itoa(max(clients+1, serve.DefaultClients)) // with one who pauses
+	child := exec.CommandContext(ctx, self, "serve", "--listen", "127.0.0.1:0", "--host-key", hostFile,
+		"--presenter", presenterFile+".pub", "--max-clients", places, "--max-per-address", places, "--fps", strconv.Itoa(o.fps), "--memory", strconv.Itoa(o.memory))
+	child.Env = append(os.Environ(), serverVariable+"=1", profileVariable+"="+o.profile, access.PasswordVariable+"=")
+	child.Stderr, child.WaitDelay = &s.log, time.Second
+	invitation, err := child.StdoutPipe()
 	if err == nil {
-		err = process.Start()
+		err = child.Start()
 	}
 	if err != nil {
 		return err
 	}
-	s.process = process
+	s.process = child
 	var port uint16
 	if _, err := fmt.Fscanf(invitation, "Students type: ssh -p %d", &port); err != nil {
 		return fmt.Errorf("the server gave no port: %w", err)
 	}
 	s.address = netip.AddrPortFrom(netip.AddrFrom4([4]byte{127, 0, 0, 1}), port)
 	return nil
+}
+
+// dismiss has every client leave.
+func (s *server) dismiss() {
+	for _, socket := range s.sockets {
+		_ = socket.Close()
+	}
 }
 
 func (s *server) stop() (err error) {
@@ -100,26 +108,4 @@ func (s *server) stop() (err error) {
 		}
 	}
 	return errors.Join(err, os.RemoveAll(s.folder))
-}
-
-var (
-	peakMemory = regexp.MustCompile(`VmHWM:\s*(\d+) kB`)
-	cpuTicks   = regexp.MustCompile(`\) (?:\S+ ){11}(\d+) (\d+)`) // user and system
-)
-
-func (s *server) peakMegabytes() float64 { return s.sum("status", peakMemory) * 1024 / 1e6 }
-func (s *server) cpuSeconds() float64    { return s.sum("stat", cpuTicks) / 100 }
-
-// sum adds up the numbers that a pattern picks from one of the server's files in /proc.
-func (s *server) sum(file string, pattern *regexp.Regexp) (total float64) {
-	data, _ := os.ReadFile(fmt.Sprintf("/proc/%d/%s", s.process.Process.Pid, file)) // no file, no match
-	found := pattern.FindSubmatch(data)
-	if found == nil {
-		return math.NaN()
-	}
-	for _, digits := range found[1:] {
-		n, _ := strconv.ParseFloat(string(digits), 64)
-		total += n
-	}
-	return total
 }
