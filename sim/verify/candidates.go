@@ -11,7 +11,8 @@ import (
 	"trophic/sim/model"
 )
 
-// randomPoints are tried beside every round value of each parameter alone.
+// randomPoints are tried beside every round value of each parameter alone. They miss a region
+// that is a 400th of the ranges less than once in a hundred searches.
 const randomPoints = 2000
 
 // candidates are s itself, and then in random order: s with each parameter at
@@ -43,7 +44,7 @@ func randomPoint(s model.Scenario, random *rand.Rand, quiet bool) model.Scenario
 	s.Params = slices.Clone(s.Params)
 	for _, i := range random.Perm(len(s.Params))[:1+random.IntN(len(s.Params))] {
 		p, share := s.Model.Params[i], random.Float64()
-		if random.IntN(3) == 0 {
+		if random.IntN(3) == 0 { // an even draw seldom gives a rate that is small beside the others
 			share *= share * share
 		}
 		if v := rounded(p.Min+share*(p.Max-p.Min), digits); allowed(p, v) {

@@ -13,11 +13,13 @@ import (
 )
 
 const (
-	// The search ends early, after a batch, once so many points have taken a simulation to classify.
+	// A point that needs a path costs far more than one with a formula, so the search ends once so many have needed one.
+	// It looks after each batch, whose size is fixed so that the result does not depend on the number of workers.
 	batch, simulatedPoints = 32, 200
-	// Of the points that need sampling, so many get it.
+	// Sampling under noise is dearer still. So many points find a region that takes a tenth of the candidates 99 times in 100.
 	sampledPoints = 48
-	// For each theorem, so many of the refuting points are simplified.
+	// For each theorem, so many of the refuting points are simplified. One would often end in a needlessly ugly
+	// point, and each costs an analysis for every value that it tries.
 	finalists = 6
 )
 

@@ -13,7 +13,8 @@ import (
 )
 
 const (
-	// A sampled number is taken to be within so many standard errors of the truth.
+	// A sampled number is taken to be within so many standard errors of the truth. A normal error passes
+	// that once in 16,000 checks, and a report has a few hundred at most.
 	sureErrors = 4
 	// rounding lets a number that ends in exactly 5 be printed either way.
 	rounding = 1e-9
@@ -163,6 +164,7 @@ func number(v float64) string { return withMinus(strconv.FormatFloat(v, 'g', 6, 
 
 // estimate prints a sampled number to the second digit of its error.
 func estimate(e analyze.Estimate) string {
+	// An error below this share does not touch the six digits of number. Beyond these decimals, an exponent is shorter.
 	const negligible, mostDecimals = 1e-6, 9
 	if !e.Known() {
 		return "unknown"

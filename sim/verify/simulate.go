@@ -17,25 +17,27 @@ import (
 )
 
 const (
+	// One block of the vector kernels, so fewer would be no faster.
 	paths = 128
-	// Each path is looked at so many times. One without noise is cut into blocks instead, for its error.
+	// Each path is looked at so many times. Noisy paths forget within a few looks, so more would add little. The one path
+	// without noise must resolve its cycles, and is cut into blocks for its error: 16 give that error to a fifth.
 	noisyDraws, quietDraws, blocks = 200, 4096, 16
-	// A run that leaves a doubt is repeated this many times as long, up to
-	// longestRun times TEnd and mostSteps path-steps.
+	// A run that leaves a doubt is repeated this many times as long, which halves its error. The earlier runs then
+	// cost a third of the last. The bounds, in TEnd and in path-steps, keep a preset to seconds.
 	lengthening, longestRun, mostSteps = 4, 256, 1e8
 
-	// A standard error above this share of what is measured leaves a doubt.
+	// A standard error above this share of what is measured leaves a doubt: sureErrors of them would pass a value that is a tenth off.
 	wantedError = 0.025
 
-	// Beside the sampling error, the solver's steps and what is left of the start
-	// may move a mean and a slope by these shares.
+	// Beside the sampling error, the solver's steps and what is left of the start may move a mean and a slope
+	// by these shares. A slope gets more, since it comes from the two ends of a path alone.
 	meanTolerance, slopeTolerance = 0.02, 0.05
-	// A rate shows in a run if it moves ln x by so many standard deviations of
-	// what chance does meanwhile, and by leastChange.
+	// A rate shows in a run if it moves ln x by so many standard deviations of what chance does meanwhile, so that
+	// 98% of paths go its way, and by leastChange. That is 150-fold, beyond the swing of an ordinary cycle.
 	clearOfChance, leastChange = 2, 5
-	// A smaller rise in ln x, but of at least this, may be growth as a power of t.
+	// A smaller rise in ln x, but of at least this, may be growth as a power of t. A run doubles t, so this is t^(1/7).
 	creepingChange = 0.1
-	// A mean below this share of the start is never taken for persistence.
+	// A mean below this share of the start is within the start's rounding, and is never taken for persistence.
 	vanishedBelow = 1e-15
 )
 

@@ -1,4 +1,6 @@
 // Package lists has the loops over slices that the standard library lacks.
+//
+// sim has a Convert of its own. Go lets the two share a package only if it is public, and so promised for ever.
 package lists
 
 import "strings"
