@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -77,10 +78,13 @@ func verifyCommand() *cobra.Command {
 			printAudits(newPage(cmd, w), audits, faults)
 			return nil
 		})
-		if err == nil && faults > 0 {
-			return failed(fmt.Errorf("unexplained differences: %d", faults))
+		switch {
+		case err != nil || faults == 0:
+			return err
+		case faults == 1:
+			return failed(errors.New("found 1 fault that the model's file does not explain"))
 		}
-		return err
+		return failed(fmt.Errorf("found %d faults that the model's file does not explain", faults))
 	}
 	return cmd
 }

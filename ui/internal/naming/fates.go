@@ -34,7 +34,7 @@ func Reproduction(m *model.Model, all []analyze.Species) (sentences []string) {
 		if len(s.Group) == 0 || !s.R0.Known() || s.NewTerms == "" {
 			continue
 		}
-		sentence := fmt.Sprintf("R₀ = %s for %s, counting %s as new.", cell.Number(s.R0.Value, 4), States(m, s.Group), s.NewTerms)
+		sentence := fmt.Sprintf("R₀ = %s for %s without noise, counting %s as births or new cases.", cell.Number(s.R0.Value, 4), States(m, s.Group), s.NewTerms)
 		if !slices.Contains(sentences, sentence) {
 			sentences = append(sentences, sentence)
 		}
