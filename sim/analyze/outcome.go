@@ -12,6 +12,9 @@ func Fates(ctx context.Context, s model.Scenario, effort Effort) (Outcome, error
 		return Outcome{}, err
 	}
 	a := newAnalysis(ctx, s, effort)
+	if solver := a.communities(); solver != nil {
+		solver.FatesOnly = true
+	}
 	return a.finish(a.fates())
 }
 

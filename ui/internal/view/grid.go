@@ -8,8 +8,8 @@ import (
 )
 
 // An adaptiveGrid classifies the nodes of a grid while computing few of them. It
-// starts on a coarse lattice and halves the stride; a block whose known nodes
-// all agree is filled in, and the others are computed. A region that fits
+// starts on a coarse lattice and halves the stride; the nodes beside a
+// boundary are computed, and the others are filled in. A region that fits
 // between the nodes of the first lattice, and touches no boundary, is missed.
 type adaptiveGrid[T comparable] struct {
 	cols, rows int // each one more than a multiple of the first stride
@@ -76,46 +76,64 @@ func (s *adaptiveGrid[T]) cover(ctx context.Context, stride int) error {
 
 // lattice claims the nodes of the lattice with this stride.
 func (s *adaptiveGrid[T]) lattice(stride int) (nodes []int) {
-	for row := 0; row < s.rows; row += stride {
-		for col := 0; col < s.cols; col += stride {
-			nodes = s.claim(nodes, row*s.cols+col)
-		}
-	}
+	s.visit(stride, func(node, _, _ int) { nodes = s.claim(nodes, node) })
 	return nodes
 }
 
-// refine halves the stride. A new node that disagrees with a neighbouring
-// block opens that block too, so thin regions are followed to their ends.
+// refine halves the stride. It bisects the edges that a boundary crosses, and guesses the other new nodes.
+// Then it computes every node that differs from a neighbour, so thin regions are followed to their ends.
 func (s *adaptiveGrid[T]) refine(ctx context.Context) error {
-	s.blocks(func(nodes [9]int) {
-		for _, node := range nodes[4:] {
-			s.values[node] = s.values[nodes[0]]
+	half := s.stride / 2
+	right, up := half, half*s.cols
+	var todo []int
+	s.visit(half, func(node, col, row int) {
+		if reach := col%2*right + row%2*up; col%2 != row%2 {
+			s.values[node] = s.values[node-reach]
+			if s.values[node] != s.values[node+reach] {
+				todo = s.claim(todo, node)
+			}
 		}
 	})
-	for {
-		var todo []int
-		s.blocks(func(nodes [9]int) {
-			if slices.ContainsFunc(nodes[1:], func(node int) bool { return s.values[node] != s.values[nodes[0]] }) {
-				todo = s.claim(todo, nodes[:]...)
+	err := s.compute(ctx, todo)
+	s.visit(half, func(node, col, row int) {
+		if col%2 == 1 && row%2 == 1 { // the middle of a block
+			s.values[node] = s.values[node-right]
+			if s.values[node-up] == s.values[node+up] {
+				s.values[node] = s.values[node-up]
 			}
-		})
+		}
+	})
+	for err == nil {
+		todo = s.besideBoundaries(half)
 		if len(todo) == 0 {
-			s.stride /= 2
-			return nil
+			s.stride = half
+			break
 		}
-		if err := s.compute(ctx, todo); err != nil {
-			return err
-		}
+		err = s.compute(ctx, todo)
 	}
+	return err
 }
 
-// blocks visits each block of the lattice: its four corners, then the five nodes between them.
-func (s *adaptiveGrid[T]) blocks(visit func(nodes [9]int)) {
-	right, up := s.stride/2, s.stride/2*s.cols
-	for row := 0; row+s.stride < s.rows; row += s.stride {
-		for col := 0; col+s.stride < s.cols; col += s.stride {
-			i := row*s.cols + col
-			visit([9]int{i, i + 2*right, i + 2*up, i + 2*up + 2*right, i + right, i + up, i + up + right, i + up + 2*right, i + 2*up + right})
+// besideBoundaries claims the nodes of a lattice that differ from any of their eight neighbours.
+func (s *adaptiveGrid[T]) besideBoundaries(stride int) (nodes []int) {
+	right, up := stride, stride*s.cols
+	s.visit(stride, func(node, col, row int) {
+		if col == 0 || row == 0 {
+			return
+		}
+		block := []int{node, node - right, node - up, node - up - right}
+		if slices.ContainsFunc(block[1:], func(other int) bool { return s.values[other] != s.values[node] }) {
+			nodes = s.claim(nodes, block...)
+		}
+	})
+	return nodes
+}
+
+// visit goes through the lattice with this stride, and gives each node's column and row in it.
+func (s *adaptiveGrid[T]) visit(stride int, do func(node, col, row int)) {
+	for row := 0; row*stride < s.rows; row++ {
+		for col := 0; col*stride < s.cols; col++ {
+			do((row*s.cols+col)*stride, col, row)
 		}
 	}
 }

@@ -240,7 +240,7 @@ func (s *Solver) bistable(members Set, ends []End) []*Community {
 		}
 		return s.explosion(members)
 	}
-	if !f.isLine() && s.alwaysDeclines(members) {
+	if !f.isLine() && (s.alwaysDeclines(members) || marginal && s.decidesAlone(f, ends)) {
 		return nil
 	}
 	result := s.search(f)

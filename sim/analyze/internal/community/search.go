@@ -102,6 +102,12 @@ func (s *Solver) search(f *face) findings {
 	return s.remember(f, againstNoise, func() findings { return s.metastable(f) })
 }
 
+// decidesAlone reports whether a search could change no fate, given that an end's rates leave open who else joins it.
+// If it is the only end, its members last and the others are undecided, whatever they can do once they are common.
+func (s *Solver) decidesAlone(f *face, ends []End) bool {
+	return s.FatesOnly && s.Sampled && len(ends) == 1 && ends[0].Doubt == None && f.logged == s.web.nonNegative
+}
+
 // metastable finds the attractors of the drift near which noisy paths stay for
 // long. Noise on every state leads to the boundary in the end, so then a search
 // that finds nothing in good time leaves no doubt.

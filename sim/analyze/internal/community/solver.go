@@ -51,6 +51,8 @@ type Solver struct {
 
 	// SampleMeans lets Mean and Average sample, which otherwise only fates and rates do.
 	SampleMeans bool
+	// FatesOnly promises that nothing else will be asked, which spares a search that could change none.
+	FatesOnly bool
 	// Simulated and Sampled say whether any answer so far has rested on a run, and on a noisy one.
 	Simulated, Sampled bool
 	searched           bool // some answer so far rests on a search, which may have missed a long run

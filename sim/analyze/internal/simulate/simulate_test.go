@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"trophic/sim/analyze/internal/growth"
+	"trophic/sim/analyze/internal/number"
 	"trophic/sim/internal/expr"
 	"trophic/sim/internal/fixture"
 )
@@ -72,6 +73,37 @@ func TestOnlyWeakNoiseHoldsAPopulationAboveItsThreshold(t *testing.T) {
 		if holds, known := sys.Holds(t.Context(), nil, start, 1, Full, new(Work)); holds != want || !known {
 			t.Errorf("σ = %s: holds %v, known %v", noise, holds, known)
 		}
+	}
+}
+
+// A population this noisy sinks far below the attractor of its drift, and takes long to get there, but does not go on falling.
+func TestARoughTrialTellsADeclineFromSettling(t *testing.T) {
+	for drift, want := range map[string]bool{"(1 - x)": true, "(x - 0.6)*(1 - x)": false} {
+		sys, start := compiled(t, "dx = x*"+drift+" dt + 0.9*x dW", "x = 0.6")
+		if holds, known := sys.Holds(t.Context(), nil, start, 1, Rough, new(Work)); holds != want || !known {
+			t.Errorf("%s: holds %v, known %v", drift, holds, known)
+		}
+	}
+}
+
+func TestOnlyAQuickeningFallIsForeseen(t *testing.T) {
+	// The change between the windows that end at t/4 and t, on the way to a level that is lower by depth.
+	relaxation := func(depth, t float64) Tendency {
+		return Tendency{Change: number.Number{Value: depth * (math.Exp(-t) - math.Exp(-t/4))}}
+	}
+	foreseen := 0
+	for depth := 0.05; depth < 20; depth *= 1.1 {
+		for end := 0.1; end < 50; end *= 1.1 {
+			if relaxation(depth, end).quickens(relaxation(depth, end/2)) {
+				foreseen++
+				if relaxation(depth, 4*end).Steady() {
+					t.Errorf("a fall of %g is foreseen at t = %g, and is over at four times that", depth, end)
+				}
+			}
+		}
+	}
+	if foreseen == 0 {
+		t.Error("no fall is foreseen")
 	}
 }
 

@@ -23,6 +23,9 @@ const (
 	leastSpans = 20
 	// A change in ln x below this is no trend, however significant: a start's memory lasts that long.
 	leastTrend = 0.05
+	// A fall that has grown by the first factor at the last doubling, if it is only a relaxation, keeps
+	// the second share of its size two doublings later: it goes as exp(−t/4τ) − exp(−t/τ), with t below 1.7τ.
+	quickening, lastingShare = 1.25, 0.39
 	// The first window has so many steps, and each is looked at so many times.
 	firstSteps, trialLooks = 64, 8
 )
@@ -48,6 +51,11 @@ type Tendency struct {
 // Steady reports whether the paths that keep the state show no decline. A slow loss does, long before any path is lost.
 func (t Tendency) Steady() bool { return t.Change.Value+t.Change.Margin() >= -leastTrend }
 
+// quickens reports whether a decline has grown so since the stage before that it will still be one two stages later.
+func (t Tendency) quickens(before Tendency) bool {
+	return t.Change.Value <= quickening*before.Change.Value && lastingShare*(t.Change.Value+t.Change.Margin()) < -leastTrend
+}
+
 // Dying reports whether nearly all paths have lost the state, and it is still falling.
 func (t Tendency) Dying() bool { return t.Lost >= 0.9 && t.Fall.Value+t.Fall.Margin() < -1 }
 
@@ -56,6 +64,7 @@ type Stage struct {
 	States []Tendency // the zero Tendency for a state that is not tracked
 	Time   float64
 	Long   bool // it has lasted trialSpans of the slowest time scale
+	late   bool // it will be Long within two doublings
 }
 
 // Trial runs noisy paths from start until enough says so or the effort is spent, and returns
@@ -98,7 +107,8 @@ func (s *System) Trial(ctx context.Context, params, start []float64, seed uint64
 		if last && effort > Quick {
 			spans = leastSpans
 		}
-		stage = Stage{s.tendencies(levels[len(levels)-3], level, start), end, end >= spans/r.slowest}
+		late := 4*end >= trialSpans/r.slowest || 4*steps >= trials[effort].steps && 4*end >= leastSpans/r.slowest
+		stage = Stage{s.tendencies(levels[len(levels)-3], level, start), end, end >= spans/r.slowest, late}
 		if enough(stage) {
 			break
 		}
@@ -142,8 +152,16 @@ func meanOf(values []float64) number.Number {
 // Holds reports whether noisy paths from start keep all their states for a long
 // time, without a decline. known is false if that could not be tried.
 func (s *System) Holds(ctx context.Context, params, start []float64, seed uint64, effort Effort, cost *Work) (holds, known bool) {
-	leaks := func(t Tendency) bool { return t.Lost > 1-keptShare }
-	stage, ok := s.Trial(ctx, params, start, seed, effort, cost, func(stage Stage) bool { return stage.Long || slices.ContainsFunc(stage.States, leaks) })
-	fails := slices.ContainsFunc(stage.States, func(t Tendency) bool { return leaks(t) || stage.Long && !t.Steady() })
+	var before []Tendency
+	fails := false
+	stage, ok := s.Trial(ctx, params, start, seed, effort, cost, func(stage Stage) bool {
+		// The last two doublings are three quarters of the work, which a rough trial spares where their outcome is plain.
+		foreseen := effort == Rough && stage.late && before != nil
+		for i, t := range stage.States {
+			fails = fails || t.Lost > 1-keptShare || stage.Long && !t.Steady() || foreseen && t.quickens(before[i])
+		}
+		before = stage.States
+		return stage.Long || fails
+	})
 	return ok && stage.Long && !fails, ok && (stage.Long || fails)
 }
