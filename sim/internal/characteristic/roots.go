@@ -27,17 +27,8 @@ type Spectrum struct {
 // rootError is that of a root, relative to the matrices' size.
 const rootError = 1e-12
 
-// Rightmost is the root of greatest real part, at which solutions grow in the long run. Of a pair it is the upper one.
-// It reports false if an entry or a lag is not finite, a lag is negative, or lags are too long against the rates to be resolved.
-func (l Linear) Rightmost() (complex128, bool) {
-	s, ok := l.Spectrum()
-	if !ok || len(s.Roots) == 0 {
-		return cmplx.NaN(), false
-	}
-	return s.Roots[0], true
-}
-
-// Spectrum fails as Rightmost does. It takes at most system.MostStates states.
+// Spectrum reports false if an entry or a lag is not finite, a lag is negative, or lags are too long against the rates to be resolved.
+// It takes at most system.MostStates states.
 func (l Linear) Spectrum() (Spectrum, bool) {
 	s := Spectrum{Floor: math.Inf(-1)}
 	if l.size() > system.MostStates {

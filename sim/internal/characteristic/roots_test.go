@@ -23,8 +23,8 @@ func TestRightmostRoots(t *testing.T) {
 		{scalar(50, -1, 10), 50},
 		{Linear{[]float64{-700, 0, 0, -800}, []Term{{5, []float64{0, 1, 0, 0}}}}, -700},
 	} {
-		got, ok := c.system.Rightmost()
-		if !ok || !(cmplx.Abs(got-c.want) <= 1e-10*cmplx.Abs(c.want)) {
+		got, ok := c.system.Spectrum()
+		if !ok || len(got.Roots) == 0 || !(cmplx.Abs(got.Roots[0]-c.want) <= 1e-10*cmplx.Abs(c.want)) {
 			t.Errorf("%v: got %v, %v; want %v", c.system, got, ok, c.want)
 		}
 	}
@@ -32,8 +32,8 @@ func TestRightmostRoots(t *testing.T) {
 
 func TestWhatCannotBeResolvedFails(t *testing.T) {
 	for _, l := range []Linear{scalar(0, -1, 1e4), scalar(0, -1, -1), scalar(math.NaN(), 1, 1), scalar(0, 1, math.NaN())} {
-		if root, ok := l.Rightmost(); ok {
-			t.Errorf("%v: got %v", l, root)
+		if spectrum, ok := l.Spectrum(); ok {
+			t.Errorf("%v: got %v", l, spectrum)
 		}
 	}
 }
