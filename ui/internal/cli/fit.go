@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"os"
 
 	"github.com/spf13/cobra"
 
@@ -51,7 +50,7 @@ func fitCommand() *cobra.Command {
 		switch {
 		case len(d.Free) == 0:
 			return errors.New("fit needs to know what it may change: add --free, as in --free a,b")
-		case t.Path != "" && d.Flags != nil && isSameFile(out.path, t.Path):
+		case t.Path != "" && d.Flags != nil && target.SameFile(out.path, t.Path):
 			return fmt.Errorf("-o %s: that is the model's own file; choose another name", out.path)
 		}
 		if err := options.Check(t.Scenario, d.Data); err != nil {
@@ -73,7 +72,7 @@ func fitCommand() *cobra.Command {
 // withData reads the measurements, if the flags name any, before a command runs.
 func withData(cmd *cobra.Command, flags *target.DataFlags, run func(target.Target) error) func(target.Target) error {
 	return func(t target.Target) error {
-		if out := cmd.Flag("output"); out != nil && isSameFile(out.Value.String(), cmd.Flag("data").Value.String()) {
+		if out := cmd.Flag("output"); out != nil && target.SameFile(out.Value.String(), cmd.Flag("data").Value.String()) {
 			return fmt.Errorf("-o %s: that is the file of measurements; choose another name", out.Value)
 		}
 		t, warnings, err := flags.Apply(t)
@@ -83,12 +82,6 @@ func withData(cmd *cobra.Command, flags *target.DataFlags, run func(target.Targe
 		warn(cmd, warnings)
 		return run(t)
 	}
-}
-
-func isSameFile(a, b string) bool {
-	first, errA := os.Stat(a)
-	second, errB := os.Stat(b)
-	return errA == nil && errB == nil && os.SameFile(first, second)
 }
 
 func (o *output) writeFit(w io.Writer, t target.Target, r *fit.Result) error {

@@ -3,10 +3,12 @@ package cli
 import (
 	"fmt"
 	"io"
+	"os"
 	"strings"
 
 	"github.com/charmbracelet/colorprofile"
 	"github.com/charmbracelet/lipgloss"
+	"github.com/charmbracelet/x/term"
 	"github.com/spf13/cobra"
 
 	"trophic/sim/analyze"
@@ -14,7 +16,7 @@ import (
 )
 
 const (
-	pageWidth = 100 // columns; fixed, so that a pipe gets the same text as a terminal
+	pageWidth = 100 // columns, for a file or a pipe; longer lines are hard to read
 	digits    = 4   // for reading; JSON and CSV have them all
 	indent    = "  "
 )
@@ -23,10 +25,24 @@ const (
 type page struct {
 	w     io.Writer
 	theme *cell.Theme
+	width int
 }
 
 func newPage(cmd *cobra.Command, w io.Writer) page {
-	return page{w, cell.NewTheme(colorprofile.NoTTY, true, asciiOnly(cmd))}
+	return page{w, cell.NewTheme(colorprofile.NoTTY, true, asciiOnly(cmd)), widthOf(cmd)}
+}
+
+// widthOf is narrower than a page in a narrow terminal, which would break lines within words.
+func widthOf(cmd *cobra.Command) int {
+	const narrowest = 40 // below this, indented text is a word to a line
+	file, ok := cmd.OutOrStdout().(*os.File)
+	if !ok || cmd.Flags().Changed("output") {
+		return pageWidth
+	}
+	if width, _, err := term.GetSize(file.Fd()); err == nil && width >= narrowest {
+		return min(width, pageWidth)
+	}
+	return pageWidth
 }
 
 func asciiOnly(cmd *cobra.Command) bool {
@@ -37,7 +53,7 @@ func asciiOnly(cmd *cobra.Command) bool {
 // say writes a wrapped paragraph, indented by so many levels.
 func (p page) say(level int, text string) {
 	margin := strings.Repeat(indent, level)
-	for _, line := range p.theme.Wrap(p.theme.Spell(text), pageWidth-len(margin)) {
+	for _, line := range p.theme.Wrap(p.theme.Spell(text), p.width-len(margin)) {
 		fmt.Fprintln(p.w, strings.TrimRight(margin+line, " "))
 	}
 }

@@ -28,7 +28,7 @@ func printAudits(p page, audits []audit, faults int) {
 		}
 		p.say(0, "")
 	}
-	p.say(0, "✓ agrees   ! differs, as a correction explains   ? a simulation cannot tell   ✗ differs")
+	p.say(0, "✓ agrees   ! differs, as a correction explains   ? cannot be told   ✗ differs")
 	switch {
 	case !slices.ContainsFunc(audits, audit.testedAny):
 		p.say(0, "Nothing was tested: no statement or fate could be confirmed or refuted.")

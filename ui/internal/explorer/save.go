@@ -123,7 +123,7 @@ func (a *app) acceptName(name string) error {
 		return err
 	case !exists(filepath.Dir(path)):
 		return fmt.Errorf("there is no folder %s", filepath.Dir(path))
-	case a.file != nil && sameFile(path, a.file.path):
+	case a.file != nil && target.SameFile(path, a.file.path):
 		return errors.New("that is the model's own file: choose another name")
 	case !exists(path):
 		a.save(path, false, write)
@@ -137,12 +137,6 @@ func (a *app) acceptName(name string) error {
 		}
 	}}
 	return nil
-}
-
-func sameFile(a, b string) bool {
-	first, errA := os.Stat(a)
-	second, errB := os.Stat(b)
-	return errA == nil && errB == nil && os.SameFile(first, second)
 }
 
 // A fileWriter writes what was on the screen when it was made.

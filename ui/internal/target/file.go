@@ -25,6 +25,13 @@ func readUpTo(path string, largest int64) ([]byte, error) {
 	return data, fileError("read", path, errors.Join(err, file.Close()))
 }
 
+// SameFile reports whether two paths lead to one file.
+func SameFile(a, b string) bool {
+	first, errA := os.Stat(a)
+	second, errB := os.Stat(b)
+	return errA == nil && errB == nil && os.SameFile(first, second)
+}
+
 // fileError names the person's file, not the draft or the system call.
 func fileError(verb, path string, err error) error {
 	if err == nil {
