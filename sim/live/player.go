@@ -38,6 +38,7 @@ type player struct {
 	due      float64 // buckets that the clock asks for
 	lagging  bool
 	stuck    bool // the last bucket was broken off
+	costly   int  // frames in a row that were not cheap
 	stalls   int  // times that this got nowhere, since the last change
 }
 

@@ -10,6 +10,8 @@ import (
 const (
 	catchUpSlice = 60 * time.Millisecond // between looks at the controls
 	playSlice    = 5 * time.Millisecond  // the most that one frame's worth of path may cost
+	// A hundred paths that are cheaper than this cannot swamp two cores. One slow frame may be the system's doing, but several are the path's.
+	cheapFrame, costlyFrames = time.Millisecond / 2, 3
 )
 
 // Runner is a solver goroutine. Fill it in, then call Run.
@@ -49,7 +51,7 @@ func (r Runner) follow(ctx context.Context, c *Controls) error {
 	defer clock.Stop()
 	for moved := true; ; {
 		if p.behind() {
-			if err := r.Pool.Run(ctx, func(ctx context.Context) error { p.catchUp(ctx, catchUpSlice); return nil }); err != nil {
+			if err := r.Pool.RunAhead(ctx, func(ctx context.Context) error { p.catchUp(ctx, catchUpSlice); return nil }); err != nil {
 				return err
 			}
 		}
@@ -91,15 +93,19 @@ func (r Runner) await(ctx context.Context, p *player, clock *time.Ticker, c *Con
 	}
 }
 
-// play goes on by a frame. A cheap path never queues, but one that cannot keep
-// up takes its turn in the pool with everyone else's work.
+// play goes on by a frame. A cheap path never queues, but a costly one takes its turn in the pool.
 func (r Runner) play(ctx context.Context, p *player) (moved bool, err error) {
 	run := r.Pool.Hurry
-	if p.lagging || p.stuck {
-		run = r.Pool.Run
+	if p.costly >= costlyFrames {
+		run = r.Pool.RunAhead
 	}
 	err = run(ctx, func(ctx context.Context) error {
-		moved = p.play(ctx, r.Frame, playSlice) || moved
+		begun := time.Now()
+		moved = p.play(ctx, r.Frame, playSlice)
+		p.costly++
+		if time.Since(begun) < cheapFrame {
+			p.costly = 0
+		}
 		return nil
 	})
 	return moved, err

@@ -130,14 +130,14 @@ func TestAFullHeapStillLetsWorkThrough(t *testing.T) {
 	})
 }
 
-func TestJobsGiveWayButAHurriedOneStartsAtOnce(t *testing.T) {
+func TestOnlyOrdinaryJobsGiveWay(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		pool, begun := NewLimitedPool(Limits{Cores: 1, Busy: func() bool { return true }}), time.Now()
 		work := func(context.Context) error { time.Sleep(turn); return nil }
-		err := errors.Join(pool.Run(t.Context(), work), pool.Hurry(t.Context(), work))
+		err := errors.Join(pool.Run(t.Context(), work), pool.Hurry(t.Context(), work), pool.RunAhead(t.Context(), work))
 		hurried := time.Since(begun)
 		err = errors.Join(err, pool.Run(t.Context(), work))
-		if all := time.Since(begun); err != nil || hurried != 2*turn || all != (2+givingWay)*turn {
+		if all := time.Since(begun); err != nil || hurried != 3*turn || all != (2+givingWay)*turn {
 			t.Errorf("%v, then %v: %v", hurried, all, err)
 		}
 	})

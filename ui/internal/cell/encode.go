@@ -96,20 +96,21 @@ func (g Grid) String() string {
 // another size or theme (the zero Grid will do).
 func (g Grid) Diff(out []byte, prev Grid) []byte {
 	fresh := prev.bounds.W != g.bounds.W || prev.bounds.H != g.bounds.H || prev.theme != g.theme
+	var blank []Cell
 	if fresh {
-		out = append(out, "\x1b[0m\x1b[2J"...)
+		out, blank = append(out, "\x1b[0m\x1b[2J"...), make([]Cell, g.bounds.W)
 	}
 	e := encoder{out: out, theme: g.theme}
 	for y := range g.bounds.H {
-		cursor := -1
-		for x, c := range g.row(y) {
-			var old Cell
-			if !fresh {
-				old = prev.cells[prev.index(x, y)]
-			}
-			if c == old || c.half() == rightHalf {
+		cursor, row, old := -1, g.row(y), blank
+		if !fresh {
+			old = prev.row(y)
+		}
+		for x := range row {
+			if row[x] == old[x] || row[x].half() == rightHalf {
 				continue
 			}
+			c := row[x]
 			e.move(cursor, x, y)
 			e.cell(c)
 			cursor = x + 1

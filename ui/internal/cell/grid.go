@@ -136,13 +136,16 @@ func (g Grid) Fill(r rune, s Style) {
 		return
 	}
 	g.Set(0, 0, r, s)
-	c := g.At(0, 0)
+	c, top := g.At(0, 0), g.row(0)
 	for y := range g.bounds.H {
 		g.split(g.index(0, y))
 		g.split(g.index(g.bounds.W-1, y))
-		row := g.row(y)
-		for x := range row {
-			row[x] = c
+		if y > 0 {
+			copy(g.row(y), top)
+			continue
+		}
+		for x := range top {
+			top[x] = c
 		}
 	}
 }

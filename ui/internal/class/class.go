@@ -30,6 +30,7 @@ type Room struct {
 	mutex  sync.Mutex
 	seats  map[*Seat]struct{}
 	engine *engine.Engine  // from the first presenter's arrival until the room is empty
+	counts Status          // with only the fields that count seats
 	last   *engine.Results // where the class was when the room last emptied
 }
 
@@ -74,8 +75,17 @@ func (r *Room) change(f func()) {
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
 	f()
+	r.counts = Status{}
 	for s := range r.seats {
 		s.wake.Put(struct{}{})
+		if s.Presents() {
+			r.counts.Led = true
+			continue
+		}
+		r.counts.Students++
+		if s.following {
+			r.counts.Followers++
+		}
 	}
 }
 
@@ -149,16 +159,7 @@ func (s *Seat) Status() Status {
 	r := s.room
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
-	status := Status{Engine: r.engine, Following: s.following}
-	for other := range r.seats {
-		if other.Presents() {
-			status.Led = true
-			continue
-		}
-		status.Students++
-		if other.following {
-			status.Followers++
-		}
-	}
+	status := r.counts
+	status.Engine, status.Following = r.engine, s.following
 	return status
 }

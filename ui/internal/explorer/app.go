@@ -42,6 +42,8 @@ type app struct {
 	sliders *sliders.List
 	panes   view.ByKind[pane]
 	panel   answers.Panel
+	heights struct{ least, usual, most int } // of the panel
+	still   stillParts
 	table   tableWish
 	focus   int // onSliders, or a pane's place
 	dialog  dialog.Dialog
@@ -123,6 +125,7 @@ func (a *app) Handle(input terminal.Input) terminal.Reply {
 	a.sync()
 	a.takeReload()
 	a.takeSaved()
+	a.still.valid = a.still.valid && input == terminal.Woken{}
 	switch e := input.(type) {
 	case terminal.Woken:
 	case terminal.Size:
@@ -169,6 +172,7 @@ func (a *app) sync() {
 	a.setup = a.results.Setup
 	a.arrange()
 	if joined {
+		a.still.valid = false
 		a.commit()
 	}
 }

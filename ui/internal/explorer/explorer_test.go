@@ -70,7 +70,7 @@ func TestAStaleAnswerIsNotShown(t *testing.T) {
 		stale := u.answers()
 		stale.Stale = true
 		g := u.blank()
-		u.panel.Draw(g, stale, nil, false)
+		u.panel.Draw(g, stale, nil)
 		if text := g.String(); strings.Contains(text, "persist") || strings.Contains(text, "2.2") {
 			t.Errorf("the panel shows an old answer:\n%s", text)
 		}

@@ -51,6 +51,7 @@ func plotArea(pane cell.Rect) cell.Rect { return pane.Inset(1, 1) }
 func (a *app) arrange() {
 	if m := a.setup.Scenario.Model; m != a.model { // a new model needs its own sliders and panes
 		a.model, a.sliders, a.panes, a.drag = m, sliders.NewList(m), view.ByKind[pane]{}, nil
+		a.heights.least, a.heights.usual, a.heights.most = answers.Rows(m)
 	}
 	w, h := a.size.W, a.size.H
 	a.layout = layout{}
@@ -83,7 +84,7 @@ func (a *app) arrange() {
 // answerRows shares out the rows between the picture and the answers. Where
 // there is no room for a table, the answers are only summed up.
 func (a *app) answerRows(free int) int {
-	least, usual, most := answers.Rows(a.model)
+	least, usual, most := a.heights.least, a.heights.usual, a.heights.most
 	rows := min(most, max(free*3/8, usual))
 	switch {
 	case a.table == tableHidden:
@@ -151,15 +152,12 @@ func (a *app) Draw(g cell.Grid) {
 	}
 	a.drawTitle(g.Row(0))
 	a.drawTabs(g.Row(1))
-	a.sliders.Draw(g.Sub(l.sliders), sliders.State{
-		Scenario: a.setup.Scenario, Defaults: a.defaults(), Chosen: a.setup.Chosen, Focused: a.focus == onSliders, Marks: a.trackMarks,
-	})
+	a.drawStillParts(g)
 	a.forgetHidden()
 	for i, p := range l.panes {
 		a.drawPane(g.Sub(p.area), p.kind, i)
 	}
 	a.drawTrouble(g.Sub(plotArea(l.panes[0].area)))
-	a.panel.Draw(g.Sub(l.answers), a.answers(), a.criticalLine(), !a.setup.Paused && !a.setup.Whole)
 	a.buttons = append(a.buttons, button{l.answers, "a"})
 	if a.setup.Lesson > 0 {
 		a.drawLesson(g.Sub(l.lesson))

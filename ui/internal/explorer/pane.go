@@ -110,7 +110,7 @@ func (a *app) drawPicture(g cell.Grid, kind view.Kind, focused bool) {
 		p.layout, p.picture = chart.Draw(g, scene.Scene{Message: message}), nil
 		return
 	}
-	if p.still.Width() != g.Width() || p.still.Height() != g.Height() || p.still.Theme() != a.theme {
+	if !alike(p.still, g) {
 		p.still, p.picture = cell.NewGrid(g.Width(), g.Height(), a.theme), nil
 	}
 	if angle := a.setup.Options.Angle; p.picture == nil || p.source != found.Picture || p.angle != angle {

@@ -12,6 +12,7 @@ import (
 	"github.com/charmbracelet/colorprofile"
 	"github.com/charmbracelet/x/ansi"
 
+	"trophic/presets"
 	"trophic/sim/model"
 	"trophic/ui/internal/cell"
 	"trophic/ui/internal/explorer/terminal"
@@ -92,6 +93,24 @@ func BenchmarkFrame(b *testing.B) {
 				g.Clear()
 				u.Draw(g)
 				_ = g.String()
+			}
+		})
+	}
+}
+
+// BenchmarkRunningFrame is what a server does for each frame of a student who only watches, without the path and the network.
+func BenchmarkRunningFrame(b *testing.B) {
+	for _, m := range presets.Papers() {
+		b.Run(m.Name, func(b *testing.B) {
+			u := sit(b, m.Name, func(c *Config) { c.Theme, c.Remote = cell.NewTheme(colorprofile.TrueColor, true, false), &Remote{} }).resize(120, 40)
+			time.Sleep(time.Second)
+			g, shown, out := u.blank(), u.blank(), []byte(nil)
+			for frame := 0; b.Loop(); frame++ {
+				u.still.valid = frame%10 > 0 // as at 20 frames a second
+				u.Handle(terminal.Woken{})
+				g.Clear()
+				u.Draw(g)
+				out, g, shown = g.Diff(out[:0], shown), shown, g
 			}
 		})
 	}

@@ -35,7 +35,7 @@ func answersOf(t *testing.T, name string) Answers {
 
 func (p *Panel) text(a Answers, width, height int) string {
 	g := cell.NewGrid(width, height, theme)
-	p.Draw(g, a, nil, false)
+	p.Draw(g, a, nil)
 	return g.String()
 }
 

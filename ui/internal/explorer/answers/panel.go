@@ -4,10 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"time"
 
 	"trophic/sim/analyze"
-	"trophic/sim/live"
 	"trophic/sim/model"
 	"trophic/ui/internal/cell"
 	"trophic/ui/internal/explorer/engine"
@@ -40,18 +38,10 @@ func Rows(m *model.Model) (least, usual, most int) {
 	return least, least + 1 + remarkRows, most
 }
 
-// The numbers that a running path changes stand for so long: they could not be read any faster, and cost as much as the chart.
-const readingTime = 250 * time.Millisecond
-
-// Panel draws answers. It keeps what stands still between frames.
+// Panel draws answers. It keeps the lines that stand still between frames.
 type Panel struct {
 	theorems, remarks []prose.Line
 	setFor            theoryKey
-
-	cells   cell.Grid
-	shows   Answers
-	footer  prose.Line
-	drawnAt time.Time
 }
 
 type theoryKey struct {
@@ -63,29 +53,7 @@ type theoryKey struct {
 }
 
 // Draw draws the panel. The footer goes into its lower edge.
-func (p *Panel) Draw(g cell.Grid, a Answers, footer prose.Line, running bool) {
-	fits := p.cells.Width() == g.Width() && p.cells.Height() == g.Height() && p.cells.Theme() == g.Theme()
-	if !fits {
-		p.cells = cell.NewGrid(g.Width(), g.Height(), g.Theme())
-	}
-	old := p.shows
-	samePath := a.Path == old.Path || running && time.Since(p.drawnAt) < readingTime && runsOn(old.Path, a.Path)
-	sameAnswers := a.Report != nil && a.Report == old.Report && a.Stale == old.Stale &&
-		a.Losses == old.Losses && a.Attractor == old.Attractor && a.Scenario.Equal(old.Scenario)
-	if !fits || !samePath || !sameAnswers || !slices.Equal(footer, p.footer) {
-		p.shows, p.footer, p.drawnAt = a, footer, time.Now()
-		p.cells.Clear()
-		p.draw(p.cells, a, footer)
-	}
-	g.Blit(0, 0, p.cells)
-}
-
-// runsOn reports whether a path has only gone further.
-func runsOn(from, to *live.Snapshot) bool {
-	return from != nil && to != nil && to.Err == nil && to.Time >= from.Time && to.Since == from.Since && to.Scenario.Equal(from.Scenario)
-}
-
-func (p *Panel) draw(g cell.Grid, a Answers, footer prose.Line) {
+func (p *Panel) Draw(g cell.Grid, a Answers, footer prose.Line) {
 	if g.Height() <= SummaryRows {
 		a.drawSummary(prose.Margins(g), footer)
 		return

@@ -47,6 +47,7 @@ type Results struct {
 	Analysis Analysis
 	Losses   *Losses // nil unless individuals have been counted for this Setup
 	Pictures view.ByKind[Picture]
+	Revision int     // counts the changes, but for those of Path
 	Waiting  bool    // some of its work waits for a server's memory
 	marks    []Marks // by parameter
 
@@ -72,6 +73,7 @@ type Engine struct {
 
 	mutex     sync.Mutex
 	results   Results
+	revision  int
 	waits     int           // jobs that wait for memory
 	answered  chan struct{} // closed once the present scenario has its first analysis
 	analysis  lane
@@ -94,7 +96,7 @@ func New(config Config, setup Setup, from *live.Snapshot) *Engine {
 	go live.Runner{
 		Controls: e.controls, Frame: time.Second / time.Duration(config.FPS), Pool: e.Commons.pool, From: from,
 		Publish: func(path *live.Snapshot) { e.publish(e.ctx, func(r *Results) { r.Path = path }) },
-	}.Run(work.WithWaitNotice(e.ctx, e.noteWait))
+	}.Run(e.ctx)
 	e.Set(setup)
 	return e
 }
@@ -106,7 +108,7 @@ func (e *Engine) Stop() { e.stop() }
 func (e *Engine) Results() Results {
 	e.mutex.Lock()
 	defer e.mutex.Unlock()
-	e.results.Waiting = e.waits > 0
+	e.results.Revision, e.results.Waiting = e.revision, e.waits > 0
 	return e.results
 }
 
@@ -139,6 +141,7 @@ func (e *Engine) Set(setup Setup) {
 		e.results = Results{Path: e.results.Path, marks: make([]Marks, params), bifurcations: make([]Bifurcations, params)}
 	}
 	e.results.Setup = setup
+	e.revision++
 	e.controls.Put(setup.Controls)
 	changed := !setup.Scenario.Equal(old.Scenario)
 	if changed {
@@ -165,7 +168,11 @@ func (e *Engine) publish(ctx context.Context, change func(*Results)) {
 	e.mutex.Lock()
 	defer e.mutex.Unlock()
 	if ctx.Err() == nil {
+		path := e.results.Path
 		change(&e.results)
+		if e.results.Path == path {
+			e.revision++
+		}
 	}
 }
 
