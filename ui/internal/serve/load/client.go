@@ -91,7 +91,7 @@ func (s *server) join(ctx context.Context, how seating) (*client, error) {
 		_, err = c.await(ctx)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", how.command, err)
+		return nil, err
 	}
 	return c, c.press(how.opening)
 }
@@ -107,7 +107,7 @@ func (c *client) await(ctx context.Context) (time.Time, error) {
 	case when := <-c.changes:
 		return when, nil
 	case <-time.After(patience):
-		return time.Time{}, fmt.Errorf("a slider did not answer in %v", patience)
+		return time.Time{}, fmt.Errorf("%q: a slider did not answer in %v", c.command, patience)
 	case <-ctx.Done():
 		return time.Time{}, ctx.Err()
 	}

@@ -35,5 +35,6 @@ func atTheLimits(i int) seating {
 	if effort <= 1 && !m.IsMap() && !m.Reacts() {
 		command += fmt.Sprint(" --dt ", s.TEnd/serve.MostSteps)
 	}
-	return seating{window: window{serve.Widest, serve.Tallest}, command: command, opening: "++++++++", still: i%5 > 0}
+	const lastSlider = "\x1b[F" // a start, which no flag has moved
+	return seating{window: window{serve.Widest, serve.Tallest}, command: command, opening: "++++++++" + lastSlider, still: i%5 > 0}
 }

@@ -76,6 +76,9 @@ func (o options) measure(ctx context.Context, n int, mode string) (r result, err
 	for _, c := range append(students, paused) {
 		c.frames.Store(0)
 		c.bytes.Store(0)
+		if len(c.changes) > 0 { // from its opening keys
+			<-c.changes
+		}
 	}
 	server, self := process(s.process.Process.Pid), process(os.Getpid())
 	begun, cpu, ownCPU := time.Now(), server.cpuSeconds(), self.cpuSeconds()
