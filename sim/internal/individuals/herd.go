@@ -3,7 +3,6 @@ package individuals
 import (
 	"context"
 	"math"
-	"math/bits"
 
 	"trophic/sim/internal/expr"
 	"trophic/sim/internal/lanes"
@@ -128,12 +127,8 @@ func (h *Herd) join(p *Path, t float64) {
 func (h *Herd) fire(made int) {
 	m := h.machine
 	leaving := m.Run(0, len(h.active))
-	for word := len(leaving) - 1; word >= 0; word-- { // from the last, since that takes a leaver's lane
-		for set := leaving[word]; set != 0; {
-			bit := bits.Len64(set) - 1
-			h.leave(64*word+bit, made, m.Next)
-			set &^= 1 << bit
-		}
+	for lane := range leaving.Backward { // from the last, since that takes a leaver's lane
+		h.leave(lane, made, m.Next)
 	}
 	m.Commit()
 	fires := m.Row(h.fires)

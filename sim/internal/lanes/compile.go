@@ -1,6 +1,7 @@
 package lanes
 
 import (
+	"math"
 	"slices"
 
 	"trophic/sim/internal/expr"
@@ -22,13 +23,20 @@ func Compile(spec Spec) *Program {
 		}
 		outputs[v.row] = i
 	}
+	var late []step
 	for _, limit := range spec.Limits {
-		if limit.Value != expr.Zero {
-			l.emit(step{op: opCheck, args: l.all(limit.Value, limit.Bound)})
+		if limit.Value == expr.Zero {
+			continue
+		}
+		check := step{op: opCheck, args: l.all(limit.Value, limit.Bound)}
+		if limit.isOverflow() {
+			late = append(late, check)
+		} else {
+			l.emit(check)
 		}
 	}
-
-	p := &Program{inputs: spec.Rows, carried: len(spec.Next)}
+	p := &Program{inputs: spec.Rows, carried: len(spec.Next), lateChecks: len(l.steps)}
+	l.steps = append(l.steps, late...)
 	uniforms := p.placeUniforms(l.steps)
 	for turn := range p.code {
 		p.code[turn] = p.encode(l.steps, uniforms, p.placeRows(l.steps, outputs, turn))
@@ -39,6 +47,11 @@ func Compile(spec Spec) *Program {
 		}
 	}
 	return p
+}
+
+// isOverflow reports whether only an exp that leaves its normal range can break the limit.
+func (l Limit) isOverflow() bool {
+	return l.Value.Op() == expr.OpExp && varies(l.Value) && l.Bound == expr.Const(math.MaxFloat64)
 }
 
 // placeUniforms compiles the uniforms, and returns the offset of each.

@@ -18,13 +18,14 @@ func vectorKernels() []Kernels {
 	return []Kernels{AVX2, AVX512}
 }
 
-// run runs instructions that all have kernels, of which there must be at least one.
+// run runs instructions that all have kernels.
 func (m *Machine) run(code []instruction, n int) {
-	switch first := (*byte)(unsafe.Pointer(&code[0])); m.kernels {
-	case AVX512:
-		runAVX512(first, len(code), &m.memory[0], n*doubleSize)
-	case AVX2:
-		runAVX2(first, len(code), &m.memory[0], n*doubleSize)
+	switch {
+	case len(code) == 0:
+	case m.kernels == AVX512:
+		runAVX512((*byte)(unsafe.Pointer(&code[0])), len(code), &m.memory[0], n*doubleSize)
+	case m.kernels == AVX2:
+		runAVX2((*byte)(unsafe.Pointer(&code[0])), len(code), &m.memory[0], n*doubleSize)
 	default:
 		m.runPortable(code, n)
 	}

@@ -12,15 +12,15 @@ TEXT ·runAVX2(SB), NOSPLIT, $0-32
 
 fetch:
 	MOVL         (AX), SI
-	CMPL         SI, $0x09
-	JGE          from_sqrt
-	CMPL         SI, $0x04
-	JGE          from_div
+	CMPL         SI, $0x0a
+	JGE          from_log
+	CMPL         SI, $0x05
+	JGE          from_mul
 	CMPL         SI, $0x02
 	JGE          from_combine3
 	CMPL         SI, $0x01
 	JGE          from_combine2
-	MOVLQZX      40(AX), SI
+	MOVLQZX      56(AX), SI
 	ADDQ         CX, SI
 	VBROADCASTSD (SI), Y0
 	MOVQ         $0x00000000, SI
@@ -35,24 +35,16 @@ fetch:
 combine1:
 	VMOVUPD     (R8), Y1
 	VMOVUPD     32(R8), Y2
-	VMOVUPD     (R10)(SI*1), Y3
-	VMOVUPD     32(R10)(SI*1), Y4
-	VMOVAPD     Y3, Y3
-	VFMADD213PD Y1, Y0, Y3
-	VMOVAPD     Y4, Y1
-	VFMADD213PD Y2, Y0, Y1
-	VMOVUPD     Y3, (DI)(SI*1)
-	VMOVUPD     Y1, 32(DI)(SI*1)
+	VFMADD231PD (R10)(SI*1), Y0, Y1
+	VFMADD231PD 32(R10)(SI*1), Y0, Y2
+	VMOVUPD     Y1, (DI)(SI*1)
+	VMOVUPD     Y2, 32(DI)(SI*1)
 	VMOVUPD     64(R8), Y1
 	VMOVUPD     96(R8), Y2
-	VMOVUPD     64(R10)(SI*1), Y3
-	VMOVUPD     96(R10)(SI*1), Y4
-	VMOVAPD     Y3, Y3
-	VFMADD213PD Y1, Y0, Y3
-	VMOVAPD     Y4, Y1
-	VFMADD213PD Y2, Y0, Y1
-	VMOVUPD     Y3, 64(DI)(SI*1)
-	VMOVUPD     Y1, 96(DI)(SI*1)
+	VFMADD231PD 64(R10)(SI*1), Y0, Y1
+	VFMADD231PD 96(R10)(SI*1), Y0, Y2
+	VMOVUPD     Y1, 64(DI)(SI*1)
+	VMOVUPD     Y2, 96(DI)(SI*1)
 	ADDQ        R9, R8
 	ADDQ        $0x00000080, SI
 	CMPQ        SI, DX
@@ -60,10 +52,10 @@ combine1:
 	JMP         next
 
 from_combine2:
-	MOVLQZX      40(AX), SI
+	MOVLQZX      56(AX), SI
 	ADDQ         CX, SI
 	VBROADCASTSD (SI), Y0
-	MOVLQZX      44(AX), SI
+	MOVLQZX      60(AX), SI
 	ADDQ         CX, SI
 	VBROADCASTSD (SI), Y1
 	MOVQ         $0x00000000, SI
@@ -80,36 +72,20 @@ from_combine2:
 combine2:
 	VMOVUPD     (R8), Y2
 	VMOVUPD     32(R8), Y3
-	VMOVUPD     (R10)(SI*1), Y4
-	VMOVUPD     32(R10)(SI*1), Y5
-	VMOVUPD     (R11)(SI*1), Y6
-	VMOVUPD     32(R11)(SI*1), Y7
-	VMOVAPD     Y4, Y4
-	VFMADD213PD Y2, Y0, Y4
-	VMOVAPD     Y5, Y2
-	VFMADD213PD Y3, Y0, Y2
-	VMOVAPD     Y6, Y3
-	VFMADD213PD Y4, Y1, Y3
-	VMOVAPD     Y7, Y4
-	VFMADD213PD Y2, Y1, Y4
-	VMOVUPD     Y3, (DI)(SI*1)
-	VMOVUPD     Y4, 32(DI)(SI*1)
+	VFMADD231PD (R10)(SI*1), Y0, Y2
+	VFMADD231PD 32(R10)(SI*1), Y0, Y3
+	VFMADD231PD (R11)(SI*1), Y1, Y2
+	VFMADD231PD 32(R11)(SI*1), Y1, Y3
+	VMOVUPD     Y2, (DI)(SI*1)
+	VMOVUPD     Y3, 32(DI)(SI*1)
 	VMOVUPD     64(R8), Y2
 	VMOVUPD     96(R8), Y3
-	VMOVUPD     64(R10)(SI*1), Y4
-	VMOVUPD     96(R10)(SI*1), Y5
-	VMOVUPD     64(R11)(SI*1), Y6
-	VMOVUPD     96(R11)(SI*1), Y7
-	VMOVAPD     Y4, Y4
-	VFMADD213PD Y2, Y0, Y4
-	VMOVAPD     Y5, Y2
-	VFMADD213PD Y3, Y0, Y2
-	VMOVAPD     Y6, Y3
-	VFMADD213PD Y4, Y1, Y3
-	VMOVAPD     Y7, Y4
-	VFMADD213PD Y2, Y1, Y4
-	VMOVUPD     Y3, 64(DI)(SI*1)
-	VMOVUPD     Y4, 96(DI)(SI*1)
+	VFMADD231PD 64(R10)(SI*1), Y0, Y2
+	VFMADD231PD 96(R10)(SI*1), Y0, Y3
+	VFMADD231PD 64(R11)(SI*1), Y1, Y2
+	VFMADD231PD 96(R11)(SI*1), Y1, Y3
+	VMOVUPD     Y2, 64(DI)(SI*1)
+	VMOVUPD     Y3, 96(DI)(SI*1)
 	ADDQ        R9, R8
 	ADDQ        $0x00000080, SI
 	CMPQ        SI, DX
@@ -118,14 +94,14 @@ combine2:
 
 from_combine3:
 	CMPL         SI, $0x03
-	JGE          from_mul
-	MOVLQZX      40(AX), SI
+	JGE          from_combine4
+	MOVLQZX      56(AX), SI
 	ADDQ         CX, SI
 	VBROADCASTSD (SI), Y0
-	MOVLQZX      44(AX), SI
+	MOVLQZX      60(AX), SI
 	ADDQ         CX, SI
 	VBROADCASTSD (SI), Y1
-	MOVLQZX      48(AX), SI
+	MOVLQZX      64(AX), SI
 	ADDQ         CX, SI
 	VBROADCASTSD (SI), Y2
 	MOVQ         $0x00000000, SI
@@ -144,46 +120,22 @@ from_combine3:
 combine3:
 	VMOVUPD     (R8), Y3
 	VMOVUPD     32(R8), Y4
-	VMOVUPD     (R10)(SI*1), Y5
-	VMOVUPD     32(R10)(SI*1), Y6
-	VMOVUPD     (R11)(SI*1), Y7
-	VMOVUPD     32(R11)(SI*1), Y8
-	VMOVUPD     (R12)(SI*1), Y9
-	VMOVUPD     32(R12)(SI*1), Y10
-	VMOVAPD     Y5, Y5
-	VFMADD213PD Y3, Y0, Y5
-	VMOVAPD     Y6, Y3
-	VFMADD213PD Y4, Y0, Y3
-	VMOVAPD     Y7, Y4
-	VFMADD213PD Y5, Y1, Y4
-	VMOVAPD     Y8, Y5
-	VFMADD213PD Y3, Y1, Y5
-	VMOVAPD     Y9, Y3
-	VFMADD213PD Y4, Y2, Y3
-	VMOVAPD     Y10, Y4
-	VFMADD213PD Y5, Y2, Y4
+	VFMADD231PD (R10)(SI*1), Y0, Y3
+	VFMADD231PD 32(R10)(SI*1), Y0, Y4
+	VFMADD231PD (R11)(SI*1), Y1, Y3
+	VFMADD231PD 32(R11)(SI*1), Y1, Y4
+	VFMADD231PD (R12)(SI*1), Y2, Y3
+	VFMADD231PD 32(R12)(SI*1), Y2, Y4
 	VMOVUPD     Y3, (DI)(SI*1)
 	VMOVUPD     Y4, 32(DI)(SI*1)
 	VMOVUPD     64(R8), Y3
 	VMOVUPD     96(R8), Y4
-	VMOVUPD     64(R10)(SI*1), Y5
-	VMOVUPD     96(R10)(SI*1), Y6
-	VMOVUPD     64(R11)(SI*1), Y7
-	VMOVUPD     96(R11)(SI*1), Y8
-	VMOVUPD     64(R12)(SI*1), Y9
-	VMOVUPD     96(R12)(SI*1), Y10
-	VMOVAPD     Y5, Y5
-	VFMADD213PD Y3, Y0, Y5
-	VMOVAPD     Y6, Y3
-	VFMADD213PD Y4, Y0, Y3
-	VMOVAPD     Y7, Y4
-	VFMADD213PD Y5, Y1, Y4
-	VMOVAPD     Y8, Y5
-	VFMADD213PD Y3, Y1, Y5
-	VMOVAPD     Y9, Y3
-	VFMADD213PD Y4, Y2, Y3
-	VMOVAPD     Y10, Y4
-	VFMADD213PD Y5, Y2, Y4
+	VFMADD231PD 64(R10)(SI*1), Y0, Y3
+	VFMADD231PD 96(R10)(SI*1), Y0, Y4
+	VFMADD231PD 64(R11)(SI*1), Y1, Y3
+	VFMADD231PD 96(R11)(SI*1), Y1, Y4
+	VFMADD231PD 64(R12)(SI*1), Y2, Y3
+	VFMADD231PD 96(R12)(SI*1), Y2, Y4
 	VMOVUPD     Y3, 64(DI)(SI*1)
 	VMOVUPD     Y4, 96(DI)(SI*1)
 	ADDQ        R9, R8
@@ -192,7 +144,140 @@ combine3:
 	JLT         combine3
 	JMP         next
 
+from_combine4:
+	CMPL         SI, $0x04
+	JGE          from_combine5
+	MOVLQZX      56(AX), SI
+	ADDQ         CX, SI
+	VBROADCASTSD (SI), Y0
+	MOVLQZX      60(AX), SI
+	ADDQ         CX, SI
+	VBROADCASTSD (SI), Y1
+	MOVLQZX      64(AX), SI
+	ADDQ         CX, SI
+	VBROADCASTSD (SI), Y2
+	MOVLQZX      68(AX), SI
+	ADDQ         CX, SI
+	VBROADCASTSD (SI), Y3
+	MOVQ         $0x00000000, SI
+	MOVLQZX      4(AX), DI
+	ADDQ         CX, DI
+	MOVLQZX      8(AX), R8
+	ADDQ         CX, R8
+	MOVLQZX      12(AX), R9
+	MOVLQZX      16(AX), R10
+	ADDQ         CX, R10
+	MOVLQZX      24(AX), R11
+	ADDQ         CX, R11
+	MOVLQZX      32(AX), R12
+	ADDQ         CX, R12
+	MOVLQZX      40(AX), R13
+	ADDQ         CX, R13
+
+combine4:
+	VMOVUPD     (R8), Y4
+	VMOVUPD     32(R8), Y5
+	VFMADD231PD (R10)(SI*1), Y0, Y4
+	VFMADD231PD 32(R10)(SI*1), Y0, Y5
+	VFMADD231PD (R11)(SI*1), Y1, Y4
+	VFMADD231PD 32(R11)(SI*1), Y1, Y5
+	VFMADD231PD (R12)(SI*1), Y2, Y4
+	VFMADD231PD 32(R12)(SI*1), Y2, Y5
+	VFMADD231PD (R13)(SI*1), Y3, Y4
+	VFMADD231PD 32(R13)(SI*1), Y3, Y5
+	VMOVUPD     Y4, (DI)(SI*1)
+	VMOVUPD     Y5, 32(DI)(SI*1)
+	VMOVUPD     64(R8), Y4
+	VMOVUPD     96(R8), Y5
+	VFMADD231PD 64(R10)(SI*1), Y0, Y4
+	VFMADD231PD 96(R10)(SI*1), Y0, Y5
+	VFMADD231PD 64(R11)(SI*1), Y1, Y4
+	VFMADD231PD 96(R11)(SI*1), Y1, Y5
+	VFMADD231PD 64(R12)(SI*1), Y2, Y4
+	VFMADD231PD 96(R12)(SI*1), Y2, Y5
+	VFMADD231PD 64(R13)(SI*1), Y3, Y4
+	VFMADD231PD 96(R13)(SI*1), Y3, Y5
+	VMOVUPD     Y4, 64(DI)(SI*1)
+	VMOVUPD     Y5, 96(DI)(SI*1)
+	ADDQ        R9, R8
+	ADDQ        $0x00000080, SI
+	CMPQ        SI, DX
+	JLT         combine4
+	JMP         next
+
+from_combine5:
+	MOVLQZX      56(AX), SI
+	ADDQ         CX, SI
+	VBROADCASTSD (SI), Y0
+	MOVLQZX      60(AX), SI
+	ADDQ         CX, SI
+	VBROADCASTSD (SI), Y1
+	MOVLQZX      64(AX), SI
+	ADDQ         CX, SI
+	VBROADCASTSD (SI), Y2
+	MOVLQZX      68(AX), SI
+	ADDQ         CX, SI
+	VBROADCASTSD (SI), Y3
+	MOVLQZX      72(AX), SI
+	ADDQ         CX, SI
+	VBROADCASTSD (SI), Y4
+	MOVQ         $0x00000000, SI
+	MOVLQZX      4(AX), DI
+	ADDQ         CX, DI
+	MOVLQZX      8(AX), R8
+	ADDQ         CX, R8
+	MOVLQZX      12(AX), R9
+	MOVLQZX      16(AX), R10
+	ADDQ         CX, R10
+	MOVLQZX      24(AX), R11
+	ADDQ         CX, R11
+	MOVLQZX      32(AX), R12
+	ADDQ         CX, R12
+	MOVLQZX      40(AX), R13
+	ADDQ         CX, R13
+	MOVLQZX      48(AX), R14
+	ADDQ         CX, R14
+
+combine5:
+	VMOVUPD     (R8), Y5
+	VMOVUPD     32(R8), Y6
+	VFMADD231PD (R10)(SI*1), Y0, Y5
+	VFMADD231PD 32(R10)(SI*1), Y0, Y6
+	VFMADD231PD (R11)(SI*1), Y1, Y5
+	VFMADD231PD 32(R11)(SI*1), Y1, Y6
+	VFMADD231PD (R12)(SI*1), Y2, Y5
+	VFMADD231PD 32(R12)(SI*1), Y2, Y6
+	VFMADD231PD (R13)(SI*1), Y3, Y5
+	VFMADD231PD 32(R13)(SI*1), Y3, Y6
+	VFMADD231PD (R14)(SI*1), Y4, Y5
+	VFMADD231PD 32(R14)(SI*1), Y4, Y6
+	VMOVUPD     Y5, (DI)(SI*1)
+	VMOVUPD     Y6, 32(DI)(SI*1)
+	VMOVUPD     64(R8), Y5
+	VMOVUPD     96(R8), Y6
+	VFMADD231PD 64(R10)(SI*1), Y0, Y5
+	VFMADD231PD 96(R10)(SI*1), Y0, Y6
+	VFMADD231PD 64(R11)(SI*1), Y1, Y5
+	VFMADD231PD 96(R11)(SI*1), Y1, Y6
+	VFMADD231PD 64(R12)(SI*1), Y2, Y5
+	VFMADD231PD 96(R12)(SI*1), Y2, Y6
+	VFMADD231PD 64(R13)(SI*1), Y3, Y5
+	VFMADD231PD 96(R13)(SI*1), Y3, Y6
+	VFMADD231PD 64(R14)(SI*1), Y4, Y5
+	VFMADD231PD 96(R14)(SI*1), Y4, Y6
+	VMOVUPD     Y5, 64(DI)(SI*1)
+	VMOVUPD     Y6, 96(DI)(SI*1)
+	ADDQ        R9, R8
+	ADDQ        $0x00000080, SI
+	CMPQ        SI, DX
+	JLT         combine5
+	JMP         next
+
 from_mul:
+	CMPL    SI, $0x07
+	JGE     from_mulAdd
+	CMPL    SI, $0x06
+	JGE     from_div
 	MOVQ    $0x00000000, SI
 	MOVLQZX 4(AX), DI
 	ADDQ    CX, DI
@@ -206,18 +291,14 @@ from_mul:
 mul:
 	VMOVUPD (R8), Y0
 	VMOVUPD 32(R8), Y1
-	VMOVUPD (R10), Y2
-	VMOVUPD 32(R10), Y3
-	VMULPD  Y2, Y0, Y0
-	VMULPD  Y3, Y1, Y1
+	VMULPD  (R10), Y0, Y0
+	VMULPD  32(R10), Y1, Y1
 	VMOVUPD Y0, (DI)(SI*1)
 	VMOVUPD Y1, 32(DI)(SI*1)
 	VMOVUPD 64(R8), Y0
 	VMOVUPD 96(R8), Y1
-	VMOVUPD 64(R10), Y2
-	VMOVUPD 96(R10), Y3
-	VMULPD  Y2, Y0, Y0
-	VMULPD  Y3, Y1, Y1
+	VMULPD  64(R10), Y0, Y0
+	VMULPD  96(R10), Y1, Y1
 	VMOVUPD Y0, 64(DI)(SI*1)
 	VMOVUPD Y1, 96(DI)(SI*1)
 	ADDQ    R9, R8
@@ -228,10 +309,6 @@ mul:
 	JMP     next
 
 from_div:
-	CMPL    SI, $0x06
-	JGE     from_mulSub
-	CMPL    SI, $0x05
-	JGE     from_mulAdd
 	MOVQ    $0x00000000, SI
 	MOVLQZX 4(AX), DI
 	ADDQ    CX, DI
@@ -245,18 +322,14 @@ from_div:
 div:
 	VMOVUPD (R8), Y0
 	VMOVUPD 32(R8), Y1
-	VMOVUPD (R10), Y2
-	VMOVUPD 32(R10), Y3
-	VDIVPD  Y2, Y0, Y0
-	VDIVPD  Y3, Y1, Y1
+	VDIVPD  (R10), Y0, Y0
+	VDIVPD  32(R10), Y1, Y1
 	VMOVUPD Y0, (DI)(SI*1)
 	VMOVUPD Y1, 32(DI)(SI*1)
 	VMOVUPD 64(R8), Y0
 	VMOVUPD 96(R8), Y1
-	VMOVUPD 64(R10), Y2
-	VMOVUPD 96(R10), Y3
-	VDIVPD  Y2, Y0, Y0
-	VDIVPD  Y3, Y1, Y1
+	VDIVPD  64(R10), Y0, Y0
+	VDIVPD  96(R10), Y1, Y1
 	VMOVUPD Y0, 64(DI)(SI*1)
 	VMOVUPD Y1, 96(DI)(SI*1)
 	ADDQ    R9, R8
@@ -267,6 +340,8 @@ div:
 	JMP     next
 
 from_mulAdd:
+	CMPL    SI, $0x08
+	JGE     from_mulSub
 	MOVQ    $0x00000000, SI
 	MOVLQZX 4(AX), DI
 	ADDQ    CX, DI
@@ -281,28 +356,20 @@ from_mulAdd:
 	MOVLQZX 28(AX), R13
 
 mulAdd:
-	VMOVUPD     (R8), Y0
-	VMOVUPD     32(R8), Y1
-	VMOVUPD     (R10), Y2
-	VMOVUPD     32(R10), Y3
-	VMOVUPD     (R12), Y4
-	VMOVUPD     32(R12), Y5
-	VMOVAPD     Y0, Y0
-	VFMADD213PD Y4, Y2, Y0
-	VMOVAPD     Y1, Y1
-	VFMADD213PD Y5, Y3, Y1
+	VMOVUPD     (R12), Y0
+	VMOVUPD     32(R12), Y1
+	VMOVUPD     (R8), Y2
+	VMOVUPD     32(R8), Y3
+	VFMADD231PD (R10), Y2, Y0
+	VFMADD231PD 32(R10), Y3, Y1
 	VMOVUPD     Y0, (DI)(SI*1)
 	VMOVUPD     Y1, 32(DI)(SI*1)
-	VMOVUPD     64(R8), Y0
-	VMOVUPD     96(R8), Y1
-	VMOVUPD     64(R10), Y2
-	VMOVUPD     96(R10), Y3
-	VMOVUPD     64(R12), Y4
-	VMOVUPD     96(R12), Y5
-	VMOVAPD     Y0, Y0
-	VFMADD213PD Y4, Y2, Y0
-	VMOVAPD     Y1, Y1
-	VFMADD213PD Y5, Y3, Y1
+	VMOVUPD     64(R12), Y0
+	VMOVUPD     96(R12), Y1
+	VMOVUPD     64(R8), Y2
+	VMOVUPD     96(R8), Y3
+	VFMADD231PD 64(R10), Y2, Y0
+	VFMADD231PD 96(R10), Y3, Y1
 	VMOVUPD     Y0, 64(DI)(SI*1)
 	VMOVUPD     Y1, 96(DI)(SI*1)
 	ADDQ        R9, R8
@@ -314,7 +381,7 @@ mulAdd:
 	JMP         next
 
 from_mulSub:
-	CMPL    SI, $0x07
+	CMPL    SI, $0x09
 	JGE     from_exp
 	MOVQ    $0x00000000, SI
 	MOVLQZX 4(AX), DI
@@ -330,28 +397,20 @@ from_mulSub:
 	MOVLQZX 28(AX), R13
 
 mulSub:
-	VMOVUPD      (R8), Y0
-	VMOVUPD      32(R8), Y1
-	VMOVUPD      (R10), Y2
-	VMOVUPD      32(R10), Y3
-	VMOVUPD      (R12), Y4
-	VMOVUPD      32(R12), Y5
-	VMOVAPD      Y0, Y0
-	VFNMADD213PD Y4, Y2, Y0
-	VMOVAPD      Y1, Y1
-	VFNMADD213PD Y5, Y3, Y1
+	VMOVUPD      (R12), Y0
+	VMOVUPD      32(R12), Y1
+	VMOVUPD      (R8), Y2
+	VMOVUPD      32(R8), Y3
+	VFNMADD231PD (R10), Y2, Y0
+	VFNMADD231PD 32(R10), Y3, Y1
 	VMOVUPD      Y0, (DI)(SI*1)
 	VMOVUPD      Y1, 32(DI)(SI*1)
-	VMOVUPD      64(R8), Y0
-	VMOVUPD      96(R8), Y1
-	VMOVUPD      64(R10), Y2
-	VMOVUPD      96(R10), Y3
-	VMOVUPD      64(R12), Y4
-	VMOVUPD      96(R12), Y5
-	VMOVAPD      Y0, Y0
-	VFNMADD213PD Y4, Y2, Y0
-	VMOVAPD      Y1, Y1
-	VFNMADD213PD Y5, Y3, Y1
+	VMOVUPD      64(R12), Y0
+	VMOVUPD      96(R12), Y1
+	VMOVUPD      64(R8), Y2
+	VMOVUPD      96(R8), Y3
+	VFNMADD231PD 64(R10), Y2, Y0
+	VFNMADD231PD 96(R10), Y3, Y1
 	VMOVUPD      Y0, 64(DI)(SI*1)
 	VMOVUPD      Y1, 96(DI)(SI*1)
 	ADDQ         R9, R8
@@ -363,8 +422,6 @@ mulSub:
 	JMP          next
 
 from_exp:
-	CMPL    SI, $0x08
-	JGE     from_log
 	MOVQ    $0x00000000, SI
 	MOVLQZX 4(AX), DI
 	ADDQ    CX, DI
@@ -372,170 +429,503 @@ from_exp:
 	ADDQ    CX, R8
 
 exp:
+	VMOVUPD      constants<>+0(SB), Y0
+	VANDPD       (R8)(SI*1), Y0, Y1
+	VANDPD       32(R8)(SI*1), Y0, Y2
+	VPMAXSD      Y2, Y1, Y1
+	VANDPD       64(R8)(SI*1), Y0, Y2
+	VPMAXSD      Y2, Y1, Y1
+	VANDPD       96(R8)(SI*1), Y0, Y2
+	VPMAXSD      Y2, Y1, Y1
+	VANDPD       128(R8)(SI*1), Y0, Y2
+	VPMAXSD      Y2, Y1, Y1
+	VANDPD       160(R8)(SI*1), Y0, Y2
+	VPMAXSD      Y2, Y1, Y1
+	VANDPD       192(R8)(SI*1), Y0, Y2
+	VPMAXSD      Y2, Y1, Y1
+	VANDPD       224(R8)(SI*1), Y0, Y0
+	VPMAXSD      Y0, Y1, Y0
+	VCMPPD       $0x16, constants<>+32(SB), Y0, Y0
+	VMOVMSKPD    Y0, R9
+	TESTL        R9, R9
+	JNZ          exp_far
 	VMOVUPD      (R8)(SI*1), Y0
 	VMOVUPD      32(R8)(SI*1), Y1
+	VMOVUPD      constants<>+64(SB), Y2
+	VMOVUPD      constants<>+64(SB), Y3
+	VFMADD231PD  constants<>+96(SB), Y0, Y2
+	VFMADD231PD  constants<>+96(SB), Y1, Y3
+	VSUBPD       constants<>+64(SB), Y2, Y4
+	VSUBPD       constants<>+64(SB), Y3, Y5
+	VFNMADD231PD constants<>+128(SB), Y4, Y0
+	VFNMADD231PD constants<>+128(SB), Y5, Y1
+	VFNMADD231PD constants<>+160(SB), Y4, Y0
+	VFNMADD231PD constants<>+160(SB), Y5, Y1
+	VPSLLQ       $0x34, Y2, Y2
+	VPSLLQ       $0x34, Y3, Y3
+	VMOVUPD      Y2, (DI)(SI*1)
+	VMOVUPD      Y3, 32(DI)(SI*1)
 	VMOVUPD      64(R8)(SI*1), Y2
 	VMOVUPD      96(R8)(SI*1), Y3
-	VBROADCASTSD constants<>+0(SB), Y4
-	VBROADCASTSD constants<>+8(SB), Y5
-	VMINPD       Y0, Y5, Y0
-	VMINPD       Y1, Y5, Y1
-	VMINPD       Y2, Y5, Y2
-	VMINPD       Y3, Y5, Y3
-	VMAXPD       Y0, Y4, Y0
+	VMOVUPD      constants<>+64(SB), Y4
+	VMOVUPD      constants<>+64(SB), Y5
+	VFMADD231PD  constants<>+96(SB), Y2, Y4
+	VFMADD231PD  constants<>+96(SB), Y3, Y5
+	VSUBPD       constants<>+64(SB), Y4, Y6
+	VSUBPD       constants<>+64(SB), Y5, Y7
+	VFNMADD231PD constants<>+128(SB), Y6, Y2
+	VFNMADD231PD constants<>+128(SB), Y7, Y3
+	VFNMADD231PD constants<>+160(SB), Y6, Y2
+	VFNMADD231PD constants<>+160(SB), Y7, Y3
+	VPSLLQ       $0x34, Y4, Y4
+	VPSLLQ       $0x34, Y5, Y5
+	VMOVUPD      Y4, 64(DI)(SI*1)
+	VMOVUPD      Y5, 96(DI)(SI*1)
+	VMOVUPD      128(R8)(SI*1), Y4
+	VMOVUPD      160(R8)(SI*1), Y5
+	VMOVUPD      constants<>+64(SB), Y6
+	VMOVUPD      constants<>+64(SB), Y7
+	VFMADD231PD  constants<>+96(SB), Y4, Y6
+	VFMADD231PD  constants<>+96(SB), Y5, Y7
+	VSUBPD       constants<>+64(SB), Y6, Y8
+	VSUBPD       constants<>+64(SB), Y7, Y9
+	VFNMADD231PD constants<>+128(SB), Y8, Y4
+	VFNMADD231PD constants<>+128(SB), Y9, Y5
+	VFNMADD231PD constants<>+160(SB), Y8, Y4
+	VFNMADD231PD constants<>+160(SB), Y9, Y5
+	VPSLLQ       $0x34, Y6, Y6
+	VPSLLQ       $0x34, Y7, Y7
+	VMOVUPD      Y6, 128(DI)(SI*1)
+	VMOVUPD      Y7, 160(DI)(SI*1)
+	VMOVUPD      192(R8)(SI*1), Y6
+	VMOVUPD      224(R8)(SI*1), Y7
+	VMOVUPD      constants<>+64(SB), Y8
+	VMOVUPD      constants<>+64(SB), Y9
+	VFMADD231PD  constants<>+96(SB), Y6, Y8
+	VFMADD231PD  constants<>+96(SB), Y7, Y9
+	VSUBPD       constants<>+64(SB), Y8, Y10
+	VSUBPD       constants<>+64(SB), Y9, Y11
+	VFNMADD231PD constants<>+128(SB), Y10, Y6
+	VFNMADD231PD constants<>+128(SB), Y11, Y7
+	VFNMADD231PD constants<>+160(SB), Y10, Y6
+	VFNMADD231PD constants<>+160(SB), Y11, Y7
+	VPSLLQ       $0x34, Y8, Y8
+	VPSLLQ       $0x34, Y9, Y9
+	VMOVUPD      Y8, 192(DI)(SI*1)
+	VMOVUPD      Y9, 224(DI)(SI*1)
+	VMOVUPD      Y0, 32(CX)
+	VMOVUPD      constants<>+192(SB), Y0
+	VMOVUPD      Y0, Y8
+	VMOVUPD      Y0, Y9
+	VMOVUPD      Y0, Y10
+	VMOVUPD      Y0, Y11
+	VMOVUPD      Y0, Y12
+	VMOVUPD      Y0, Y13
+	VMOVUPD      Y0, Y14
+	VMOVUPD      Y0, Y0
+	VMOVUPD      constants<>+224(SB), Y15
+	VFMADD132PD  32(CX), Y15, Y8
+	VFMADD213PD  Y15, Y1, Y9
+	VFMADD213PD  Y15, Y2, Y10
+	VFMADD213PD  Y15, Y3, Y11
+	VFMADD213PD  Y15, Y4, Y12
+	VFMADD213PD  Y15, Y5, Y13
+	VFMADD213PD  Y15, Y6, Y14
+	VFMADD213PD  Y15, Y7, Y0
+	VMOVUPD      constants<>+256(SB), Y15
+	VFMADD132PD  32(CX), Y15, Y8
+	VFMADD213PD  Y15, Y1, Y9
+	VFMADD213PD  Y15, Y2, Y10
+	VFMADD213PD  Y15, Y3, Y11
+	VFMADD213PD  Y15, Y4, Y12
+	VFMADD213PD  Y15, Y5, Y13
+	VFMADD213PD  Y15, Y6, Y14
+	VFMADD213PD  Y15, Y7, Y0
+	VMOVUPD      constants<>+288(SB), Y15
+	VFMADD132PD  32(CX), Y15, Y8
+	VFMADD213PD  Y15, Y1, Y9
+	VFMADD213PD  Y15, Y2, Y10
+	VFMADD213PD  Y15, Y3, Y11
+	VFMADD213PD  Y15, Y4, Y12
+	VFMADD213PD  Y15, Y5, Y13
+	VFMADD213PD  Y15, Y6, Y14
+	VFMADD213PD  Y15, Y7, Y0
+	VMOVUPD      constants<>+320(SB), Y15
+	VFMADD132PD  32(CX), Y15, Y8
+	VFMADD213PD  Y15, Y1, Y9
+	VFMADD213PD  Y15, Y2, Y10
+	VFMADD213PD  Y15, Y3, Y11
+	VFMADD213PD  Y15, Y4, Y12
+	VFMADD213PD  Y15, Y5, Y13
+	VFMADD213PD  Y15, Y6, Y14
+	VFMADD213PD  Y15, Y7, Y0
+	VMOVUPD      constants<>+352(SB), Y15
+	VFMADD132PD  32(CX), Y15, Y8
+	VFMADD213PD  Y15, Y1, Y9
+	VFMADD213PD  Y15, Y2, Y10
+	VFMADD213PD  Y15, Y3, Y11
+	VFMADD213PD  Y15, Y4, Y12
+	VFMADD213PD  Y15, Y5, Y13
+	VFMADD213PD  Y15, Y6, Y14
+	VFMADD213PD  Y15, Y7, Y0
+	VMOVUPD      constants<>+384(SB), Y15
+	VFMADD132PD  32(CX), Y15, Y8
+	VFMADD213PD  Y15, Y1, Y9
+	VFMADD213PD  Y15, Y2, Y10
+	VFMADD213PD  Y15, Y3, Y11
+	VFMADD213PD  Y15, Y4, Y12
+	VFMADD213PD  Y15, Y5, Y13
+	VFMADD213PD  Y15, Y6, Y14
+	VFMADD213PD  Y15, Y7, Y0
+	VMOVUPD      constants<>+416(SB), Y15
+	VFMADD132PD  32(CX), Y15, Y8
+	VFMADD213PD  Y15, Y1, Y9
+	VFMADD213PD  Y15, Y2, Y10
+	VFMADD213PD  Y15, Y3, Y11
+	VFMADD213PD  Y15, Y4, Y12
+	VFMADD213PD  Y15, Y5, Y13
+	VFMADD213PD  Y15, Y6, Y14
+	VFMADD213PD  Y15, Y7, Y0
+	VMOVUPD      constants<>+448(SB), Y15
+	VFMADD132PD  32(CX), Y15, Y8
+	VFMADD213PD  Y15, Y1, Y9
+	VFMADD213PD  Y15, Y2, Y10
+	VFMADD213PD  Y15, Y3, Y11
+	VFMADD213PD  Y15, Y4, Y12
+	VFMADD213PD  Y15, Y5, Y13
+	VFMADD213PD  Y15, Y6, Y14
+	VFMADD213PD  Y15, Y7, Y0
+	VMOVUPD      constants<>+480(SB), Y15
+	VFMADD132PD  32(CX), Y15, Y8
+	VFMADD213PD  Y15, Y1, Y9
+	VFMADD213PD  Y15, Y2, Y10
+	VFMADD213PD  Y15, Y3, Y11
+	VFMADD213PD  Y15, Y4, Y12
+	VFMADD213PD  Y15, Y5, Y13
+	VFMADD213PD  Y15, Y6, Y14
+	VFMADD213PD  Y15, Y7, Y0
+	VMOVUPD      constants<>+512(SB), Y15
+	VFMADD132PD  32(CX), Y15, Y8
+	VFMADD213PD  Y15, Y1, Y9
+	VFMADD213PD  Y15, Y2, Y10
+	VFMADD213PD  Y15, Y3, Y11
+	VFMADD213PD  Y15, Y4, Y12
+	VFMADD213PD  Y15, Y5, Y13
+	VFMADD213PD  Y15, Y6, Y14
+	VFMADD213PD  Y15, Y7, Y0
+	VMOVUPD      constants<>+544(SB), Y15
+	VFMADD132PD  32(CX), Y15, Y8
+	VFMADD213PD  Y15, Y1, Y9
+	VFMADD213PD  Y15, Y2, Y10
+	VFMADD213PD  Y15, Y3, Y11
+	VFMADD213PD  Y15, Y4, Y12
+	VFMADD213PD  Y15, Y5, Y13
+	VFMADD213PD  Y15, Y6, Y14
+	VFMADD213PD  Y15, Y7, Y0
+	VMOVUPD      constants<>+576(SB), Y15
+	VFMADD132PD  32(CX), Y15, Y8
+	VFMADD213PD  Y15, Y1, Y9
+	VFMADD213PD  Y15, Y2, Y10
+	VFMADD213PD  Y15, Y3, Y11
+	VFMADD213PD  Y15, Y4, Y12
+	VFMADD213PD  Y15, Y5, Y13
+	VFMADD213PD  Y15, Y6, Y14
+	VFMADD213PD  Y15, Y7, Y0
+	VMOVUPD      constants<>+576(SB), Y15
+	VFMADD132PD  32(CX), Y15, Y8
+	VFMADD213PD  Y15, Y1, Y9
+	VFMADD213PD  Y15, Y2, Y10
+	VFMADD213PD  Y15, Y3, Y11
+	VFMADD213PD  Y15, Y4, Y12
+	VFMADD213PD  Y15, Y5, Y13
+	VFMADD213PD  Y15, Y6, Y14
+	VFMADD213PD  Y15, Y7, Y0
+	VPADDQ       (DI)(SI*1), Y8, Y1
+	VPADDQ       32(DI)(SI*1), Y9, Y2
+	VPADDQ       64(DI)(SI*1), Y10, Y3
+	VPADDQ       96(DI)(SI*1), Y11, Y4
+	VPADDQ       128(DI)(SI*1), Y12, Y5
+	VPADDQ       160(DI)(SI*1), Y13, Y6
+	VPADDQ       192(DI)(SI*1), Y14, Y7
+	VPADDQ       224(DI)(SI*1), Y0, Y0
+	VMOVUPD      Y1, (DI)(SI*1)
+	VMOVUPD      Y2, 32(DI)(SI*1)
+	VMOVUPD      Y3, 64(DI)(SI*1)
+	VMOVUPD      Y4, 96(DI)(SI*1)
+	VMOVUPD      Y5, 128(DI)(SI*1)
+	VMOVUPD      Y6, 160(DI)(SI*1)
+	VMOVUPD      Y7, 192(DI)(SI*1)
+	VMOVUPD      Y0, 224(DI)(SI*1)
+	JMP          exp_done
+
+exp_far:
+	MOVQ         $0x00000001, 16(CX)
+	VMOVUPD      constants<>+640(SB), Y0
+	VMINPD       (R8)(SI*1), Y0, Y1
+	VMINPD       32(R8)(SI*1), Y0, Y2
+	VMINPD       64(R8)(SI*1), Y0, Y3
+	VMINPD       96(R8)(SI*1), Y0, Y0
+	VMOVUPD      constants<>+608(SB), Y4
 	VMAXPD       Y1, Y4, Y1
 	VMAXPD       Y2, Y4, Y2
 	VMAXPD       Y3, Y4, Y3
-	VBROADCASTSD constants<>+16(SB), Y4
-	VBROADCASTSD constants<>+24(SB), Y5
-	VMOVAPD      Y0, Y6
-	VFMADD213PD  Y4, Y5, Y6
-	VMOVAPD      Y1, Y7
-	VFMADD213PD  Y4, Y5, Y7
-	VMOVAPD      Y2, Y8
-	VFMADD213PD  Y4, Y5, Y8
-	VMOVAPD      Y3, Y9
-	VFMADD213PD  Y4, Y5, Y9
-	VSUBPD       Y4, Y6, Y5
-	VSUBPD       Y4, Y7, Y6
-	VSUBPD       Y4, Y8, Y7
-	VSUBPD       Y4, Y9, Y4
-	VBROADCASTSD constants<>+32(SB), Y8
-	VBROADCASTSD constants<>+40(SB), Y9
-	VMOVAPD      Y5, Y10
-	VFNMADD213PD Y0, Y9, Y10
-	VMOVAPD      Y6, Y0
-	VFNMADD213PD Y1, Y9, Y0
-	VMOVAPD      Y7, Y1
-	VFNMADD213PD Y2, Y9, Y1
-	VMOVAPD      Y4, Y2
-	VFNMADD213PD Y3, Y9, Y2
-	VMOVAPD      Y5, Y3
-	VFNMADD213PD Y10, Y8, Y3
-	VMOVAPD      Y6, Y9
-	VFNMADD213PD Y0, Y8, Y9
-	VMOVAPD      Y7, Y0
-	VFNMADD213PD Y1, Y8, Y0
-	VMOVAPD      Y4, Y1
-	VFNMADD213PD Y2, Y8, Y1
-	VBROADCASTSD constants<>+48(SB), Y2
-	VBROADCASTSD constants<>+56(SB), Y8
-	VMOVAPD      Y3, Y10
-	VFMADD213PD  Y8, Y2, Y10
-	VMOVAPD      Y9, Y11
-	VFMADD213PD  Y8, Y2, Y11
-	VMOVAPD      Y0, Y12
-	VFMADD213PD  Y8, Y2, Y12
-	VMOVAPD      Y1, Y13
-	VFMADD213PD  Y8, Y2, Y13
-	VBROADCASTSD constants<>+64(SB), Y2
-	VFMADD213PD  Y2, Y3, Y10
-	VFMADD213PD  Y2, Y9, Y11
-	VFMADD213PD  Y2, Y0, Y12
-	VFMADD213PD  Y2, Y1, Y13
-	VBROADCASTSD constants<>+72(SB), Y2
-	VFMADD213PD  Y2, Y3, Y10
-	VFMADD213PD  Y2, Y9, Y11
-	VFMADD213PD  Y2, Y0, Y12
-	VFMADD213PD  Y2, Y1, Y13
-	VBROADCASTSD constants<>+80(SB), Y2
-	VFMADD213PD  Y2, Y3, Y10
-	VFMADD213PD  Y2, Y9, Y11
-	VFMADD213PD  Y2, Y0, Y12
-	VFMADD213PD  Y2, Y1, Y13
-	VBROADCASTSD constants<>+88(SB), Y2
-	VFMADD213PD  Y2, Y3, Y10
-	VFMADD213PD  Y2, Y9, Y11
-	VFMADD213PD  Y2, Y0, Y12
-	VFMADD213PD  Y2, Y1, Y13
-	VBROADCASTSD constants<>+96(SB), Y2
-	VFMADD213PD  Y2, Y3, Y10
-	VFMADD213PD  Y2, Y9, Y11
-	VFMADD213PD  Y2, Y0, Y12
-	VFMADD213PD  Y2, Y1, Y13
-	VBROADCASTSD constants<>+104(SB), Y2
-	VFMADD213PD  Y2, Y3, Y10
-	VFMADD213PD  Y2, Y9, Y11
-	VFMADD213PD  Y2, Y0, Y12
-	VFMADD213PD  Y2, Y1, Y13
-	VBROADCASTSD constants<>+112(SB), Y2
-	VFMADD213PD  Y2, Y3, Y10
-	VFMADD213PD  Y2, Y9, Y11
-	VFMADD213PD  Y2, Y0, Y12
-	VFMADD213PD  Y2, Y1, Y13
-	VBROADCASTSD constants<>+120(SB), Y2
-	VFMADD213PD  Y2, Y3, Y10
-	VFMADD213PD  Y2, Y9, Y11
-	VFMADD213PD  Y2, Y0, Y12
-	VFMADD213PD  Y2, Y1, Y13
-	VBROADCASTSD constants<>+128(SB), Y2
-	VFMADD213PD  Y2, Y3, Y10
-	VFMADD213PD  Y2, Y9, Y11
-	VFMADD213PD  Y2, Y0, Y12
-	VFMADD213PD  Y2, Y1, Y13
-	VBROADCASTSD constants<>+136(SB), Y2
-	VFMADD213PD  Y2, Y3, Y10
-	VFMADD213PD  Y2, Y9, Y11
-	VFMADD213PD  Y2, Y0, Y12
-	VFMADD213PD  Y2, Y1, Y13
-	VBROADCASTSD constants<>+144(SB), Y2
-	VFMADD213PD  Y2, Y3, Y10
-	VFMADD213PD  Y2, Y9, Y11
-	VFMADD213PD  Y2, Y0, Y12
-	VFMADD213PD  Y2, Y1, Y13
-	VBROADCASTSD constants<>+144(SB), Y2
-	VFMADD213PD  Y2, Y3, Y10
-	VFMADD213PD  Y2, Y9, Y11
-	VFMADD213PD  Y2, Y0, Y12
-	VFMADD213PD  Y2, Y1, Y13
-	VBROADCASTSD constants<>+152(SB), Y0
-	VBROADCASTSD constants<>+136(SB), Y1
-	VMOVAPD      Y5, Y2
-	VFMADD213PD  Y0, Y1, Y2
-	VMOVAPD      Y6, Y3
-	VFMADD213PD  Y0, Y1, Y3
-	VMOVAPD      Y7, Y8
-	VFMADD213PD  Y0, Y1, Y8
-	VMOVAPD      Y4, Y9
-	VFMADD213PD  Y0, Y1, Y9
-	VSUBPD       Y0, Y2, Y1
-	VSUBPD       Y1, Y5, Y1
-	VADDPD       Y0, Y1, Y1
-	VSUBPD       Y0, Y3, Y5
+	VMAXPD       Y0, Y4, Y0
+	VMOVUPD      constants<>+64(SB), Y4
+	VMOVUPD      constants<>+64(SB), Y5
+	VMOVUPD      constants<>+64(SB), Y6
+	VMOVUPD      constants<>+64(SB), Y7
+	VFMADD231PD  constants<>+96(SB), Y1, Y4
+	VFMADD231PD  constants<>+96(SB), Y2, Y5
+	VFMADD231PD  constants<>+96(SB), Y3, Y6
+	VFMADD231PD  constants<>+96(SB), Y0, Y7
+	VSUBPD       constants<>+64(SB), Y4, Y4
+	VSUBPD       constants<>+64(SB), Y5, Y5
+	VSUBPD       constants<>+64(SB), Y6, Y6
+	VSUBPD       constants<>+64(SB), Y7, Y7
+	VFNMADD231PD constants<>+128(SB), Y4, Y1
+	VFNMADD231PD constants<>+128(SB), Y5, Y2
+	VFNMADD231PD constants<>+128(SB), Y6, Y3
+	VFNMADD231PD constants<>+128(SB), Y7, Y0
+	VFNMADD231PD constants<>+160(SB), Y4, Y1
+	VFNMADD231PD constants<>+160(SB), Y5, Y2
+	VFNMADD231PD constants<>+160(SB), Y6, Y3
+	VFNMADD231PD constants<>+160(SB), Y7, Y0
+	VMOVUPD      constants<>+192(SB), Y8
+	VMOVUPD      constants<>+192(SB), Y9
+	VMOVUPD      constants<>+192(SB), Y10
+	VMOVUPD      constants<>+192(SB), Y11
+	VFMADD213PD  constants<>+224(SB), Y1, Y8
+	VFMADD213PD  constants<>+224(SB), Y2, Y9
+	VFMADD213PD  constants<>+224(SB), Y3, Y10
+	VFMADD213PD  constants<>+224(SB), Y0, Y11
+	VFMADD213PD  constants<>+256(SB), Y1, Y8
+	VFMADD213PD  constants<>+256(SB), Y2, Y9
+	VFMADD213PD  constants<>+256(SB), Y3, Y10
+	VFMADD213PD  constants<>+256(SB), Y0, Y11
+	VFMADD213PD  constants<>+288(SB), Y1, Y8
+	VFMADD213PD  constants<>+288(SB), Y2, Y9
+	VFMADD213PD  constants<>+288(SB), Y3, Y10
+	VFMADD213PD  constants<>+288(SB), Y0, Y11
+	VFMADD213PD  constants<>+320(SB), Y1, Y8
+	VFMADD213PD  constants<>+320(SB), Y2, Y9
+	VFMADD213PD  constants<>+320(SB), Y3, Y10
+	VFMADD213PD  constants<>+320(SB), Y0, Y11
+	VFMADD213PD  constants<>+352(SB), Y1, Y8
+	VFMADD213PD  constants<>+352(SB), Y2, Y9
+	VFMADD213PD  constants<>+352(SB), Y3, Y10
+	VFMADD213PD  constants<>+352(SB), Y0, Y11
+	VFMADD213PD  constants<>+384(SB), Y1, Y8
+	VFMADD213PD  constants<>+384(SB), Y2, Y9
+	VFMADD213PD  constants<>+384(SB), Y3, Y10
+	VFMADD213PD  constants<>+384(SB), Y0, Y11
+	VFMADD213PD  constants<>+416(SB), Y1, Y8
+	VFMADD213PD  constants<>+416(SB), Y2, Y9
+	VFMADD213PD  constants<>+416(SB), Y3, Y10
+	VFMADD213PD  constants<>+416(SB), Y0, Y11
+	VFMADD213PD  constants<>+448(SB), Y1, Y8
+	VFMADD213PD  constants<>+448(SB), Y2, Y9
+	VFMADD213PD  constants<>+448(SB), Y3, Y10
+	VFMADD213PD  constants<>+448(SB), Y0, Y11
+	VFMADD213PD  constants<>+480(SB), Y1, Y8
+	VFMADD213PD  constants<>+480(SB), Y2, Y9
+	VFMADD213PD  constants<>+480(SB), Y3, Y10
+	VFMADD213PD  constants<>+480(SB), Y0, Y11
+	VFMADD213PD  constants<>+512(SB), Y1, Y8
+	VFMADD213PD  constants<>+512(SB), Y2, Y9
+	VFMADD213PD  constants<>+512(SB), Y3, Y10
+	VFMADD213PD  constants<>+512(SB), Y0, Y11
+	VFMADD213PD  constants<>+544(SB), Y1, Y8
+	VFMADD213PD  constants<>+544(SB), Y2, Y9
+	VFMADD213PD  constants<>+544(SB), Y3, Y10
+	VFMADD213PD  constants<>+544(SB), Y0, Y11
+	VFMADD213PD  constants<>+576(SB), Y1, Y8
+	VFMADD213PD  constants<>+576(SB), Y2, Y9
+	VFMADD213PD  constants<>+576(SB), Y3, Y10
+	VFMADD213PD  constants<>+576(SB), Y0, Y11
+	VFMADD213PD  constants<>+576(SB), Y1, Y8
+	VFMADD213PD  constants<>+576(SB), Y2, Y9
+	VFMADD213PD  constants<>+576(SB), Y3, Y10
+	VFMADD213PD  constants<>+576(SB), Y0, Y11
+	VMOVUPD      constants<>+672(SB), Y0
+	VMOVUPD      constants<>+672(SB), Y1
+	VMOVUPD      constants<>+672(SB), Y2
+	VMOVUPD      constants<>+672(SB), Y3
+	VFMADD231PD  constants<>+544(SB), Y4, Y0
+	VFMADD231PD  constants<>+544(SB), Y5, Y1
+	VFMADD231PD  constants<>+544(SB), Y6, Y2
+	VFMADD231PD  constants<>+544(SB), Y7, Y3
+	VSUBPD       constants<>+672(SB), Y0, Y12
+	VSUBPD       Y12, Y4, Y12
+	VADDPD       constants<>+672(SB), Y12, Y12
+	VSUBPD       constants<>+672(SB), Y1, Y4
+	VSUBPD       Y4, Y5, Y4
+	VADDPD       constants<>+672(SB), Y4, Y4
+	VSUBPD       constants<>+672(SB), Y2, Y5
 	VSUBPD       Y5, Y6, Y5
-	VADDPD       Y0, Y5, Y5
-	VSUBPD       Y0, Y8, Y6
+	VADDPD       constants<>+672(SB), Y5, Y5
+	VSUBPD       constants<>+672(SB), Y3, Y6
 	VSUBPD       Y6, Y7, Y6
-	VADDPD       Y0, Y6, Y6
-	VSUBPD       Y0, Y9, Y7
-	VSUBPD       Y7, Y4, Y7
-	VADDPD       Y0, Y7, Y7
-	VPSLLQ       $0x34, Y2, Y0
-	VPSLLQ       $0x34, Y3, Y2
-	VPSLLQ       $0x34, Y8, Y3
-	VPSLLQ       $0x34, Y9, Y4
-	VMULPD       Y0, Y10, Y0
-	VMULPD       Y2, Y11, Y2
-	VMULPD       Y3, Y12, Y3
-	VMULPD       Y4, Y13, Y4
+	VADDPD       constants<>+672(SB), Y6, Y6
+	VPSLLQ       $0x34, Y0, Y0
 	VPSLLQ       $0x34, Y1, Y1
+	VPSLLQ       $0x34, Y2, Y2
+	VPSLLQ       $0x34, Y3, Y3
+	VMULPD       Y0, Y8, Y0
+	VMULPD       Y1, Y9, Y1
+	VMULPD       Y2, Y10, Y2
+	VMULPD       Y3, Y11, Y3
+	VPSLLQ       $0x34, Y12, Y7
+	VPSLLQ       $0x34, Y4, Y4
 	VPSLLQ       $0x34, Y5, Y5
 	VPSLLQ       $0x34, Y6, Y6
-	VPSLLQ       $0x34, Y7, Y7
-	VMULPD       Y1, Y0, Y0
-	VMULPD       Y5, Y2, Y1
-	VMULPD       Y6, Y3, Y2
-	VMULPD       Y7, Y4, Y3
+	VMULPD       Y7, Y0, Y0
+	VMULPD       Y4, Y1, Y1
+	VMULPD       Y5, Y2, Y2
+	VMULPD       Y6, Y3, Y3
 	VMOVUPD      Y0, (DI)(SI*1)
 	VMOVUPD      Y1, 32(DI)(SI*1)
 	VMOVUPD      Y2, 64(DI)(SI*1)
 	VMOVUPD      Y3, 96(DI)(SI*1)
-	ADDQ         $0x00000080, SI
-	CMPQ         SI, DX
-	JLT          exp
-	JMP          next
+	VMOVUPD      constants<>+640(SB), Y0
+	VMINPD       128(R8)(SI*1), Y0, Y1
+	VMINPD       160(R8)(SI*1), Y0, Y2
+	VMINPD       192(R8)(SI*1), Y0, Y3
+	VMINPD       224(R8)(SI*1), Y0, Y0
+	VMOVUPD      constants<>+608(SB), Y4
+	VMAXPD       Y1, Y4, Y1
+	VMAXPD       Y2, Y4, Y2
+	VMAXPD       Y3, Y4, Y3
+	VMAXPD       Y0, Y4, Y0
+	VMOVUPD      constants<>+64(SB), Y4
+	VMOVUPD      constants<>+64(SB), Y5
+	VMOVUPD      constants<>+64(SB), Y6
+	VMOVUPD      constants<>+64(SB), Y7
+	VFMADD231PD  constants<>+96(SB), Y1, Y4
+	VFMADD231PD  constants<>+96(SB), Y2, Y5
+	VFMADD231PD  constants<>+96(SB), Y3, Y6
+	VFMADD231PD  constants<>+96(SB), Y0, Y7
+	VSUBPD       constants<>+64(SB), Y4, Y4
+	VSUBPD       constants<>+64(SB), Y5, Y5
+	VSUBPD       constants<>+64(SB), Y6, Y6
+	VSUBPD       constants<>+64(SB), Y7, Y7
+	VFNMADD231PD constants<>+128(SB), Y4, Y1
+	VFNMADD231PD constants<>+128(SB), Y5, Y2
+	VFNMADD231PD constants<>+128(SB), Y6, Y3
+	VFNMADD231PD constants<>+128(SB), Y7, Y0
+	VFNMADD231PD constants<>+160(SB), Y4, Y1
+	VFNMADD231PD constants<>+160(SB), Y5, Y2
+	VFNMADD231PD constants<>+160(SB), Y6, Y3
+	VFNMADD231PD constants<>+160(SB), Y7, Y0
+	VMOVUPD      constants<>+192(SB), Y8
+	VMOVUPD      constants<>+192(SB), Y9
+	VMOVUPD      constants<>+192(SB), Y10
+	VMOVUPD      constants<>+192(SB), Y11
+	VFMADD213PD  constants<>+224(SB), Y1, Y8
+	VFMADD213PD  constants<>+224(SB), Y2, Y9
+	VFMADD213PD  constants<>+224(SB), Y3, Y10
+	VFMADD213PD  constants<>+224(SB), Y0, Y11
+	VFMADD213PD  constants<>+256(SB), Y1, Y8
+	VFMADD213PD  constants<>+256(SB), Y2, Y9
+	VFMADD213PD  constants<>+256(SB), Y3, Y10
+	VFMADD213PD  constants<>+256(SB), Y0, Y11
+	VFMADD213PD  constants<>+288(SB), Y1, Y8
+	VFMADD213PD  constants<>+288(SB), Y2, Y9
+	VFMADD213PD  constants<>+288(SB), Y3, Y10
+	VFMADD213PD  constants<>+288(SB), Y0, Y11
+	VFMADD213PD  constants<>+320(SB), Y1, Y8
+	VFMADD213PD  constants<>+320(SB), Y2, Y9
+	VFMADD213PD  constants<>+320(SB), Y3, Y10
+	VFMADD213PD  constants<>+320(SB), Y0, Y11
+	VFMADD213PD  constants<>+352(SB), Y1, Y8
+	VFMADD213PD  constants<>+352(SB), Y2, Y9
+	VFMADD213PD  constants<>+352(SB), Y3, Y10
+	VFMADD213PD  constants<>+352(SB), Y0, Y11
+	VFMADD213PD  constants<>+384(SB), Y1, Y8
+	VFMADD213PD  constants<>+384(SB), Y2, Y9
+	VFMADD213PD  constants<>+384(SB), Y3, Y10
+	VFMADD213PD  constants<>+384(SB), Y0, Y11
+	VFMADD213PD  constants<>+416(SB), Y1, Y8
+	VFMADD213PD  constants<>+416(SB), Y2, Y9
+	VFMADD213PD  constants<>+416(SB), Y3, Y10
+	VFMADD213PD  constants<>+416(SB), Y0, Y11
+	VFMADD213PD  constants<>+448(SB), Y1, Y8
+	VFMADD213PD  constants<>+448(SB), Y2, Y9
+	VFMADD213PD  constants<>+448(SB), Y3, Y10
+	VFMADD213PD  constants<>+448(SB), Y0, Y11
+	VFMADD213PD  constants<>+480(SB), Y1, Y8
+	VFMADD213PD  constants<>+480(SB), Y2, Y9
+	VFMADD213PD  constants<>+480(SB), Y3, Y10
+	VFMADD213PD  constants<>+480(SB), Y0, Y11
+	VFMADD213PD  constants<>+512(SB), Y1, Y8
+	VFMADD213PD  constants<>+512(SB), Y2, Y9
+	VFMADD213PD  constants<>+512(SB), Y3, Y10
+	VFMADD213PD  constants<>+512(SB), Y0, Y11
+	VFMADD213PD  constants<>+544(SB), Y1, Y8
+	VFMADD213PD  constants<>+544(SB), Y2, Y9
+	VFMADD213PD  constants<>+544(SB), Y3, Y10
+	VFMADD213PD  constants<>+544(SB), Y0, Y11
+	VFMADD213PD  constants<>+576(SB), Y1, Y8
+	VFMADD213PD  constants<>+576(SB), Y2, Y9
+	VFMADD213PD  constants<>+576(SB), Y3, Y10
+	VFMADD213PD  constants<>+576(SB), Y0, Y11
+	VFMADD213PD  constants<>+576(SB), Y1, Y8
+	VFMADD213PD  constants<>+576(SB), Y2, Y9
+	VFMADD213PD  constants<>+576(SB), Y3, Y10
+	VFMADD213PD  constants<>+576(SB), Y0, Y11
+	VMOVUPD      constants<>+672(SB), Y0
+	VMOVUPD      constants<>+672(SB), Y1
+	VMOVUPD      constants<>+672(SB), Y2
+	VMOVUPD      constants<>+672(SB), Y3
+	VFMADD231PD  constants<>+544(SB), Y4, Y0
+	VFMADD231PD  constants<>+544(SB), Y5, Y1
+	VFMADD231PD  constants<>+544(SB), Y6, Y2
+	VFMADD231PD  constants<>+544(SB), Y7, Y3
+	VSUBPD       constants<>+672(SB), Y0, Y12
+	VSUBPD       Y12, Y4, Y12
+	VADDPD       constants<>+672(SB), Y12, Y12
+	VSUBPD       constants<>+672(SB), Y1, Y4
+	VSUBPD       Y4, Y5, Y4
+	VADDPD       constants<>+672(SB), Y4, Y4
+	VSUBPD       constants<>+672(SB), Y2, Y5
+	VSUBPD       Y5, Y6, Y5
+	VADDPD       constants<>+672(SB), Y5, Y5
+	VSUBPD       constants<>+672(SB), Y3, Y6
+	VSUBPD       Y6, Y7, Y6
+	VADDPD       constants<>+672(SB), Y6, Y6
+	VPSLLQ       $0x34, Y0, Y0
+	VPSLLQ       $0x34, Y1, Y1
+	VPSLLQ       $0x34, Y2, Y2
+	VPSLLQ       $0x34, Y3, Y3
+	VMULPD       Y0, Y8, Y0
+	VMULPD       Y1, Y9, Y1
+	VMULPD       Y2, Y10, Y2
+	VMULPD       Y3, Y11, Y3
+	VPSLLQ       $0x34, Y12, Y7
+	VPSLLQ       $0x34, Y4, Y4
+	VPSLLQ       $0x34, Y5, Y5
+	VPSLLQ       $0x34, Y6, Y6
+	VMULPD       Y7, Y0, Y0
+	VMULPD       Y4, Y1, Y1
+	VMULPD       Y5, Y2, Y2
+	VMULPD       Y6, Y3, Y3
+	VMOVUPD      Y0, 128(DI)(SI*1)
+	VMOVUPD      Y1, 160(DI)(SI*1)
+	VMOVUPD      Y2, 192(DI)(SI*1)
+	VMOVUPD      Y3, 224(DI)(SI*1)
+
+exp_done:
+	ADDQ $0x00000100, SI
+	CMPQ SI, DX
+	JLT  exp
+	JMP  next
 
 from_log:
+	CMPL    SI, $0x0f
+	JGE     from_less
+	CMPL    SI, $0x0c
+	JGE     from_abs
+	CMPL    SI, $0x0b
+	JGE     from_sqrt
 	MOVQ    $0x00000000, SI
 	MOVLQZX 4(AX), DI
 	ADDQ    CX, DI
@@ -545,232 +935,160 @@ from_log:
 log:
 	VMOVUPD      (R8)(SI*1), Y0
 	VMOVUPD      32(R8)(SI*1), Y1
-	VBROADCASTSD constants<>+160(SB), Y2
-	VCMPPD       $0x11, Y2, Y0, Y3
-	VCMPPD       $0x11, Y2, Y1, Y2
-	VBROADCASTSD constants<>+168(SB), Y4
-	VBROADCASTSD constants<>+176(SB), Y5
-	VBLENDVPD    Y3, Y4, Y5, Y6
-	VBLENDVPD    Y2, Y4, Y5, Y4
-	VBROADCASTSD constants<>+184(SB), Y5
-	VMULPD       Y5, Y0, Y7
-	VMULPD       Y5, Y1, Y5
-	VBLENDVPD    Y3, Y7, Y0, Y0
-	VBLENDVPD    Y2, Y5, Y1, Y1
-	VBROADCASTSD constants<>+192(SB), Y2
-	VCMPPD       $0x15, Y2, Y0, Y3
-	VCMPPD       $0x15, Y2, Y1, Y2
-	VBROADCASTSD constants<>+200(SB), Y5
-	VXORPD       Y5, Y0, Y7
-	VXORPD       Y5, Y1, Y5
-	VBLENDVPD    Y3, Y7, Y6, Y3
-	VBLENDVPD    Y2, Y5, Y4, Y2
-	VBROADCASTSD constants<>+176(SB), Y4
-	VCMPPD       $0x11, Y4, Y0, Y5
-	VCMPPD       $0x11, Y4, Y1, Y4
-	VBROADCASTSD constants<>+208(SB), Y6
-	VBLENDVPD    Y5, Y6, Y3, Y3
-	VBLENDVPD    Y4, Y6, Y2, Y2
-	VBROADCASTSD constants<>+176(SB), Y4
-	VCMPPD       $0x00, Y4, Y0, Y5
-	VCMPPD       $0x00, Y4, Y1, Y4
-	VBROADCASTSD constants<>+192(SB), Y6
-	VBLENDVPD    Y5, Y6, Y3, Y3
-	VBLENDVPD    Y4, Y6, Y2, Y2
-	VBROADCASTSD constants<>+216(SB), Y4
-	VPADDQ       Y4, Y0, Y0
-	VPADDQ       Y4, Y1, Y1
-	VPSRLQ       $0x34, Y0, Y4
-	VPSRLQ       $0x34, Y1, Y5
-	VBROADCASTSD constants<>+224(SB), Y6
-	VORPD        Y6, Y4, Y4
-	VORPD        Y6, Y5, Y5
-	VBROADCASTSD constants<>+232(SB), Y6
-	VSUBPD       Y6, Y4, Y4
-	VSUBPD       Y6, Y5, Y5
-	VSUBPD       Y3, Y4, Y3
-	VSUBPD       Y2, Y5, Y2
-	VBROADCASTSD constants<>+240(SB), Y4
-	VANDPD       Y4, Y0, Y0
-	VANDPD       Y4, Y1, Y1
-	VBROADCASTSD constants<>+248(SB), Y4
-	VPADDQ       Y4, Y0, Y0
-	VPADDQ       Y4, Y1, Y1
-	VBROADCASTSD constants<>+144(SB), Y4
-	VSUBPD       Y4, Y0, Y0
-	VSUBPD       Y4, Y1, Y1
-	VBROADCASTSD constants<>+256(SB), Y4
-	VADDPD       Y4, Y0, Y5
-	VADDPD       Y4, Y1, Y4
-	VDIVPD       Y5, Y0, Y5
-	VDIVPD       Y4, Y1, Y4
-	VMULPD       Y5, Y5, Y6
-	VMULPD       Y4, Y4, Y7
-	VBROADCASTSD constants<>+264(SB), Y8
-	VBROADCASTSD constants<>+272(SB), Y9
-	VMOVAPD      Y6, Y10
-	VFMADD213PD  Y9, Y8, Y10
-	VMOVAPD      Y7, Y11
-	VFMADD213PD  Y9, Y8, Y11
-	VBROADCASTSD constants<>+280(SB), Y8
-	VFMADD213PD  Y8, Y6, Y10
-	VFMADD213PD  Y8, Y7, Y11
-	VBROADCASTSD constants<>+288(SB), Y8
-	VFMADD213PD  Y8, Y6, Y10
-	VFMADD213PD  Y8, Y7, Y11
-	VBROADCASTSD constants<>+296(SB), Y8
-	VFMADD213PD  Y8, Y6, Y10
-	VFMADD213PD  Y8, Y7, Y11
-	VBROADCASTSD constants<>+304(SB), Y8
-	VFMADD213PD  Y8, Y6, Y10
-	VFMADD213PD  Y8, Y7, Y11
-	VBROADCASTSD constants<>+312(SB), Y8
-	VFMADD213PD  Y8, Y6, Y10
-	VFMADD213PD  Y8, Y7, Y11
-	VBROADCASTSD constants<>+320(SB), Y8
-	VFMADD213PD  Y8, Y6, Y10
-	VFMADD213PD  Y8, Y7, Y11
-	VBROADCASTSD constants<>+328(SB), Y8
-	VFMADD213PD  Y8, Y6, Y10
-	VFMADD213PD  Y8, Y7, Y11
-	VBROADCASTSD constants<>+336(SB), Y8
-	VFMADD213PD  Y8, Y6, Y10
-	VFMADD213PD  Y8, Y7, Y11
-	VBROADCASTSD constants<>+344(SB), Y8
-	VMOVAPD      Y10, Y9
-	VFNMADD213PD Y0, Y6, Y9
-	VMOVAPD      Y11, Y6
-	VFNMADD213PD Y1, Y7, Y6
-	VMOVAPD      Y5, Y5
-	VFNMADD213PD Y0, Y9, Y5
-	VMOVAPD      Y4, Y0
-	VFNMADD213PD Y1, Y6, Y0
-	VMOVAPD      Y3, Y1
-	VFMADD213PD  Y5, Y8, Y1
-	VMOVAPD      Y2, Y2
-	VFMADD213PD  Y0, Y8, Y2
-	VMOVUPD      Y1, (DI)(SI*1)
-	VMOVUPD      Y2, 32(DI)(SI*1)
+	VCMPPD       $0x11, constants<>+704(SB), Y0, Y2
+	VCMPPD       $0x11, constants<>+704(SB), Y1, Y3
+	VMOVUPD      constants<>+768(SB), Y4
+	VBLENDVPD    Y2, constants<>+736(SB), Y4, Y5
+	VBLENDVPD    Y3, constants<>+736(SB), Y4, Y4
+	VMULPD       constants<>+800(SB), Y0, Y6
+	VMULPD       constants<>+800(SB), Y1, Y7
+	VBLENDVPD    Y2, Y6, Y0, Y0
+	VBLENDVPD    Y3, Y7, Y1, Y1
+	VCMPPD       $0x15, constants<>+832(SB), Y0, Y2
+	VCMPPD       $0x15, constants<>+832(SB), Y1, Y3
+	VPXOR        constants<>+864(SB), Y0, Y6
+	VPXOR        constants<>+864(SB), Y1, Y7
+	VBLENDVPD    Y2, Y6, Y5, Y2
+	VBLENDVPD    Y3, Y7, Y4, Y3
+	VCMPPD       $0x11, constants<>+768(SB), Y0, Y4
+	VCMPPD       $0x11, constants<>+768(SB), Y1, Y5
+	VBLENDVPD    Y4, constants<>+896(SB), Y2, Y2
+	VBLENDVPD    Y5, constants<>+896(SB), Y3, Y3
+	VCMPPD       $0x00, constants<>+768(SB), Y0, Y4
+	VCMPPD       $0x00, constants<>+768(SB), Y1, Y5
+	VBLENDVPD    Y4, constants<>+832(SB), Y2, Y2
+	VBLENDVPD    Y5, constants<>+832(SB), Y3, Y3
+	VPADDQ       constants<>+928(SB), Y0, Y0
+	VPADDQ       constants<>+928(SB), Y1, Y1
+	VANDPD       constants<>+960(SB), Y0, Y4
+	VANDPD       constants<>+960(SB), Y1, Y5
+	VPADDQ       constants<>+992(SB), Y4, Y4
+	VPADDQ       constants<>+992(SB), Y5, Y5
+	VSUBPD       constants<>+576(SB), Y4, Y4
+	VSUBPD       constants<>+576(SB), Y5, Y5
+	VPSRLQ       $0x34, Y0, Y0
+	VPSRLQ       $0x34, Y1, Y1
+	VORPD        constants<>+1024(SB), Y0, Y0
+	VORPD        constants<>+1024(SB), Y1, Y1
+	VSUBPD       constants<>+1056(SB), Y0, Y0
+	VSUBPD       constants<>+1056(SB), Y1, Y1
+	VADDPD       constants<>+1088(SB), Y4, Y6
+	VADDPD       constants<>+1088(SB), Y5, Y7
+	VDIVPD       Y6, Y4, Y6
+	VDIVPD       Y7, Y5, Y7
+	VMULPD       Y6, Y6, Y8
+	VMULPD       Y7, Y7, Y9
+	VMOVUPD      constants<>+1120(SB), Y10
+	VMOVUPD      constants<>+1120(SB), Y11
+	VFMADD213PD  constants<>+1152(SB), Y8, Y10
+	VFMADD213PD  constants<>+1152(SB), Y9, Y11
+	VFMADD213PD  constants<>+1184(SB), Y8, Y10
+	VFMADD213PD  constants<>+1184(SB), Y9, Y11
+	VFMADD213PD  constants<>+1216(SB), Y8, Y10
+	VFMADD213PD  constants<>+1216(SB), Y9, Y11
+	VFMADD213PD  constants<>+1248(SB), Y8, Y10
+	VFMADD213PD  constants<>+1248(SB), Y9, Y11
+	VFMADD213PD  constants<>+1280(SB), Y8, Y10
+	VFMADD213PD  constants<>+1280(SB), Y9, Y11
+	VFMADD213PD  constants<>+1312(SB), Y8, Y10
+	VFMADD213PD  constants<>+1312(SB), Y9, Y11
+	VFMADD213PD  constants<>+1344(SB), Y8, Y10
+	VFMADD213PD  constants<>+1344(SB), Y9, Y11
+	VFMADD213PD  constants<>+1376(SB), Y8, Y10
+	VFMADD213PD  constants<>+1376(SB), Y9, Y11
+	VFMADD213PD  constants<>+1408(SB), Y8, Y10
+	VFMADD213PD  constants<>+1408(SB), Y9, Y11
+	VFNMADD213PD Y4, Y8, Y10
+	VFNMADD213PD Y5, Y9, Y11
+	VFNMADD213PD Y4, Y6, Y10
+	VFNMADD213PD Y5, Y7, Y11
+	VSUBPD       Y2, Y0, Y0
+	VSUBPD       Y3, Y1, Y1
+	VFMADD231PD  constants<>+1440(SB), Y0, Y10
+	VFMADD231PD  constants<>+1440(SB), Y1, Y11
+	VMOVUPD      Y10, (DI)(SI*1)
+	VMOVUPD      Y11, 32(DI)(SI*1)
 	VMOVUPD      64(R8)(SI*1), Y0
 	VMOVUPD      96(R8)(SI*1), Y1
-	VBROADCASTSD constants<>+160(SB), Y2
-	VCMPPD       $0x11, Y2, Y0, Y3
-	VCMPPD       $0x11, Y2, Y1, Y2
-	VBROADCASTSD constants<>+168(SB), Y4
-	VBROADCASTSD constants<>+176(SB), Y5
-	VBLENDVPD    Y3, Y4, Y5, Y6
-	VBLENDVPD    Y2, Y4, Y5, Y4
-	VBROADCASTSD constants<>+184(SB), Y5
-	VMULPD       Y5, Y0, Y7
-	VMULPD       Y5, Y1, Y5
-	VBLENDVPD    Y3, Y7, Y0, Y0
-	VBLENDVPD    Y2, Y5, Y1, Y1
-	VBROADCASTSD constants<>+192(SB), Y2
-	VCMPPD       $0x15, Y2, Y0, Y3
-	VCMPPD       $0x15, Y2, Y1, Y2
-	VBROADCASTSD constants<>+200(SB), Y5
-	VXORPD       Y5, Y0, Y7
-	VXORPD       Y5, Y1, Y5
-	VBLENDVPD    Y3, Y7, Y6, Y3
-	VBLENDVPD    Y2, Y5, Y4, Y2
-	VBROADCASTSD constants<>+176(SB), Y4
-	VCMPPD       $0x11, Y4, Y0, Y5
-	VCMPPD       $0x11, Y4, Y1, Y4
-	VBROADCASTSD constants<>+208(SB), Y6
-	VBLENDVPD    Y5, Y6, Y3, Y3
-	VBLENDVPD    Y4, Y6, Y2, Y2
-	VBROADCASTSD constants<>+176(SB), Y4
-	VCMPPD       $0x00, Y4, Y0, Y5
-	VCMPPD       $0x00, Y4, Y1, Y4
-	VBROADCASTSD constants<>+192(SB), Y6
-	VBLENDVPD    Y5, Y6, Y3, Y3
-	VBLENDVPD    Y4, Y6, Y2, Y2
-	VBROADCASTSD constants<>+216(SB), Y4
-	VPADDQ       Y4, Y0, Y0
-	VPADDQ       Y4, Y1, Y1
-	VPSRLQ       $0x34, Y0, Y4
-	VPSRLQ       $0x34, Y1, Y5
-	VBROADCASTSD constants<>+224(SB), Y6
-	VORPD        Y6, Y4, Y4
-	VORPD        Y6, Y5, Y5
-	VBROADCASTSD constants<>+232(SB), Y6
-	VSUBPD       Y6, Y4, Y4
-	VSUBPD       Y6, Y5, Y5
-	VSUBPD       Y3, Y4, Y3
-	VSUBPD       Y2, Y5, Y2
-	VBROADCASTSD constants<>+240(SB), Y4
-	VANDPD       Y4, Y0, Y0
-	VANDPD       Y4, Y1, Y1
-	VBROADCASTSD constants<>+248(SB), Y4
-	VPADDQ       Y4, Y0, Y0
-	VPADDQ       Y4, Y1, Y1
-	VBROADCASTSD constants<>+144(SB), Y4
-	VSUBPD       Y4, Y0, Y0
-	VSUBPD       Y4, Y1, Y1
-	VBROADCASTSD constants<>+256(SB), Y4
-	VADDPD       Y4, Y0, Y5
-	VADDPD       Y4, Y1, Y4
-	VDIVPD       Y5, Y0, Y5
-	VDIVPD       Y4, Y1, Y4
-	VMULPD       Y5, Y5, Y6
-	VMULPD       Y4, Y4, Y7
-	VBROADCASTSD constants<>+264(SB), Y8
-	VBROADCASTSD constants<>+272(SB), Y9
-	VMOVAPD      Y6, Y10
-	VFMADD213PD  Y9, Y8, Y10
-	VMOVAPD      Y7, Y11
-	VFMADD213PD  Y9, Y8, Y11
-	VBROADCASTSD constants<>+280(SB), Y8
-	VFMADD213PD  Y8, Y6, Y10
-	VFMADD213PD  Y8, Y7, Y11
-	VBROADCASTSD constants<>+288(SB), Y8
-	VFMADD213PD  Y8, Y6, Y10
-	VFMADD213PD  Y8, Y7, Y11
-	VBROADCASTSD constants<>+296(SB), Y8
-	VFMADD213PD  Y8, Y6, Y10
-	VFMADD213PD  Y8, Y7, Y11
-	VBROADCASTSD constants<>+304(SB), Y8
-	VFMADD213PD  Y8, Y6, Y10
-	VFMADD213PD  Y8, Y7, Y11
-	VBROADCASTSD constants<>+312(SB), Y8
-	VFMADD213PD  Y8, Y6, Y10
-	VFMADD213PD  Y8, Y7, Y11
-	VBROADCASTSD constants<>+320(SB), Y8
-	VFMADD213PD  Y8, Y6, Y10
-	VFMADD213PD  Y8, Y7, Y11
-	VBROADCASTSD constants<>+328(SB), Y8
-	VFMADD213PD  Y8, Y6, Y10
-	VFMADD213PD  Y8, Y7, Y11
-	VBROADCASTSD constants<>+336(SB), Y8
-	VFMADD213PD  Y8, Y6, Y10
-	VFMADD213PD  Y8, Y7, Y11
-	VBROADCASTSD constants<>+344(SB), Y8
-	VMOVAPD      Y10, Y9
-	VFNMADD213PD Y0, Y6, Y9
-	VMOVAPD      Y11, Y6
-	VFNMADD213PD Y1, Y7, Y6
-	VMOVAPD      Y5, Y5
-	VFNMADD213PD Y0, Y9, Y5
-	VMOVAPD      Y4, Y0
-	VFNMADD213PD Y1, Y6, Y0
-	VMOVAPD      Y3, Y1
-	VFMADD213PD  Y5, Y8, Y1
-	VMOVAPD      Y2, Y2
-	VFMADD213PD  Y0, Y8, Y2
-	VMOVUPD      Y1, 64(DI)(SI*1)
-	VMOVUPD      Y2, 96(DI)(SI*1)
+	VCMPPD       $0x11, constants<>+704(SB), Y0, Y2
+	VCMPPD       $0x11, constants<>+704(SB), Y1, Y3
+	VMOVUPD      constants<>+768(SB), Y4
+	VBLENDVPD    Y2, constants<>+736(SB), Y4, Y5
+	VBLENDVPD    Y3, constants<>+736(SB), Y4, Y4
+	VMULPD       constants<>+800(SB), Y0, Y6
+	VMULPD       constants<>+800(SB), Y1, Y7
+	VBLENDVPD    Y2, Y6, Y0, Y0
+	VBLENDVPD    Y3, Y7, Y1, Y1
+	VCMPPD       $0x15, constants<>+832(SB), Y0, Y2
+	VCMPPD       $0x15, constants<>+832(SB), Y1, Y3
+	VPXOR        constants<>+864(SB), Y0, Y6
+	VPXOR        constants<>+864(SB), Y1, Y7
+	VBLENDVPD    Y2, Y6, Y5, Y2
+	VBLENDVPD    Y3, Y7, Y4, Y3
+	VCMPPD       $0x11, constants<>+768(SB), Y0, Y4
+	VCMPPD       $0x11, constants<>+768(SB), Y1, Y5
+	VBLENDVPD    Y4, constants<>+896(SB), Y2, Y2
+	VBLENDVPD    Y5, constants<>+896(SB), Y3, Y3
+	VCMPPD       $0x00, constants<>+768(SB), Y0, Y4
+	VCMPPD       $0x00, constants<>+768(SB), Y1, Y5
+	VBLENDVPD    Y4, constants<>+832(SB), Y2, Y2
+	VBLENDVPD    Y5, constants<>+832(SB), Y3, Y3
+	VPADDQ       constants<>+928(SB), Y0, Y0
+	VPADDQ       constants<>+928(SB), Y1, Y1
+	VANDPD       constants<>+960(SB), Y0, Y4
+	VANDPD       constants<>+960(SB), Y1, Y5
+	VPADDQ       constants<>+992(SB), Y4, Y4
+	VPADDQ       constants<>+992(SB), Y5, Y5
+	VSUBPD       constants<>+576(SB), Y4, Y4
+	VSUBPD       constants<>+576(SB), Y5, Y5
+	VPSRLQ       $0x34, Y0, Y0
+	VPSRLQ       $0x34, Y1, Y1
+	VORPD        constants<>+1024(SB), Y0, Y0
+	VORPD        constants<>+1024(SB), Y1, Y1
+	VSUBPD       constants<>+1056(SB), Y0, Y0
+	VSUBPD       constants<>+1056(SB), Y1, Y1
+	VADDPD       constants<>+1088(SB), Y4, Y6
+	VADDPD       constants<>+1088(SB), Y5, Y7
+	VDIVPD       Y6, Y4, Y6
+	VDIVPD       Y7, Y5, Y7
+	VMULPD       Y6, Y6, Y8
+	VMULPD       Y7, Y7, Y9
+	VMOVUPD      constants<>+1120(SB), Y10
+	VMOVUPD      constants<>+1120(SB), Y11
+	VFMADD213PD  constants<>+1152(SB), Y8, Y10
+	VFMADD213PD  constants<>+1152(SB), Y9, Y11
+	VFMADD213PD  constants<>+1184(SB), Y8, Y10
+	VFMADD213PD  constants<>+1184(SB), Y9, Y11
+	VFMADD213PD  constants<>+1216(SB), Y8, Y10
+	VFMADD213PD  constants<>+1216(SB), Y9, Y11
+	VFMADD213PD  constants<>+1248(SB), Y8, Y10
+	VFMADD213PD  constants<>+1248(SB), Y9, Y11
+	VFMADD213PD  constants<>+1280(SB), Y8, Y10
+	VFMADD213PD  constants<>+1280(SB), Y9, Y11
+	VFMADD213PD  constants<>+1312(SB), Y8, Y10
+	VFMADD213PD  constants<>+1312(SB), Y9, Y11
+	VFMADD213PD  constants<>+1344(SB), Y8, Y10
+	VFMADD213PD  constants<>+1344(SB), Y9, Y11
+	VFMADD213PD  constants<>+1376(SB), Y8, Y10
+	VFMADD213PD  constants<>+1376(SB), Y9, Y11
+	VFMADD213PD  constants<>+1408(SB), Y8, Y10
+	VFMADD213PD  constants<>+1408(SB), Y9, Y11
+	VFNMADD213PD Y4, Y8, Y10
+	VFNMADD213PD Y5, Y9, Y11
+	VFNMADD213PD Y4, Y6, Y10
+	VFNMADD213PD Y5, Y7, Y11
+	VSUBPD       Y2, Y0, Y0
+	VSUBPD       Y3, Y1, Y1
+	VFMADD231PD  constants<>+1440(SB), Y0, Y10
+	VFMADD231PD  constants<>+1440(SB), Y1, Y11
+	VMOVUPD      Y10, 64(DI)(SI*1)
+	VMOVUPD      Y11, 96(DI)(SI*1)
 	ADDQ         $0x00000080, SI
 	CMPQ         SI, DX
 	JLT          log
 	JMP          next
 
 from_sqrt:
-	CMPL    SI, $0x0d
-	JGE     from_less
-	CMPL    SI, $0x0b
-	JGE     from_min
-	CMPL    SI, $0x0a
-	JGE     from_abs
 	MOVQ    $0x00000000, SI
 	MOVLQZX 4(AX), DI
 	ADDQ    CX, DI
@@ -778,16 +1096,12 @@ from_sqrt:
 	ADDQ    CX, R8
 
 sqrt:
-	VMOVUPD (R8)(SI*1), Y0
-	VMOVUPD 32(R8)(SI*1), Y1
-	VSQRTPD Y0, Y0
-	VSQRTPD Y1, Y1
+	VSQRTPD (R8)(SI*1), Y0
+	VSQRTPD 32(R8)(SI*1), Y1
 	VMOVUPD Y0, (DI)(SI*1)
 	VMOVUPD Y1, 32(DI)(SI*1)
-	VMOVUPD 64(R8)(SI*1), Y0
-	VMOVUPD 96(R8)(SI*1), Y1
-	VSQRTPD Y0, Y0
-	VSQRTPD Y1, Y1
+	VSQRTPD 64(R8)(SI*1), Y0
+	VSQRTPD 96(R8)(SI*1), Y1
 	VMOVUPD Y0, 64(DI)(SI*1)
 	VMOVUPD Y1, 96(DI)(SI*1)
 	ADDQ    $0x00000080, SI
@@ -796,6 +1110,8 @@ sqrt:
 	JMP     next
 
 from_abs:
+	CMPL    SI, $0x0d
+	JGE     from_min
 	MOVQ    $0x00000000, SI
 	MOVLQZX 4(AX), DI
 	ADDQ    CX, DI
@@ -803,27 +1119,23 @@ from_abs:
 	ADDQ    CX, R8
 
 abs:
-	VMOVUPD      (R8)(SI*1), Y0
-	VMOVUPD      32(R8)(SI*1), Y1
-	VBROADCASTSD constants<>+352(SB), Y2
-	VANDPD       Y2, Y0, Y0
-	VANDPD       Y2, Y1, Y1
-	VMOVUPD      Y0, (DI)(SI*1)
-	VMOVUPD      Y1, 32(DI)(SI*1)
-	VMOVUPD      64(R8)(SI*1), Y0
-	VMOVUPD      96(R8)(SI*1), Y1
-	VBROADCASTSD constants<>+352(SB), Y2
-	VANDPD       Y2, Y0, Y0
-	VANDPD       Y2, Y1, Y1
-	VMOVUPD      Y0, 64(DI)(SI*1)
-	VMOVUPD      Y1, 96(DI)(SI*1)
-	ADDQ         $0x00000080, SI
-	CMPQ         SI, DX
-	JLT          abs
-	JMP          next
+	VMOVUPD constants<>+0(SB), Y0
+	VANDPD  (R8)(SI*1), Y0, Y1
+	VANDPD  32(R8)(SI*1), Y0, Y0
+	VMOVUPD Y1, (DI)(SI*1)
+	VMOVUPD Y0, 32(DI)(SI*1)
+	VMOVUPD constants<>+0(SB), Y0
+	VANDPD  64(R8)(SI*1), Y0, Y1
+	VANDPD  96(R8)(SI*1), Y0, Y0
+	VMOVUPD Y1, 64(DI)(SI*1)
+	VMOVUPD Y0, 96(DI)(SI*1)
+	ADDQ    $0x00000080, SI
+	CMPQ    SI, DX
+	JLT     abs
+	JMP     next
 
 from_min:
-	CMPL    SI, $0x0c
+	CMPL    SI, $0x0e
 	JGE     from_max
 	MOVQ    $0x00000000, SI
 	MOVLQZX 4(AX), DI
@@ -838,26 +1150,22 @@ from_min:
 min:
 	VMOVUPD   (R8), Y0
 	VMOVUPD   32(R8), Y1
-	VMOVUPD   (R10), Y2
-	VMOVUPD   32(R10), Y3
-	VCMPPD    $0x03, Y0, Y0, Y4
-	VCMPPD    $0x03, Y1, Y1, Y5
-	VMINPD    Y2, Y0, Y2
-	VMINPD    Y3, Y1, Y3
-	VBLENDVPD Y4, Y0, Y2, Y0
-	VBLENDVPD Y5, Y1, Y3, Y1
+	VCMPPD    $0x03, Y0, Y0, Y2
+	VCMPPD    $0x03, Y1, Y1, Y3
+	VMINPD    (R10), Y0, Y4
+	VMINPD    32(R10), Y1, Y5
+	VBLENDVPD Y2, Y0, Y4, Y0
+	VBLENDVPD Y3, Y1, Y5, Y1
 	VMOVUPD   Y0, (DI)(SI*1)
 	VMOVUPD   Y1, 32(DI)(SI*1)
 	VMOVUPD   64(R8), Y0
 	VMOVUPD   96(R8), Y1
-	VMOVUPD   64(R10), Y2
-	VMOVUPD   96(R10), Y3
-	VCMPPD    $0x03, Y0, Y0, Y4
-	VCMPPD    $0x03, Y1, Y1, Y5
-	VMINPD    Y2, Y0, Y2
-	VMINPD    Y3, Y1, Y3
-	VBLENDVPD Y4, Y0, Y2, Y0
-	VBLENDVPD Y5, Y1, Y3, Y1
+	VCMPPD    $0x03, Y0, Y0, Y2
+	VCMPPD    $0x03, Y1, Y1, Y3
+	VMINPD    64(R10), Y0, Y4
+	VMINPD    96(R10), Y1, Y5
+	VBLENDVPD Y2, Y0, Y4, Y0
+	VBLENDVPD Y3, Y1, Y5, Y1
 	VMOVUPD   Y0, 64(DI)(SI*1)
 	VMOVUPD   Y1, 96(DI)(SI*1)
 	ADDQ      R9, R8
@@ -881,26 +1189,22 @@ from_max:
 max:
 	VMOVUPD   (R8), Y0
 	VMOVUPD   32(R8), Y1
-	VMOVUPD   (R10), Y2
-	VMOVUPD   32(R10), Y3
-	VCMPPD    $0x03, Y0, Y0, Y4
-	VCMPPD    $0x03, Y1, Y1, Y5
-	VMAXPD    Y2, Y0, Y2
-	VMAXPD    Y3, Y1, Y3
-	VBLENDVPD Y4, Y0, Y2, Y0
-	VBLENDVPD Y5, Y1, Y3, Y1
+	VCMPPD    $0x03, Y0, Y0, Y2
+	VCMPPD    $0x03, Y1, Y1, Y3
+	VMAXPD    (R10), Y0, Y4
+	VMAXPD    32(R10), Y1, Y5
+	VBLENDVPD Y2, Y0, Y4, Y0
+	VBLENDVPD Y3, Y1, Y5, Y1
 	VMOVUPD   Y0, (DI)(SI*1)
 	VMOVUPD   Y1, 32(DI)(SI*1)
 	VMOVUPD   64(R8), Y0
 	VMOVUPD   96(R8), Y1
-	VMOVUPD   64(R10), Y2
-	VMOVUPD   96(R10), Y3
-	VCMPPD    $0x03, Y0, Y0, Y4
-	VCMPPD    $0x03, Y1, Y1, Y5
-	VMAXPD    Y2, Y0, Y2
-	VMAXPD    Y3, Y1, Y3
-	VBLENDVPD Y4, Y0, Y2, Y0
-	VBLENDVPD Y5, Y1, Y3, Y1
+	VCMPPD    $0x03, Y0, Y0, Y2
+	VCMPPD    $0x03, Y1, Y1, Y3
+	VMAXPD    64(R10), Y0, Y4
+	VMAXPD    96(R10), Y1, Y5
+	VBLENDVPD Y2, Y0, Y4, Y0
+	VBLENDVPD Y3, Y1, Y5, Y1
 	VMOVUPD   Y0, 64(DI)(SI*1)
 	VMOVUPD   Y1, 96(DI)(SI*1)
 	ADDQ      R9, R8
@@ -911,9 +1215,9 @@ max:
 	JMP       next
 
 from_less:
-	CMPL    SI, $0x0f
+	CMPL    SI, $0x11
 	JGE     from_equal
-	CMPL    SI, $0x0e
+	CMPL    SI, $0x10
 	JGE     from_lessEq
 	MOVQ    $0x00000000, SI
 	MOVLQZX 4(AX), DI
@@ -926,36 +1230,30 @@ from_less:
 	MOVLQZX 20(AX), R11
 
 less:
-	VMOVUPD      (R8), Y0
-	VMOVUPD      32(R8), Y1
-	VMOVUPD      (R10), Y2
-	VMOVUPD      32(R10), Y3
-	VCMPPD       $0x11, Y2, Y0, Y0
-	VCMPPD       $0x11, Y3, Y1, Y1
-	VBROADCASTSD constants<>+144(SB), Y2
-	VBROADCASTSD constants<>+176(SB), Y3
-	VBLENDVPD    Y0, Y2, Y3, Y0
-	VBLENDVPD    Y1, Y2, Y3, Y1
-	VMOVUPD      Y0, (DI)(SI*1)
-	VMOVUPD      Y1, 32(DI)(SI*1)
-	VMOVUPD      64(R8), Y0
-	VMOVUPD      96(R8), Y1
-	VMOVUPD      64(R10), Y2
-	VMOVUPD      96(R10), Y3
-	VCMPPD       $0x11, Y2, Y0, Y0
-	VCMPPD       $0x11, Y3, Y1, Y1
-	VBROADCASTSD constants<>+144(SB), Y2
-	VBROADCASTSD constants<>+176(SB), Y3
-	VBLENDVPD    Y0, Y2, Y3, Y0
-	VBLENDVPD    Y1, Y2, Y3, Y1
-	VMOVUPD      Y0, 64(DI)(SI*1)
-	VMOVUPD      Y1, 96(DI)(SI*1)
-	ADDQ         R9, R8
-	ADDQ         R11, R10
-	ADDQ         $0x00000080, SI
-	CMPQ         SI, DX
-	JLT          less
-	JMP          next
+	VMOVUPD   (R8), Y0
+	VMOVUPD   32(R8), Y1
+	VCMPPD    $0x11, (R10), Y0, Y0
+	VCMPPD    $0x11, 32(R10), Y1, Y1
+	VMOVUPD   constants<>+768(SB), Y2
+	VBLENDVPD Y0, constants<>+576(SB), Y2, Y0
+	VBLENDVPD Y1, constants<>+576(SB), Y2, Y1
+	VMOVUPD   Y0, (DI)(SI*1)
+	VMOVUPD   Y1, 32(DI)(SI*1)
+	VMOVUPD   64(R8), Y0
+	VMOVUPD   96(R8), Y1
+	VCMPPD    $0x11, 64(R10), Y0, Y0
+	VCMPPD    $0x11, 96(R10), Y1, Y1
+	VMOVUPD   constants<>+768(SB), Y2
+	VBLENDVPD Y0, constants<>+576(SB), Y2, Y0
+	VBLENDVPD Y1, constants<>+576(SB), Y2, Y1
+	VMOVUPD   Y0, 64(DI)(SI*1)
+	VMOVUPD   Y1, 96(DI)(SI*1)
+	ADDQ      R9, R8
+	ADDQ      R11, R10
+	ADDQ      $0x00000080, SI
+	CMPQ      SI, DX
+	JLT       less
+	JMP       next
 
 from_lessEq:
 	MOVQ    $0x00000000, SI
@@ -969,39 +1267,33 @@ from_lessEq:
 	MOVLQZX 20(AX), R11
 
 lessEq:
-	VMOVUPD      (R8), Y0
-	VMOVUPD      32(R8), Y1
-	VMOVUPD      (R10), Y2
-	VMOVUPD      32(R10), Y3
-	VCMPPD       $0x12, Y2, Y0, Y0
-	VCMPPD       $0x12, Y3, Y1, Y1
-	VBROADCASTSD constants<>+144(SB), Y2
-	VBROADCASTSD constants<>+176(SB), Y3
-	VBLENDVPD    Y0, Y2, Y3, Y0
-	VBLENDVPD    Y1, Y2, Y3, Y1
-	VMOVUPD      Y0, (DI)(SI*1)
-	VMOVUPD      Y1, 32(DI)(SI*1)
-	VMOVUPD      64(R8), Y0
-	VMOVUPD      96(R8), Y1
-	VMOVUPD      64(R10), Y2
-	VMOVUPD      96(R10), Y3
-	VCMPPD       $0x12, Y2, Y0, Y0
-	VCMPPD       $0x12, Y3, Y1, Y1
-	VBROADCASTSD constants<>+144(SB), Y2
-	VBROADCASTSD constants<>+176(SB), Y3
-	VBLENDVPD    Y0, Y2, Y3, Y0
-	VBLENDVPD    Y1, Y2, Y3, Y1
-	VMOVUPD      Y0, 64(DI)(SI*1)
-	VMOVUPD      Y1, 96(DI)(SI*1)
-	ADDQ         R9, R8
-	ADDQ         R11, R10
-	ADDQ         $0x00000080, SI
-	CMPQ         SI, DX
-	JLT          lessEq
-	JMP          next
+	VMOVUPD   (R8), Y0
+	VMOVUPD   32(R8), Y1
+	VCMPPD    $0x12, (R10), Y0, Y0
+	VCMPPD    $0x12, 32(R10), Y1, Y1
+	VMOVUPD   constants<>+768(SB), Y2
+	VBLENDVPD Y0, constants<>+576(SB), Y2, Y0
+	VBLENDVPD Y1, constants<>+576(SB), Y2, Y1
+	VMOVUPD   Y0, (DI)(SI*1)
+	VMOVUPD   Y1, 32(DI)(SI*1)
+	VMOVUPD   64(R8), Y0
+	VMOVUPD   96(R8), Y1
+	VCMPPD    $0x12, 64(R10), Y0, Y0
+	VCMPPD    $0x12, 96(R10), Y1, Y1
+	VMOVUPD   constants<>+768(SB), Y2
+	VBLENDVPD Y0, constants<>+576(SB), Y2, Y0
+	VBLENDVPD Y1, constants<>+576(SB), Y2, Y1
+	VMOVUPD   Y0, 64(DI)(SI*1)
+	VMOVUPD   Y1, 96(DI)(SI*1)
+	ADDQ      R9, R8
+	ADDQ      R11, R10
+	ADDQ      $0x00000080, SI
+	CMPQ      SI, DX
+	JLT       lessEq
+	JMP       next
 
 from_equal:
-	CMPL    SI, $0x10
+	CMPL    SI, $0x12
 	JGE     from_choose
 	MOVQ    $0x00000000, SI
 	MOVLQZX 4(AX), DI
@@ -1014,39 +1306,33 @@ from_equal:
 	MOVLQZX 20(AX), R11
 
 equal:
-	VMOVUPD      (R8), Y0
-	VMOVUPD      32(R8), Y1
-	VMOVUPD      (R10), Y2
-	VMOVUPD      32(R10), Y3
-	VCMPPD       $0x00, Y2, Y0, Y0
-	VCMPPD       $0x00, Y3, Y1, Y1
-	VBROADCASTSD constants<>+144(SB), Y2
-	VBROADCASTSD constants<>+176(SB), Y3
-	VBLENDVPD    Y0, Y2, Y3, Y0
-	VBLENDVPD    Y1, Y2, Y3, Y1
-	VMOVUPD      Y0, (DI)(SI*1)
-	VMOVUPD      Y1, 32(DI)(SI*1)
-	VMOVUPD      64(R8), Y0
-	VMOVUPD      96(R8), Y1
-	VMOVUPD      64(R10), Y2
-	VMOVUPD      96(R10), Y3
-	VCMPPD       $0x00, Y2, Y0, Y0
-	VCMPPD       $0x00, Y3, Y1, Y1
-	VBROADCASTSD constants<>+144(SB), Y2
-	VBROADCASTSD constants<>+176(SB), Y3
-	VBLENDVPD    Y0, Y2, Y3, Y0
-	VBLENDVPD    Y1, Y2, Y3, Y1
-	VMOVUPD      Y0, 64(DI)(SI*1)
-	VMOVUPD      Y1, 96(DI)(SI*1)
-	ADDQ         R9, R8
-	ADDQ         R11, R10
-	ADDQ         $0x00000080, SI
-	CMPQ         SI, DX
-	JLT          equal
-	JMP          next
+	VMOVUPD   (R8), Y0
+	VMOVUPD   32(R8), Y1
+	VCMPPD    $0x00, (R10), Y0, Y0
+	VCMPPD    $0x00, 32(R10), Y1, Y1
+	VMOVUPD   constants<>+768(SB), Y2
+	VBLENDVPD Y0, constants<>+576(SB), Y2, Y0
+	VBLENDVPD Y1, constants<>+576(SB), Y2, Y1
+	VMOVUPD   Y0, (DI)(SI*1)
+	VMOVUPD   Y1, 32(DI)(SI*1)
+	VMOVUPD   64(R8), Y0
+	VMOVUPD   96(R8), Y1
+	VCMPPD    $0x00, 64(R10), Y0, Y0
+	VCMPPD    $0x00, 96(R10), Y1, Y1
+	VMOVUPD   constants<>+768(SB), Y2
+	VBLENDVPD Y0, constants<>+576(SB), Y2, Y0
+	VBLENDVPD Y1, constants<>+576(SB), Y2, Y1
+	VMOVUPD   Y0, 64(DI)(SI*1)
+	VMOVUPD   Y1, 96(DI)(SI*1)
+	ADDQ      R9, R8
+	ADDQ      R11, R10
+	ADDQ      $0x00000080, SI
+	CMPQ      SI, DX
+	JLT       equal
+	JMP       next
 
 from_choose:
-	CMPL    SI, $0x11
+	CMPL    SI, $0x13
 	JGE     from_check
 	MOVQ    $0x00000000, SI
 	MOVLQZX 4(AX), DI
@@ -1062,39 +1348,33 @@ from_choose:
 	MOVLQZX 28(AX), R13
 
 choose:
-	VMOVUPD      (R8), Y0
-	VMOVUPD      32(R8), Y1
-	VMOVUPD      (R10), Y2
-	VMOVUPD      32(R10), Y3
-	VMOVUPD      (R12), Y4
-	VMOVUPD      32(R12), Y5
-	VBROADCASTSD constants<>+176(SB), Y6
-	VCMPPD       $0x04, Y6, Y0, Y0
-	VCMPPD       $0x04, Y6, Y1, Y1
-	VBLENDVPD    Y0, Y2, Y4, Y0
-	VBLENDVPD    Y1, Y3, Y5, Y1
-	VMOVUPD      Y0, (DI)(SI*1)
-	VMOVUPD      Y1, 32(DI)(SI*1)
-	VMOVUPD      64(R8), Y0
-	VMOVUPD      96(R8), Y1
-	VMOVUPD      64(R10), Y2
-	VMOVUPD      96(R10), Y3
-	VMOVUPD      64(R12), Y4
-	VMOVUPD      96(R12), Y5
-	VBROADCASTSD constants<>+176(SB), Y6
-	VCMPPD       $0x04, Y6, Y0, Y0
-	VCMPPD       $0x04, Y6, Y1, Y1
-	VBLENDVPD    Y0, Y2, Y4, Y0
-	VBLENDVPD    Y1, Y3, Y5, Y1
-	VMOVUPD      Y0, 64(DI)(SI*1)
-	VMOVUPD      Y1, 96(DI)(SI*1)
-	ADDQ         R9, R8
-	ADDQ         R11, R10
-	ADDQ         R13, R12
-	ADDQ         $0x00000080, SI
-	CMPQ         SI, DX
-	JLT          choose
-	JMP          next
+	VMOVUPD   (R8), Y0
+	VMOVUPD   32(R8), Y1
+	VCMPPD    $0x04, constants<>+768(SB), Y0, Y0
+	VCMPPD    $0x04, constants<>+768(SB), Y1, Y1
+	VMOVUPD   (R12), Y2
+	VMOVUPD   32(R12), Y3
+	VBLENDVPD Y0, (R10), Y2, Y0
+	VBLENDVPD Y1, 32(R10), Y3, Y1
+	VMOVUPD   Y0, (DI)(SI*1)
+	VMOVUPD   Y1, 32(DI)(SI*1)
+	VMOVUPD   64(R8), Y0
+	VMOVUPD   96(R8), Y1
+	VCMPPD    $0x04, constants<>+768(SB), Y0, Y0
+	VCMPPD    $0x04, constants<>+768(SB), Y1, Y1
+	VMOVUPD   64(R12), Y2
+	VMOVUPD   96(R12), Y3
+	VBLENDVPD Y0, 64(R10), Y2, Y0
+	VBLENDVPD Y1, 96(R10), Y3, Y1
+	VMOVUPD   Y0, 64(DI)(SI*1)
+	VMOVUPD   Y1, 96(DI)(SI*1)
+	ADDQ      R9, R8
+	ADDQ      R11, R10
+	ADDQ      R13, R12
+	ADDQ      $0x00000080, SI
+	CMPQ      SI, DX
+	JLT       choose
+	JMP       next
 
 from_check:
 	MOVQ    $0x00000000, SI
@@ -1108,43 +1388,43 @@ from_check:
 	MOVLQZX 20(AX), R11
 
 check:
-	VMOVUPD      (R8), Y0
-	VMOVUPD      32(R8), Y1
-	VMOVUPD      (R10), Y2
-	VMOVUPD      32(R10), Y3
-	VBROADCASTSD constants<>+352(SB), Y4
-	VANDPD       Y4, Y0, Y0
-	VANDPD       Y4, Y1, Y1
-	VCMPPD       $0x16, Y2, Y0, Y0
-	VCMPPD       $0x16, Y3, Y1, Y1
-	VMOVMSKPD    Y0, R12
-	VMOVMSKPD    Y1, R13
-	SHLL         $0x04, R13
-	ORL          R13, R12
-	ORB          R12, (DI)
-	VMOVUPD      64(R8), Y0
-	VMOVUPD      96(R8), Y1
-	VMOVUPD      64(R10), Y2
-	VMOVUPD      96(R10), Y3
-	VBROADCASTSD constants<>+352(SB), Y4
-	VANDPD       Y4, Y0, Y0
-	VANDPD       Y4, Y1, Y1
-	VCMPPD       $0x16, Y2, Y0, Y0
-	VCMPPD       $0x16, Y3, Y1, Y1
-	VMOVMSKPD    Y0, R12
-	VMOVMSKPD    Y1, R13
-	SHLL         $0x04, R13
-	ORL          R13, R12
-	ORB          R12, 1(DI)
-	ADDQ         $0x02, DI
-	ADDQ         R9, R8
-	ADDQ         R11, R10
-	ADDQ         $0x00000080, SI
-	CMPQ         SI, DX
-	JLT          check
+	VMOVUPD   constants<>+0(SB), Y0
+	VANDPD    (R8), Y0, Y1
+	VANDPD    32(R8), Y0, Y2
+	VANDPD    64(R8), Y0, Y3
+	VANDPD    96(R8), Y0, Y0
+	VCMPPD    $0x16, (R10), Y1, Y1
+	VCMPPD    $0x16, 32(R10), Y2, Y2
+	VCMPPD    $0x16, 64(R10), Y3, Y3
+	VCMPPD    $0x16, 96(R10), Y0, Y0
+	VORPD     Y2, Y1, Y4
+	VORPD     Y0, Y3, Y5
+	VORPD     Y5, Y4, Y4
+	VMOVMSKPD Y4, R12
+	TESTL     R12, R12
+	JZ        flagged
+	VMOVMSKPD Y1, R12
+	VMOVMSKPD Y2, R13
+	SHLL      $0x04, R13
+	ORL       R13, R12
+	VMOVMSKPD Y3, R13
+	SHLL      $0x08, R13
+	ORL       R13, R12
+	VMOVMSKPD Y0, R13
+	SHLL      $0x0c, R13
+	ORL       R13, R12
+	ORW       R12, (DI)
+
+flagged:
+	ADDQ $0x02, DI
+	ADDQ R9, R8
+	ADDQ R11, R10
+	ADDQ $0x00000080, SI
+	CMPQ SI, DX
+	JLT  check
 
 next:
-	ADDQ $0x38, AX
+	ADDQ $0x50, AX
 	DECQ BX
 	JNZ  fetch
 	VZEROUPPER
@@ -1160,15 +1440,15 @@ TEXT ·runAVX512(SB), NOSPLIT, $0-32
 
 fetch:
 	MOVL         (AX), SI
-	CMPL         SI, $0x09
-	JGE          from_sqrt
-	CMPL         SI, $0x04
-	JGE          from_div
+	CMPL         SI, $0x0a
+	JGE          from_log
+	CMPL         SI, $0x05
+	JGE          from_mul
 	CMPL         SI, $0x02
 	JGE          from_combine3
 	CMPL         SI, $0x01
 	JGE          from_combine2
-	MOVLQZX      40(AX), SI
+	MOVLQZX      56(AX), SI
 	ADDQ         CX, SI
 	VBROADCASTSD (SI), Z0
 	MOVQ         $0x00000000, SI
@@ -1183,14 +1463,10 @@ fetch:
 combine1:
 	VMOVUPD     (R8), Z1
 	VMOVUPD     64(R8), Z2
-	VMOVUPD     (R10)(SI*1), Z3
-	VMOVUPD     64(R10)(SI*1), Z4
-	VMOVAPD     Z3, Z3
-	VFMADD213PD Z1, Z0, Z3
-	VMOVAPD     Z4, Z1
-	VFMADD213PD Z2, Z0, Z1
-	VMOVUPD     Z3, (DI)(SI*1)
-	VMOVUPD     Z1, 64(DI)(SI*1)
+	VFMADD231PD (R10)(SI*1), Z0, Z1
+	VFMADD231PD 64(R10)(SI*1), Z0, Z2
+	VMOVUPD     Z1, (DI)(SI*1)
+	VMOVUPD     Z2, 64(DI)(SI*1)
 	ADDQ        R9, R8
 	ADDQ        $0x00000080, SI
 	CMPQ        SI, DX
@@ -1198,10 +1474,10 @@ combine1:
 	JMP         next
 
 from_combine2:
-	MOVLQZX      40(AX), SI
+	MOVLQZX      56(AX), SI
 	ADDQ         CX, SI
 	VBROADCASTSD (SI), Z0
-	MOVLQZX      44(AX), SI
+	MOVLQZX      60(AX), SI
 	ADDQ         CX, SI
 	VBROADCASTSD (SI), Z1
 	MOVQ         $0x00000000, SI
@@ -1218,20 +1494,12 @@ from_combine2:
 combine2:
 	VMOVUPD     (R8), Z2
 	VMOVUPD     64(R8), Z3
-	VMOVUPD     (R10)(SI*1), Z4
-	VMOVUPD     64(R10)(SI*1), Z5
-	VMOVUPD     (R11)(SI*1), Z6
-	VMOVUPD     64(R11)(SI*1), Z7
-	VMOVAPD     Z4, Z4
-	VFMADD213PD Z2, Z0, Z4
-	VMOVAPD     Z5, Z2
-	VFMADD213PD Z3, Z0, Z2
-	VMOVAPD     Z6, Z3
-	VFMADD213PD Z4, Z1, Z3
-	VMOVAPD     Z7, Z4
-	VFMADD213PD Z2, Z1, Z4
-	VMOVUPD     Z3, (DI)(SI*1)
-	VMOVUPD     Z4, 64(DI)(SI*1)
+	VFMADD231PD (R10)(SI*1), Z0, Z2
+	VFMADD231PD 64(R10)(SI*1), Z0, Z3
+	VFMADD231PD (R11)(SI*1), Z1, Z2
+	VFMADD231PD 64(R11)(SI*1), Z1, Z3
+	VMOVUPD     Z2, (DI)(SI*1)
+	VMOVUPD     Z3, 64(DI)(SI*1)
 	ADDQ        R9, R8
 	ADDQ        $0x00000080, SI
 	CMPQ        SI, DX
@@ -1240,14 +1508,14 @@ combine2:
 
 from_combine3:
 	CMPL         SI, $0x03
-	JGE          from_mul
-	MOVLQZX      40(AX), SI
+	JGE          from_combine4
+	MOVLQZX      56(AX), SI
 	ADDQ         CX, SI
 	VBROADCASTSD (SI), Z0
-	MOVLQZX      44(AX), SI
+	MOVLQZX      60(AX), SI
 	ADDQ         CX, SI
 	VBROADCASTSD (SI), Z1
-	MOVLQZX      48(AX), SI
+	MOVLQZX      64(AX), SI
 	ADDQ         CX, SI
 	VBROADCASTSD (SI), Z2
 	MOVQ         $0x00000000, SI
@@ -1266,24 +1534,12 @@ from_combine3:
 combine3:
 	VMOVUPD     (R8), Z3
 	VMOVUPD     64(R8), Z4
-	VMOVUPD     (R10)(SI*1), Z5
-	VMOVUPD     64(R10)(SI*1), Z6
-	VMOVUPD     (R11)(SI*1), Z7
-	VMOVUPD     64(R11)(SI*1), Z8
-	VMOVUPD     (R12)(SI*1), Z9
-	VMOVUPD     64(R12)(SI*1), Z10
-	VMOVAPD     Z5, Z5
-	VFMADD213PD Z3, Z0, Z5
-	VMOVAPD     Z6, Z3
-	VFMADD213PD Z4, Z0, Z3
-	VMOVAPD     Z7, Z4
-	VFMADD213PD Z5, Z1, Z4
-	VMOVAPD     Z8, Z5
-	VFMADD213PD Z3, Z1, Z5
-	VMOVAPD     Z9, Z3
-	VFMADD213PD Z4, Z2, Z3
-	VMOVAPD     Z10, Z4
-	VFMADD213PD Z5, Z2, Z4
+	VFMADD231PD (R10)(SI*1), Z0, Z3
+	VFMADD231PD 64(R10)(SI*1), Z0, Z4
+	VFMADD231PD (R11)(SI*1), Z1, Z3
+	VFMADD231PD 64(R11)(SI*1), Z1, Z4
+	VFMADD231PD (R12)(SI*1), Z2, Z3
+	VFMADD231PD 64(R12)(SI*1), Z2, Z4
 	VMOVUPD     Z3, (DI)(SI*1)
 	VMOVUPD     Z4, 64(DI)(SI*1)
 	ADDQ        R9, R8
@@ -1292,7 +1548,114 @@ combine3:
 	JLT         combine3
 	JMP         next
 
+from_combine4:
+	CMPL         SI, $0x04
+	JGE          from_combine5
+	MOVLQZX      56(AX), SI
+	ADDQ         CX, SI
+	VBROADCASTSD (SI), Z0
+	MOVLQZX      60(AX), SI
+	ADDQ         CX, SI
+	VBROADCASTSD (SI), Z1
+	MOVLQZX      64(AX), SI
+	ADDQ         CX, SI
+	VBROADCASTSD (SI), Z2
+	MOVLQZX      68(AX), SI
+	ADDQ         CX, SI
+	VBROADCASTSD (SI), Z3
+	MOVQ         $0x00000000, SI
+	MOVLQZX      4(AX), DI
+	ADDQ         CX, DI
+	MOVLQZX      8(AX), R8
+	ADDQ         CX, R8
+	MOVLQZX      12(AX), R9
+	MOVLQZX      16(AX), R10
+	ADDQ         CX, R10
+	MOVLQZX      24(AX), R11
+	ADDQ         CX, R11
+	MOVLQZX      32(AX), R12
+	ADDQ         CX, R12
+	MOVLQZX      40(AX), R13
+	ADDQ         CX, R13
+
+combine4:
+	VMOVUPD     (R8), Z4
+	VMOVUPD     64(R8), Z5
+	VFMADD231PD (R10)(SI*1), Z0, Z4
+	VFMADD231PD 64(R10)(SI*1), Z0, Z5
+	VFMADD231PD (R11)(SI*1), Z1, Z4
+	VFMADD231PD 64(R11)(SI*1), Z1, Z5
+	VFMADD231PD (R12)(SI*1), Z2, Z4
+	VFMADD231PD 64(R12)(SI*1), Z2, Z5
+	VFMADD231PD (R13)(SI*1), Z3, Z4
+	VFMADD231PD 64(R13)(SI*1), Z3, Z5
+	VMOVUPD     Z4, (DI)(SI*1)
+	VMOVUPD     Z5, 64(DI)(SI*1)
+	ADDQ        R9, R8
+	ADDQ        $0x00000080, SI
+	CMPQ        SI, DX
+	JLT         combine4
+	JMP         next
+
+from_combine5:
+	MOVLQZX      56(AX), SI
+	ADDQ         CX, SI
+	VBROADCASTSD (SI), Z0
+	MOVLQZX      60(AX), SI
+	ADDQ         CX, SI
+	VBROADCASTSD (SI), Z1
+	MOVLQZX      64(AX), SI
+	ADDQ         CX, SI
+	VBROADCASTSD (SI), Z2
+	MOVLQZX      68(AX), SI
+	ADDQ         CX, SI
+	VBROADCASTSD (SI), Z3
+	MOVLQZX      72(AX), SI
+	ADDQ         CX, SI
+	VBROADCASTSD (SI), Z4
+	MOVQ         $0x00000000, SI
+	MOVLQZX      4(AX), DI
+	ADDQ         CX, DI
+	MOVLQZX      8(AX), R8
+	ADDQ         CX, R8
+	MOVLQZX      12(AX), R9
+	MOVLQZX      16(AX), R10
+	ADDQ         CX, R10
+	MOVLQZX      24(AX), R11
+	ADDQ         CX, R11
+	MOVLQZX      32(AX), R12
+	ADDQ         CX, R12
+	MOVLQZX      40(AX), R13
+	ADDQ         CX, R13
+	MOVLQZX      48(AX), R14
+	ADDQ         CX, R14
+
+combine5:
+	VMOVUPD     (R8), Z5
+	VMOVUPD     64(R8), Z6
+	VFMADD231PD (R10)(SI*1), Z0, Z5
+	VFMADD231PD 64(R10)(SI*1), Z0, Z6
+	VFMADD231PD (R11)(SI*1), Z1, Z5
+	VFMADD231PD 64(R11)(SI*1), Z1, Z6
+	VFMADD231PD (R12)(SI*1), Z2, Z5
+	VFMADD231PD 64(R12)(SI*1), Z2, Z6
+	VFMADD231PD (R13)(SI*1), Z3, Z5
+	VFMADD231PD 64(R13)(SI*1), Z3, Z6
+	VFMADD231PD (R14)(SI*1), Z4, Z5
+	VFMADD231PD 64(R14)(SI*1), Z4, Z6
+	VMOVUPD     Z5, (DI)(SI*1)
+	VMOVUPD     Z6, 64(DI)(SI*1)
+	ADDQ        R9, R8
+	ADDQ        $0x00000080, SI
+	CMPQ        SI, DX
+	JLT         combine5
+	JMP         next
+
 from_mul:
+	CMPL    SI, $0x07
+	JGE     from_mulAdd
+	CMPL    SI, $0x06
+	JGE     from_div
 	MOVQ    $0x00000000, SI
 	MOVLQZX 4(AX), DI
 	ADDQ    CX, DI
@@ -1306,10 +1669,8 @@ from_mul:
 mul:
 	VMOVUPD (R8), Z0
 	VMOVUPD 64(R8), Z1
-	VMOVUPD (R10), Z2
-	VMOVUPD 64(R10), Z3
-	VMULPD  Z2, Z0, Z0
-	VMULPD  Z3, Z1, Z1
+	VMULPD  (R10), Z0, Z0
+	VMULPD  64(R10), Z1, Z1
 	VMOVUPD Z0, (DI)(SI*1)
 	VMOVUPD Z1, 64(DI)(SI*1)
 	ADDQ    R9, R8
@@ -1320,10 +1681,6 @@ mul:
 	JMP     next
 
 from_div:
-	CMPL    SI, $0x06
-	JGE     from_mulSub
-	CMPL    SI, $0x05
-	JGE     from_mulAdd
 	MOVQ    $0x00000000, SI
 	MOVLQZX 4(AX), DI
 	ADDQ    CX, DI
@@ -1337,10 +1694,8 @@ from_div:
 div:
 	VMOVUPD (R8), Z0
 	VMOVUPD 64(R8), Z1
-	VMOVUPD (R10), Z2
-	VMOVUPD 64(R10), Z3
-	VDIVPD  Z2, Z0, Z0
-	VDIVPD  Z3, Z1, Z1
+	VDIVPD  (R10), Z0, Z0
+	VDIVPD  64(R10), Z1, Z1
 	VMOVUPD Z0, (DI)(SI*1)
 	VMOVUPD Z1, 64(DI)(SI*1)
 	ADDQ    R9, R8
@@ -1351,6 +1706,8 @@ div:
 	JMP     next
 
 from_mulAdd:
+	CMPL    SI, $0x08
+	JGE     from_mulSub
 	MOVQ    $0x00000000, SI
 	MOVLQZX 4(AX), DI
 	ADDQ    CX, DI
@@ -1365,16 +1722,12 @@ from_mulAdd:
 	MOVLQZX 28(AX), R13
 
 mulAdd:
-	VMOVUPD     (R8), Z0
-	VMOVUPD     64(R8), Z1
-	VMOVUPD     (R10), Z2
-	VMOVUPD     64(R10), Z3
-	VMOVUPD     (R12), Z4
-	VMOVUPD     64(R12), Z5
-	VMOVAPD     Z0, Z0
-	VFMADD213PD Z4, Z2, Z0
-	VMOVAPD     Z1, Z1
-	VFMADD213PD Z5, Z3, Z1
+	VMOVUPD     (R12), Z0
+	VMOVUPD     64(R12), Z1
+	VMOVUPD     (R8), Z2
+	VMOVUPD     64(R8), Z3
+	VFMADD231PD (R10), Z2, Z0
+	VFMADD231PD 64(R10), Z3, Z1
 	VMOVUPD     Z0, (DI)(SI*1)
 	VMOVUPD     Z1, 64(DI)(SI*1)
 	ADDQ        R9, R8
@@ -1386,7 +1739,7 @@ mulAdd:
 	JMP         next
 
 from_mulSub:
-	CMPL    SI, $0x07
+	CMPL    SI, $0x09
 	JGE     from_exp
 	MOVQ    $0x00000000, SI
 	MOVLQZX 4(AX), DI
@@ -1402,16 +1755,12 @@ from_mulSub:
 	MOVLQZX 28(AX), R13
 
 mulSub:
-	VMOVUPD      (R8), Z0
-	VMOVUPD      64(R8), Z1
-	VMOVUPD      (R10), Z2
-	VMOVUPD      64(R10), Z3
-	VMOVUPD      (R12), Z4
-	VMOVUPD      64(R12), Z5
-	VMOVAPD      Z0, Z0
-	VFNMADD213PD Z4, Z2, Z0
-	VMOVAPD      Z1, Z1
-	VFNMADD213PD Z5, Z3, Z1
+	VMOVUPD      (R12), Z0
+	VMOVUPD      64(R12), Z1
+	VMOVUPD      (R8), Z2
+	VMOVUPD      64(R8), Z3
+	VFNMADD231PD (R10), Z2, Z0
+	VFNMADD231PD 64(R10), Z3, Z1
 	VMOVUPD      Z0, (DI)(SI*1)
 	VMOVUPD      Z1, 64(DI)(SI*1)
 	ADDQ         R9, R8
@@ -1423,8 +1772,6 @@ mulSub:
 	JMP          next
 
 from_exp:
-	CMPL    SI, $0x08
-	JGE     from_log
 	MOVQ    $0x00000000, SI
 	MOVLQZX 4(AX), DI
 	ADDQ    CX, DI
@@ -1432,119 +1779,221 @@ from_exp:
 	ADDQ    CX, R8
 
 exp:
+	VBROADCASTSD constants<>+0(SB), Z0
+	VANDPD       (R8)(SI*1), Z0, Z1
+	VANDPD       64(R8)(SI*1), Z0, Z2
+	VPMAXSD      Z2, Z1, Z1
+	VANDPD       128(R8)(SI*1), Z0, Z2
+	VPMAXSD      Z2, Z1, Z1
+	VANDPD       192(R8)(SI*1), Z0, Z0
+	VPMAXSD      Z0, Z1, Z0
+	VBROADCASTSD constants<>+32(SB), Z1
+	VCMPPD       $0x16, Z1, Z0, K1
+	KMOVB        K1, R9
+	TESTL        R9, R9
+	JNZ          exp_far
 	VMOVUPD      (R8)(SI*1), Z0
 	VMOVUPD      64(R8)(SI*1), Z1
 	VMOVUPD      128(R8)(SI*1), Z2
 	VMOVUPD      192(R8)(SI*1), Z3
-	VBROADCASTSD constants<>+0(SB), Z4
-	VBROADCASTSD constants<>+8(SB), Z5
-	VMINPD       Z0, Z5, Z0
-	VMINPD       Z1, Z5, Z1
-	VMINPD       Z2, Z5, Z2
-	VMINPD       Z3, Z5, Z3
-	VMAXPD       Z0, Z4, Z0
-	VMAXPD       Z1, Z4, Z1
-	VMAXPD       Z2, Z4, Z2
-	VMAXPD       Z3, Z4, Z3
-	VMOVUPD      constants<>+360(SB), Z4
-	VMOVUPD      constants<>+424(SB), Z5
-	VBROADCASTSD constants<>+488(SB), Z6
-	VBROADCASTSD constants<>+24(SB), Z7
-	VMOVAPD      Z0, Z8
-	VFMADD213PD  Z6, Z7, Z8
-	VMOVAPD      Z1, Z9
-	VFMADD213PD  Z6, Z7, Z9
-	VMOVAPD      Z2, Z10
-	VFMADD213PD  Z6, Z7, Z10
-	VMOVAPD      Z3, Z11
-	VFMADD213PD  Z6, Z7, Z11
+	VMOVUPD      constants<>+1472(SB), Z4
+	VMOVUPD      constants<>+1536(SB), Z5
+	VBROADCASTSD constants<>+1600(SB), Z6
+	VBROADCASTSD constants<>+96(SB), Z7
+	VMOVUPD      Z6, Z8
+	VMOVUPD      Z6, Z9
+	VMOVUPD      Z6, Z10
+	VMOVUPD      Z6, Z11
+	VFMADD231PD  Z7, Z0, Z8
+	VFMADD231PD  Z7, Z1, Z9
+	VFMADD231PD  Z7, Z2, Z10
+	VFMADD231PD  Z7, Z3, Z11
 	VSUBPD       Z6, Z8, Z7
 	VSUBPD       Z6, Z9, Z12
 	VSUBPD       Z6, Z10, Z13
 	VSUBPD       Z6, Z11, Z6
-	VBROADCASTSD constants<>+32(SB), Z14
-	VBROADCASTSD constants<>+40(SB), Z15
-	VMOVAPD      Z7, Z16
-	VFNMADD213PD Z0, Z15, Z16
-	VMOVAPD      Z12, Z0
-	VFNMADD213PD Z1, Z15, Z0
-	VMOVAPD      Z13, Z1
-	VFNMADD213PD Z2, Z15, Z1
-	VMOVAPD      Z6, Z2
-	VFNMADD213PD Z3, Z15, Z2
-	VMOVAPD      Z7, Z3
-	VFNMADD213PD Z16, Z14, Z3
-	VMOVAPD      Z12, Z15
-	VFNMADD213PD Z0, Z14, Z15
-	VMOVAPD      Z13, Z0
-	VFNMADD213PD Z1, Z14, Z0
-	VMOVAPD      Z6, Z1
-	VFNMADD213PD Z2, Z14, Z1
+	VBROADCASTSD constants<>+128(SB), Z14
+	VFNMADD231PD Z14, Z7, Z0
+	VFNMADD231PD Z14, Z12, Z1
+	VFNMADD231PD Z14, Z13, Z2
+	VFNMADD231PD Z14, Z6, Z3
+	VBROADCASTSD constants<>+160(SB), Z14
+	VFNMADD231PD Z14, Z7, Z0
+	VFNMADD231PD Z14, Z12, Z1
+	VFNMADD231PD Z14, Z13, Z2
+	VFNMADD231PD Z14, Z6, Z3
 	VPERMI2PD    Z5, Z4, Z8
 	VPERMI2PD    Z5, Z4, Z9
 	VPERMI2PD    Z5, Z4, Z10
 	VPERMI2PD    Z5, Z4, Z11
-	VBROADCASTSD constants<>+96(SB), Z2
-	VBROADCASTSD constants<>+104(SB), Z4
-	VMOVAPD      Z3, Z5
-	VFMADD213PD  Z4, Z2, Z5
-	VMOVAPD      Z15, Z14
-	VFMADD213PD  Z4, Z2, Z14
-	VMOVAPD      Z0, Z16
-	VFMADD213PD  Z4, Z2, Z16
-	VMOVAPD      Z1, Z17
-	VFMADD213PD  Z4, Z2, Z17
-	VBROADCASTSD constants<>+112(SB), Z2
-	VFMADD213PD  Z2, Z3, Z5
-	VFMADD213PD  Z2, Z15, Z14
-	VFMADD213PD  Z2, Z0, Z16
-	VFMADD213PD  Z2, Z1, Z17
-	VBROADCASTSD constants<>+120(SB), Z2
-	VFMADD213PD  Z2, Z3, Z5
-	VFMADD213PD  Z2, Z15, Z14
-	VFMADD213PD  Z2, Z0, Z16
-	VFMADD213PD  Z2, Z1, Z17
-	VBROADCASTSD constants<>+128(SB), Z2
-	VFMADD213PD  Z2, Z3, Z5
-	VFMADD213PD  Z2, Z15, Z14
-	VFMADD213PD  Z2, Z0, Z16
-	VFMADD213PD  Z2, Z1, Z17
-	VBROADCASTSD constants<>+136(SB), Z2
-	VFMADD213PD  Z2, Z3, Z5
-	VFMADD213PD  Z2, Z15, Z14
-	VFMADD213PD  Z2, Z0, Z16
-	VFMADD213PD  Z2, Z1, Z17
-	VBROADCASTSD constants<>+144(SB), Z2
-	VFMADD213PD  Z2, Z3, Z5
-	VFMADD213PD  Z2, Z15, Z14
-	VFMADD213PD  Z2, Z0, Z16
-	VFMADD213PD  Z2, Z1, Z17
-	VMULPD       Z8, Z3, Z2
-	VMULPD       Z9, Z15, Z3
-	VMULPD       Z10, Z0, Z0
-	VMULPD       Z11, Z1, Z1
-	VMOVAPD      Z5, Z4
-	VFMADD213PD  Z8, Z2, Z4
-	VMOVAPD      Z14, Z2
-	VFMADD213PD  Z9, Z3, Z2
-	VMOVAPD      Z16, Z3
-	VFMADD213PD  Z10, Z0, Z3
-	VMOVAPD      Z17, Z0
-	VFMADD213PD  Z11, Z1, Z0
-	VSCALEFPD    Z7, Z4, Z1
-	VSCALEFPD    Z12, Z2, Z2
-	VSCALEFPD    Z13, Z3, Z3
-	VSCALEFPD    Z6, Z0, Z0
-	VMOVUPD      Z1, (DI)(SI*1)
-	VMOVUPD      Z2, 64(DI)(SI*1)
-	VMOVUPD      Z3, 128(DI)(SI*1)
-	VMOVUPD      Z0, 192(DI)(SI*1)
-	ADDQ         $0x00000100, SI
-	CMPQ         SI, DX
-	JLT          exp
-	JMP          next
+	VBROADCASTSD constants<>+384(SB), Z4
+	VMOVUPD      Z4, Z5
+	VMOVUPD      Z4, Z14
+	VMOVUPD      Z4, Z15
+	VMOVUPD      Z4, Z4
+	VBROADCASTSD constants<>+416(SB), Z16
+	VFMADD213PD  Z16, Z0, Z5
+	VFMADD213PD  Z16, Z1, Z14
+	VFMADD213PD  Z16, Z2, Z15
+	VFMADD213PD  Z16, Z3, Z4
+	VBROADCASTSD constants<>+448(SB), Z16
+	VFMADD213PD  Z16, Z0, Z5
+	VFMADD213PD  Z16, Z1, Z14
+	VFMADD213PD  Z16, Z2, Z15
+	VFMADD213PD  Z16, Z3, Z4
+	VBROADCASTSD constants<>+480(SB), Z16
+	VFMADD213PD  Z16, Z0, Z5
+	VFMADD213PD  Z16, Z1, Z14
+	VFMADD213PD  Z16, Z2, Z15
+	VFMADD213PD  Z16, Z3, Z4
+	VBROADCASTSD constants<>+512(SB), Z16
+	VFMADD213PD  Z16, Z0, Z5
+	VFMADD213PD  Z16, Z1, Z14
+	VFMADD213PD  Z16, Z2, Z15
+	VFMADD213PD  Z16, Z3, Z4
+	VBROADCASTSD constants<>+544(SB), Z16
+	VFMADD213PD  Z16, Z0, Z5
+	VFMADD213PD  Z16, Z1, Z14
+	VFMADD213PD  Z16, Z2, Z15
+	VFMADD213PD  Z16, Z3, Z4
+	VBROADCASTSD constants<>+576(SB), Z16
+	VFMADD213PD  Z16, Z0, Z5
+	VFMADD213PD  Z16, Z1, Z14
+	VFMADD213PD  Z16, Z2, Z15
+	VFMADD213PD  Z16, Z3, Z4
+	VMULPD       Z8, Z0, Z0
+	VMULPD       Z9, Z1, Z1
+	VMULPD       Z10, Z2, Z2
+	VMULPD       Z11, Z3, Z3
+	VMOVUPD      Z8, Z8
+	VMOVUPD      Z9, Z9
+	VMOVUPD      Z10, Z10
+	VMOVUPD      Z11, Z11
+	VFMADD231PD  Z0, Z5, Z8
+	VFMADD231PD  Z1, Z14, Z9
+	VFMADD231PD  Z2, Z15, Z10
+	VFMADD231PD  Z3, Z4, Z11
+	VSCALEFPD    Z7, Z8, Z0
+	VSCALEFPD    Z12, Z9, Z1
+	VSCALEFPD    Z13, Z10, Z2
+	VSCALEFPD    Z6, Z11, Z3
+	VMOVUPD      Z0, (DI)(SI*1)
+	VMOVUPD      Z1, 64(DI)(SI*1)
+	VMOVUPD      Z2, 128(DI)(SI*1)
+	VMOVUPD      Z3, 192(DI)(SI*1)
+	JMP          exp_done
+
+exp_far:
+	MOVQ         $0x00000001, 16(CX)
+	VBROADCASTSD constants<>+608(SB), Z0
+	VBROADCASTSD constants<>+640(SB), Z1
+	VMINPD       (R8)(SI*1), Z1, Z2
+	VMINPD       64(R8)(SI*1), Z1, Z3
+	VMINPD       128(R8)(SI*1), Z1, Z4
+	VMINPD       192(R8)(SI*1), Z1, Z1
+	VMAXPD       Z2, Z0, Z2
+	VMAXPD       Z3, Z0, Z3
+	VMAXPD       Z4, Z0, Z4
+	VMAXPD       Z1, Z0, Z0
+	VMOVUPD      constants<>+1632(SB), Z1
+	VMOVUPD      constants<>+1696(SB), Z5
+	VBROADCASTSD constants<>+1600(SB), Z6
+	VBROADCASTSD constants<>+96(SB), Z7
+	VMOVUPD      Z6, Z8
+	VMOVUPD      Z6, Z9
+	VMOVUPD      Z6, Z10
+	VMOVUPD      Z6, Z11
+	VFMADD231PD  Z7, Z2, Z8
+	VFMADD231PD  Z7, Z3, Z9
+	VFMADD231PD  Z7, Z4, Z10
+	VFMADD231PD  Z7, Z0, Z11
+	VSUBPD       Z6, Z8, Z7
+	VSUBPD       Z6, Z9, Z12
+	VSUBPD       Z6, Z10, Z13
+	VSUBPD       Z6, Z11, Z6
+	VBROADCASTSD constants<>+128(SB), Z14
+	VFNMADD231PD Z14, Z7, Z2
+	VFNMADD231PD Z14, Z12, Z3
+	VFNMADD231PD Z14, Z13, Z4
+	VFNMADD231PD Z14, Z6, Z0
+	VBROADCASTSD constants<>+160(SB), Z14
+	VFNMADD231PD Z14, Z7, Z2
+	VFNMADD231PD Z14, Z12, Z3
+	VFNMADD231PD Z14, Z13, Z4
+	VFNMADD231PD Z14, Z6, Z0
+	VPERMI2PD    Z5, Z1, Z8
+	VPERMI2PD    Z5, Z1, Z9
+	VPERMI2PD    Z5, Z1, Z10
+	VPERMI2PD    Z5, Z1, Z11
+	VBROADCASTSD constants<>+384(SB), Z1
+	VMOVUPD      Z1, Z5
+	VMOVUPD      Z1, Z14
+	VMOVUPD      Z1, Z15
+	VMOVUPD      Z1, Z1
+	VBROADCASTSD constants<>+416(SB), Z16
+	VFMADD213PD  Z16, Z2, Z5
+	VFMADD213PD  Z16, Z3, Z14
+	VFMADD213PD  Z16, Z4, Z15
+	VFMADD213PD  Z16, Z0, Z1
+	VBROADCASTSD constants<>+448(SB), Z16
+	VFMADD213PD  Z16, Z2, Z5
+	VFMADD213PD  Z16, Z3, Z14
+	VFMADD213PD  Z16, Z4, Z15
+	VFMADD213PD  Z16, Z0, Z1
+	VBROADCASTSD constants<>+480(SB), Z16
+	VFMADD213PD  Z16, Z2, Z5
+	VFMADD213PD  Z16, Z3, Z14
+	VFMADD213PD  Z16, Z4, Z15
+	VFMADD213PD  Z16, Z0, Z1
+	VBROADCASTSD constants<>+512(SB), Z16
+	VFMADD213PD  Z16, Z2, Z5
+	VFMADD213PD  Z16, Z3, Z14
+	VFMADD213PD  Z16, Z4, Z15
+	VFMADD213PD  Z16, Z0, Z1
+	VBROADCASTSD constants<>+544(SB), Z16
+	VFMADD213PD  Z16, Z2, Z5
+	VFMADD213PD  Z16, Z3, Z14
+	VFMADD213PD  Z16, Z4, Z15
+	VFMADD213PD  Z16, Z0, Z1
+	VBROADCASTSD constants<>+576(SB), Z16
+	VFMADD213PD  Z16, Z2, Z5
+	VFMADD213PD  Z16, Z3, Z14
+	VFMADD213PD  Z16, Z4, Z15
+	VFMADD213PD  Z16, Z0, Z1
+	VMULPD       Z8, Z2, Z2
+	VMULPD       Z9, Z3, Z3
+	VMULPD       Z10, Z4, Z4
+	VMULPD       Z11, Z0, Z0
+	VMOVUPD      Z8, Z8
+	VMOVUPD      Z9, Z9
+	VMOVUPD      Z10, Z10
+	VMOVUPD      Z11, Z11
+	VFMADD231PD  Z2, Z5, Z8
+	VFMADD231PD  Z3, Z14, Z9
+	VFMADD231PD  Z4, Z15, Z10
+	VFMADD231PD  Z0, Z1, Z11
+	VSCALEFPD    Z7, Z8, Z0
+	VSCALEFPD    Z12, Z9, Z1
+	VSCALEFPD    Z13, Z10, Z2
+	VSCALEFPD    Z6, Z11, Z3
+	VMOVUPD      Z0, (DI)(SI*1)
+	VMOVUPD      Z1, 64(DI)(SI*1)
+	VMOVUPD      Z2, 128(DI)(SI*1)
+	VMOVUPD      Z3, 192(DI)(SI*1)
+
+exp_done:
+	ADDQ $0x00000100, SI
+	CMPQ SI, DX
+	JLT  exp
+	JMP  next
 
 from_log:
+	CMPL    SI, $0x0f
+	JGE     from_less
+	CMPL    SI, $0x0c
+	JGE     from_abs
+	CMPL    SI, $0x0b
+	JGE     from_sqrt
 	MOVQ    $0x00000000, SI
 	MOVLQZX 4(AX), DI
 	ADDQ    CX, DI
@@ -1554,134 +2003,122 @@ from_log:
 log:
 	VMOVUPD      (R8)(SI*1), Z0
 	VMOVUPD      64(R8)(SI*1), Z1
-	VBROADCASTSD constants<>+160(SB), Z2
+	VBROADCASTSD constants<>+704(SB), Z2
 	VCMPPD       $0x11, Z2, Z0, K1
 	VCMPPD       $0x11, Z2, Z1, K2
-	VBROADCASTSD constants<>+168(SB), Z2
-	VBROADCASTSD constants<>+176(SB), Z3
-	VMOVAPD      Z3, Z4
-	VMOVAPD      Z2, K1, Z4
-	VMOVAPD      Z3, Z3
-	VMOVAPD      Z2, K2, Z3
-	VBROADCASTSD constants<>+184(SB), Z2
+	VBROADCASTSD constants<>+736(SB), Z2
+	VBROADCASTSD constants<>+768(SB), Z3
+	VMOVUPD      Z3, Z4
+	VMOVUPD      Z2, K1, Z4
+	VMOVUPD      Z3, Z3
+	VMOVUPD      Z2, K2, Z3
+	VBROADCASTSD constants<>+800(SB), Z2
 	VMULPD       Z2, Z0, Z5
 	VMULPD       Z2, Z1, Z2
-	VMOVAPD      Z0, Z0
-	VMOVAPD      Z5, K1, Z0
-	VMOVAPD      Z1, Z1
-	VMOVAPD      Z2, K2, Z1
-	VBROADCASTSD constants<>+192(SB), Z2
+	VMOVUPD      Z0, Z0
+	VMOVUPD      Z5, K1, Z0
+	VMOVUPD      Z1, Z1
+	VMOVUPD      Z2, K2, Z1
+	VBROADCASTSD constants<>+832(SB), Z2
 	VCMPPD       $0x15, Z2, Z0, K1
 	VCMPPD       $0x15, Z2, Z1, K2
-	VBROADCASTSD constants<>+200(SB), Z2
-	VXORPD       Z2, Z0, Z5
-	VXORPD       Z2, Z1, Z2
-	VMOVAPD      Z4, Z4
-	VMOVAPD      Z5, K1, Z4
-	VMOVAPD      Z3, Z3
-	VMOVAPD      Z2, K2, Z3
-	VBROADCASTSD constants<>+176(SB), Z2
+	VBROADCASTSD constants<>+864(SB), Z2
+	VPXORQ       Z2, Z0, Z5
+	VPXORQ       Z2, Z1, Z2
+	VMOVUPD      Z4, Z4
+	VMOVUPD      Z5, K1, Z4
+	VMOVUPD      Z3, Z3
+	VMOVUPD      Z2, K2, Z3
+	VBROADCASTSD constants<>+768(SB), Z2
 	VCMPPD       $0x11, Z2, Z0, K1
 	VCMPPD       $0x11, Z2, Z1, K2
-	VBROADCASTSD constants<>+208(SB), Z2
-	VMOVAPD      Z4, Z4
-	VMOVAPD      Z2, K1, Z4
-	VMOVAPD      Z3, Z3
-	VMOVAPD      Z2, K2, Z3
-	VBROADCASTSD constants<>+176(SB), Z2
+	VBROADCASTSD constants<>+896(SB), Z2
+	VMOVUPD      Z4, Z4
+	VMOVUPD      Z2, K1, Z4
+	VMOVUPD      Z3, Z3
+	VMOVUPD      Z2, K2, Z3
+	VBROADCASTSD constants<>+768(SB), Z2
 	VCMPPD       $0x00, Z2, Z0, K1
 	VCMPPD       $0x00, Z2, Z1, K2
-	VBROADCASTSD constants<>+192(SB), Z2
-	VMOVAPD      Z4, Z4
-	VMOVAPD      Z2, K1, Z4
-	VMOVAPD      Z3, Z3
-	VMOVAPD      Z2, K2, Z3
-	VBROADCASTSD constants<>+216(SB), Z2
+	VBROADCASTSD constants<>+832(SB), Z2
+	VMOVUPD      Z4, Z4
+	VMOVUPD      Z2, K1, Z4
+	VMOVUPD      Z3, Z3
+	VMOVUPD      Z2, K2, Z3
+	VBROADCASTSD constants<>+928(SB), Z2
 	VPADDQ       Z2, Z0, Z0
 	VPADDQ       Z2, Z1, Z1
-	VPSRLQ       $0x34, Z0, Z2
-	VPSRLQ       $0x34, Z1, Z5
-	VBROADCASTSD constants<>+224(SB), Z6
-	VORPD        Z6, Z2, Z2
-	VORPD        Z6, Z5, Z5
-	VBROADCASTSD constants<>+232(SB), Z6
-	VSUBPD       Z6, Z2, Z2
+	VBROADCASTSD constants<>+960(SB), Z2
+	VANDPD       Z2, Z0, Z5
+	VANDPD       Z2, Z1, Z2
+	VBROADCASTSD constants<>+992(SB), Z6
+	VPADDQ       Z6, Z5, Z5
+	VPADDQ       Z6, Z2, Z2
+	VBROADCASTSD constants<>+576(SB), Z6
 	VSUBPD       Z6, Z5, Z5
-	VSUBPD       Z4, Z2, Z2
-	VSUBPD       Z3, Z5, Z3
-	VBROADCASTSD constants<>+240(SB), Z4
-	VANDPD       Z4, Z0, Z0
-	VANDPD       Z4, Z1, Z1
-	VBROADCASTSD constants<>+248(SB), Z4
-	VPADDQ       Z4, Z0, Z0
-	VPADDQ       Z4, Z1, Z1
-	VBROADCASTSD constants<>+144(SB), Z4
+	VSUBPD       Z6, Z2, Z2
+	VPSRLQ       $0x34, Z0, Z0
+	VPSRLQ       $0x34, Z1, Z1
+	VBROADCASTSD constants<>+1024(SB), Z6
+	VORPD        Z6, Z0, Z0
+	VORPD        Z6, Z1, Z1
+	VBROADCASTSD constants<>+1056(SB), Z6
+	VSUBPD       Z6, Z0, Z0
+	VSUBPD       Z6, Z1, Z1
+	VBROADCASTSD constants<>+1088(SB), Z6
+	VADDPD       Z6, Z5, Z7
+	VADDPD       Z6, Z2, Z6
+	VDIVPD       Z7, Z5, Z7
+	VDIVPD       Z6, Z2, Z6
+	VMULPD       Z7, Z7, Z8
+	VMULPD       Z6, Z6, Z9
+	VBROADCASTSD constants<>+1120(SB), Z10
+	VMOVUPD      Z10, Z11
+	VMOVUPD      Z10, Z10
+	VBROADCASTSD constants<>+1152(SB), Z12
+	VFMADD213PD  Z12, Z8, Z11
+	VFMADD213PD  Z12, Z9, Z10
+	VBROADCASTSD constants<>+1184(SB), Z12
+	VFMADD213PD  Z12, Z8, Z11
+	VFMADD213PD  Z12, Z9, Z10
+	VBROADCASTSD constants<>+1216(SB), Z12
+	VFMADD213PD  Z12, Z8, Z11
+	VFMADD213PD  Z12, Z9, Z10
+	VBROADCASTSD constants<>+1248(SB), Z12
+	VFMADD213PD  Z12, Z8, Z11
+	VFMADD213PD  Z12, Z9, Z10
+	VBROADCASTSD constants<>+1280(SB), Z12
+	VFMADD213PD  Z12, Z8, Z11
+	VFMADD213PD  Z12, Z9, Z10
+	VBROADCASTSD constants<>+1312(SB), Z12
+	VFMADD213PD  Z12, Z8, Z11
+	VFMADD213PD  Z12, Z9, Z10
+	VBROADCASTSD constants<>+1344(SB), Z12
+	VFMADD213PD  Z12, Z8, Z11
+	VFMADD213PD  Z12, Z9, Z10
+	VBROADCASTSD constants<>+1376(SB), Z12
+	VFMADD213PD  Z12, Z8, Z11
+	VFMADD213PD  Z12, Z9, Z10
+	VBROADCASTSD constants<>+1408(SB), Z12
+	VFMADD213PD  Z12, Z8, Z11
+	VFMADD213PD  Z12, Z9, Z10
+	VFNMADD213PD Z5, Z8, Z11
+	VFNMADD213PD Z2, Z9, Z10
+	VFNMADD213PD Z5, Z7, Z11
+	VFNMADD213PD Z2, Z6, Z10
 	VSUBPD       Z4, Z0, Z0
-	VSUBPD       Z4, Z1, Z1
-	VBROADCASTSD constants<>+256(SB), Z4
-	VADDPD       Z4, Z0, Z5
-	VADDPD       Z4, Z1, Z4
-	VDIVPD       Z5, Z0, Z5
-	VDIVPD       Z4, Z1, Z4
-	VMULPD       Z5, Z5, Z6
-	VMULPD       Z4, Z4, Z7
-	VBROADCASTSD constants<>+264(SB), Z8
-	VBROADCASTSD constants<>+272(SB), Z9
-	VMOVAPD      Z6, Z10
-	VFMADD213PD  Z9, Z8, Z10
-	VMOVAPD      Z7, Z11
-	VFMADD213PD  Z9, Z8, Z11
-	VBROADCASTSD constants<>+280(SB), Z8
-	VFMADD213PD  Z8, Z6, Z10
-	VFMADD213PD  Z8, Z7, Z11
-	VBROADCASTSD constants<>+288(SB), Z8
-	VFMADD213PD  Z8, Z6, Z10
-	VFMADD213PD  Z8, Z7, Z11
-	VBROADCASTSD constants<>+296(SB), Z8
-	VFMADD213PD  Z8, Z6, Z10
-	VFMADD213PD  Z8, Z7, Z11
-	VBROADCASTSD constants<>+304(SB), Z8
-	VFMADD213PD  Z8, Z6, Z10
-	VFMADD213PD  Z8, Z7, Z11
-	VBROADCASTSD constants<>+312(SB), Z8
-	VFMADD213PD  Z8, Z6, Z10
-	VFMADD213PD  Z8, Z7, Z11
-	VBROADCASTSD constants<>+320(SB), Z8
-	VFMADD213PD  Z8, Z6, Z10
-	VFMADD213PD  Z8, Z7, Z11
-	VBROADCASTSD constants<>+328(SB), Z8
-	VFMADD213PD  Z8, Z6, Z10
-	VFMADD213PD  Z8, Z7, Z11
-	VBROADCASTSD constants<>+336(SB), Z8
-	VFMADD213PD  Z8, Z6, Z10
-	VFMADD213PD  Z8, Z7, Z11
-	VBROADCASTSD constants<>+344(SB), Z8
-	VMOVAPD      Z10, Z9
-	VFNMADD213PD Z0, Z6, Z9
-	VMOVAPD      Z11, Z6
-	VFNMADD213PD Z1, Z7, Z6
-	VMOVAPD      Z5, Z5
-	VFNMADD213PD Z0, Z9, Z5
-	VMOVAPD      Z4, Z0
-	VFNMADD213PD Z1, Z6, Z0
-	VMOVAPD      Z2, Z1
-	VFMADD213PD  Z5, Z8, Z1
-	VMOVAPD      Z3, Z2
-	VFMADD213PD  Z0, Z8, Z2
-	VMOVUPD      Z1, (DI)(SI*1)
-	VMOVUPD      Z2, 64(DI)(SI*1)
+	VSUBPD       Z3, Z1, Z1
+	VBROADCASTSD constants<>+1440(SB), Z2
+	VFMADD231PD  Z2, Z0, Z11
+	VFMADD231PD  Z2, Z1, Z10
+	VMOVUPD      Z11, (DI)(SI*1)
+	VMOVUPD      Z10, 64(DI)(SI*1)
 	ADDQ         $0x00000080, SI
 	CMPQ         SI, DX
 	JLT          log
 	JMP          next
 
 from_sqrt:
-	CMPL    SI, $0x0d
-	JGE     from_less
-	CMPL    SI, $0x0b
-	JGE     from_min
-	CMPL    SI, $0x0a
-	JGE     from_abs
 	MOVQ    $0x00000000, SI
 	MOVLQZX 4(AX), DI
 	ADDQ    CX, DI
@@ -1689,10 +2126,8 @@ from_sqrt:
 	ADDQ    CX, R8
 
 sqrt:
-	VMOVUPD (R8)(SI*1), Z0
-	VMOVUPD 64(R8)(SI*1), Z1
-	VSQRTPD Z0, Z0
-	VSQRTPD Z1, Z1
+	VSQRTPD (R8)(SI*1), Z0
+	VSQRTPD 64(R8)(SI*1), Z1
 	VMOVUPD Z0, (DI)(SI*1)
 	VMOVUPD Z1, 64(DI)(SI*1)
 	ADDQ    $0x00000080, SI
@@ -1701,6 +2136,8 @@ sqrt:
 	JMP     next
 
 from_abs:
+	CMPL    SI, $0x0d
+	JGE     from_min
 	MOVQ    $0x00000000, SI
 	MOVLQZX 4(AX), DI
 	ADDQ    CX, DI
@@ -1708,20 +2145,18 @@ from_abs:
 	ADDQ    CX, R8
 
 abs:
-	VMOVUPD      (R8)(SI*1), Z0
-	VMOVUPD      64(R8)(SI*1), Z1
-	VBROADCASTSD constants<>+352(SB), Z2
-	VANDPD       Z2, Z0, Z0
-	VANDPD       Z2, Z1, Z1
-	VMOVUPD      Z0, (DI)(SI*1)
-	VMOVUPD      Z1, 64(DI)(SI*1)
+	VBROADCASTSD constants<>+0(SB), Z0
+	VANDPD       (R8)(SI*1), Z0, Z1
+	VANDPD       64(R8)(SI*1), Z0, Z0
+	VMOVUPD      Z1, (DI)(SI*1)
+	VMOVUPD      Z0, 64(DI)(SI*1)
 	ADDQ         $0x00000080, SI
 	CMPQ         SI, DX
 	JLT          abs
 	JMP          next
 
 from_min:
-	CMPL    SI, $0x0c
+	CMPL    SI, $0x0e
 	JGE     from_max
 	MOVQ    $0x00000000, SI
 	MOVLQZX 4(AX), DI
@@ -1736,16 +2171,14 @@ from_min:
 min:
 	VMOVUPD (R8), Z0
 	VMOVUPD 64(R8), Z1
-	VMOVUPD (R10), Z2
-	VMOVUPD 64(R10), Z3
 	VCMPPD  $0x03, Z0, Z0, K1
 	VCMPPD  $0x03, Z1, Z1, K2
-	VMINPD  Z2, Z0, Z2
-	VMINPD  Z3, Z1, Z3
-	VMOVAPD Z2, Z2
-	VMOVAPD Z0, K1, Z2
-	VMOVAPD Z3, Z0
-	VMOVAPD Z1, K2, Z0
+	VMINPD  (R10), Z0, Z2
+	VMINPD  64(R10), Z1, Z3
+	VMOVUPD Z2, Z2
+	VMOVUPD Z0, K1, Z2
+	VMOVUPD Z3, Z0
+	VMOVUPD Z1, K2, Z0
 	VMOVUPD Z2, (DI)(SI*1)
 	VMOVUPD Z0, 64(DI)(SI*1)
 	ADDQ    R9, R8
@@ -1769,16 +2202,14 @@ from_max:
 max:
 	VMOVUPD (R8), Z0
 	VMOVUPD 64(R8), Z1
-	VMOVUPD (R10), Z2
-	VMOVUPD 64(R10), Z3
 	VCMPPD  $0x03, Z0, Z0, K1
 	VCMPPD  $0x03, Z1, Z1, K2
-	VMAXPD  Z2, Z0, Z2
-	VMAXPD  Z3, Z1, Z3
-	VMOVAPD Z2, Z2
-	VMOVAPD Z0, K1, Z2
-	VMOVAPD Z3, Z0
-	VMOVAPD Z1, K2, Z0
+	VMAXPD  (R10), Z0, Z2
+	VMAXPD  64(R10), Z1, Z3
+	VMOVUPD Z2, Z2
+	VMOVUPD Z0, K1, Z2
+	VMOVUPD Z3, Z0
+	VMOVUPD Z1, K2, Z0
 	VMOVUPD Z2, (DI)(SI*1)
 	VMOVUPD Z0, 64(DI)(SI*1)
 	ADDQ    R9, R8
@@ -1789,9 +2220,9 @@ max:
 	JMP     next
 
 from_less:
-	CMPL    SI, $0x0f
+	CMPL    SI, $0x11
 	JGE     from_equal
-	CMPL    SI, $0x0e
+	CMPL    SI, $0x10
 	JGE     from_lessEq
 	MOVQ    $0x00000000, SI
 	MOVLQZX 4(AX), DI
@@ -1806,16 +2237,14 @@ from_less:
 less:
 	VMOVUPD      (R8), Z0
 	VMOVUPD      64(R8), Z1
-	VMOVUPD      (R10), Z2
-	VMOVUPD      64(R10), Z3
-	VCMPPD       $0x11, Z2, Z0, K1
-	VCMPPD       $0x11, Z3, Z1, K2
-	VBROADCASTSD constants<>+144(SB), Z0
-	VBROADCASTSD constants<>+176(SB), Z1
-	VMOVAPD      Z1, Z2
-	VMOVAPD      Z0, K1, Z2
-	VMOVAPD      Z1, Z1
-	VMOVAPD      Z0, K2, Z1
+	VCMPPD       $0x11, (R10), Z0, K1
+	VCMPPD       $0x11, 64(R10), Z1, K2
+	VBROADCASTSD constants<>+576(SB), Z0
+	VBROADCASTSD constants<>+768(SB), Z1
+	VMOVUPD      Z1, Z2
+	VMOVUPD      Z0, K1, Z2
+	VMOVUPD      Z1, Z1
+	VMOVUPD      Z0, K2, Z1
 	VMOVUPD      Z2, (DI)(SI*1)
 	VMOVUPD      Z1, 64(DI)(SI*1)
 	ADDQ         R9, R8
@@ -1839,16 +2268,14 @@ from_lessEq:
 lessEq:
 	VMOVUPD      (R8), Z0
 	VMOVUPD      64(R8), Z1
-	VMOVUPD      (R10), Z2
-	VMOVUPD      64(R10), Z3
-	VCMPPD       $0x12, Z2, Z0, K1
-	VCMPPD       $0x12, Z3, Z1, K2
-	VBROADCASTSD constants<>+144(SB), Z0
-	VBROADCASTSD constants<>+176(SB), Z1
-	VMOVAPD      Z1, Z2
-	VMOVAPD      Z0, K1, Z2
-	VMOVAPD      Z1, Z1
-	VMOVAPD      Z0, K2, Z1
+	VCMPPD       $0x12, (R10), Z0, K1
+	VCMPPD       $0x12, 64(R10), Z1, K2
+	VBROADCASTSD constants<>+576(SB), Z0
+	VBROADCASTSD constants<>+768(SB), Z1
+	VMOVUPD      Z1, Z2
+	VMOVUPD      Z0, K1, Z2
+	VMOVUPD      Z1, Z1
+	VMOVUPD      Z0, K2, Z1
 	VMOVUPD      Z2, (DI)(SI*1)
 	VMOVUPD      Z1, 64(DI)(SI*1)
 	ADDQ         R9, R8
@@ -1859,7 +2286,7 @@ lessEq:
 	JMP          next
 
 from_equal:
-	CMPL    SI, $0x10
+	CMPL    SI, $0x12
 	JGE     from_choose
 	MOVQ    $0x00000000, SI
 	MOVLQZX 4(AX), DI
@@ -1874,16 +2301,14 @@ from_equal:
 equal:
 	VMOVUPD      (R8), Z0
 	VMOVUPD      64(R8), Z1
-	VMOVUPD      (R10), Z2
-	VMOVUPD      64(R10), Z3
-	VCMPPD       $0x00, Z2, Z0, K1
-	VCMPPD       $0x00, Z3, Z1, K2
-	VBROADCASTSD constants<>+144(SB), Z0
-	VBROADCASTSD constants<>+176(SB), Z1
-	VMOVAPD      Z1, Z2
-	VMOVAPD      Z0, K1, Z2
-	VMOVAPD      Z1, Z1
-	VMOVAPD      Z0, K2, Z1
+	VCMPPD       $0x00, (R10), Z0, K1
+	VCMPPD       $0x00, 64(R10), Z1, K2
+	VBROADCASTSD constants<>+576(SB), Z0
+	VBROADCASTSD constants<>+768(SB), Z1
+	VMOVUPD      Z1, Z2
+	VMOVUPD      Z0, K1, Z2
+	VMOVUPD      Z1, Z1
+	VMOVUPD      Z0, K2, Z1
 	VMOVUPD      Z2, (DI)(SI*1)
 	VMOVUPD      Z1, 64(DI)(SI*1)
 	ADDQ         R9, R8
@@ -1894,7 +2319,7 @@ equal:
 	JMP          next
 
 from_choose:
-	CMPL    SI, $0x11
+	CMPL    SI, $0x13
 	JGE     from_check
 	MOVQ    $0x00000000, SI
 	MOVLQZX 4(AX), DI
@@ -1910,19 +2335,15 @@ from_choose:
 	MOVLQZX 28(AX), R13
 
 choose:
-	VMOVUPD      (R8), Z0
-	VMOVUPD      64(R8), Z1
-	VMOVUPD      (R10), Z2
-	VMOVUPD      64(R10), Z3
-	VMOVUPD      (R12), Z4
-	VMOVUPD      64(R12), Z5
-	VBROADCASTSD constants<>+176(SB), Z6
-	VCMPPD       $0x04, Z6, Z0, K1
-	VCMPPD       $0x04, Z6, Z1, K2
-	VMOVAPD      Z4, Z0
-	VMOVAPD      Z2, K1, Z0
-	VMOVAPD      Z5, Z1
-	VMOVAPD      Z3, K2, Z1
+	VBROADCASTSD constants<>+768(SB), Z0
+	VMOVUPD      (R8), Z1
+	VMOVUPD      64(R8), Z2
+	VCMPPD       $0x04, Z0, Z1, K1
+	VCMPPD       $0x04, Z0, Z2, K2
+	VMOVUPD      (R12), Z0
+	VMOVUPD      (R10), K1, Z0
+	VMOVUPD      64(R12), Z1
+	VMOVUPD      64(R10), K2, Z1
 	VMOVUPD      Z0, (DI)(SI*1)
 	VMOVUPD      Z1, 64(DI)(SI*1)
 	ADDQ         R9, R8
@@ -1945,15 +2366,11 @@ from_check:
 	MOVLQZX 20(AX), R11
 
 check:
-	VMOVUPD      (R8), Z0
-	VMOVUPD      64(R8), Z1
-	VMOVUPD      (R10), Z2
-	VMOVUPD      64(R10), Z3
-	VBROADCASTSD constants<>+352(SB), Z4
-	VANDPD       Z4, Z0, Z0
-	VANDPD       Z4, Z1, Z1
-	VCMPPD       $0x16, Z2, Z0, K1
-	VCMPPD       $0x16, Z3, Z1, K2
+	VBROADCASTSD constants<>+0(SB), Z0
+	VANDPD       (R8), Z0, Z1
+	VANDPD       64(R8), Z0, Z0
+	VCMPPD       $0x16, (R10), Z1, K1
+	VCMPPD       $0x16, 64(R10), Z0, K2
 	KMOVB        K1, R12
 	KMOVB        K2, R13
 	SHLL         $0x08, R13
@@ -1967,72 +2384,230 @@ check:
 	JLT          check
 
 next:
-	ADDQ $0x38, AX
+	ADDQ $0x50, AX
 	DECQ BX
 	JNZ  fetch
 	VZEROUPPER
 	RET
 
-DATA constants<>+0(SB)/8, $0xc087700000000000
-DATA constants<>+8(SB)/8, $0x4087700000000000
-DATA constants<>+16(SB)/8, $0x4338000000000000
-DATA constants<>+24(SB)/8, $0x3ff71547652b82fe
-DATA constants<>+32(SB)/8, $0x3dea39ef35793c76
-DATA constants<>+40(SB)/8, $0x3fe62e42fee00000
-DATA constants<>+48(SB)/8, $0x3de6124613a86d09
-DATA constants<>+56(SB)/8, $0x3e21eed8eff8d898
-DATA constants<>+64(SB)/8, $0x3e5ae64567f544e4
-DATA constants<>+72(SB)/8, $0x3e927e4fb7789f5c
-DATA constants<>+80(SB)/8, $0x3ec71de3a556c734
-DATA constants<>+88(SB)/8, $0x3efa01a01a01a01a
-DATA constants<>+96(SB)/8, $0x3f2a01a01a01a01a
-DATA constants<>+104(SB)/8, $0x3f56c16c16c16c17
-DATA constants<>+112(SB)/8, $0x3f81111111111111
-DATA constants<>+120(SB)/8, $0x3fa5555555555555
-DATA constants<>+128(SB)/8, $0x3fc5555555555555
-DATA constants<>+136(SB)/8, $0x3fe0000000000000
-DATA constants<>+144(SB)/8, $0x3ff0000000000000
-DATA constants<>+152(SB)/8, $0x43380000000003ff
-DATA constants<>+160(SB)/8, $0x0010000000000000
-DATA constants<>+168(SB)/8, $0x404b000000000000
-DATA constants<>+176(SB)/8, $0x0000000000000000
-DATA constants<>+184(SB)/8, $0x4350000000000000
-DATA constants<>+192(SB)/8, $0x7ff0000000000000
-DATA constants<>+200(SB)/8, $0x8000000000000000
-DATA constants<>+208(SB)/8, $0x7ff8000000000001
-DATA constants<>+216(SB)/8, $0x00095f619980c433
-DATA constants<>+224(SB)/8, $0x4330000000000000
-DATA constants<>+232(SB)/8, $0x43300000000003ff
-DATA constants<>+240(SB)/8, $0x000fffffffffffff
-DATA constants<>+248(SB)/8, $0x3fe6a09e667f3bcd
-DATA constants<>+256(SB)/8, $0x4000000000000000
-DATA constants<>+264(SB)/8, $0x3fb8618618618618
-DATA constants<>+272(SB)/8, $0x3fbaf286bca1af28
-DATA constants<>+280(SB)/8, $0x3fbe1e1e1e1e1e1e
-DATA constants<>+288(SB)/8, $0x3fc1111111111111
-DATA constants<>+296(SB)/8, $0x3fc3b13b13b13b14
-DATA constants<>+304(SB)/8, $0x3fc745d1745d1746
-DATA constants<>+312(SB)/8, $0x3fcc71c71c71c71c
-DATA constants<>+320(SB)/8, $0x3fd2492492492492
-DATA constants<>+328(SB)/8, $0x3fd999999999999a
-DATA constants<>+336(SB)/8, $0x3fe5555555555555
-DATA constants<>+344(SB)/8, $0x3fe62e42fefa39ef
-DATA constants<>+352(SB)/8, $0x7fffffffffffffff
-DATA constants<>+360(SB)/8, $0x3ff0000000000000
-DATA constants<>+368(SB)/8, $0x3ff0b5586cf9890f
-DATA constants<>+376(SB)/8, $0x3ff172b83c7d517b
-DATA constants<>+384(SB)/8, $0x3ff2387a6e756238
-DATA constants<>+392(SB)/8, $0x3ff306fe0a31b715
-DATA constants<>+400(SB)/8, $0x3ff3dea64c123422
-DATA constants<>+408(SB)/8, $0x3ff4bfdad5362a27
-DATA constants<>+416(SB)/8, $0x3ff5ab07dd485429
-DATA constants<>+424(SB)/8, $0x3ff6a09e667f3bcc
-DATA constants<>+432(SB)/8, $0x3ff7a11473eb0187
-DATA constants<>+440(SB)/8, $0x3ff8ace5422aa0dc
-DATA constants<>+448(SB)/8, $0x3ff9c49182a3f090
-DATA constants<>+456(SB)/8, $0x3ffae89f995ad3ae
-DATA constants<>+464(SB)/8, $0x3ffc199bdd85529c
-DATA constants<>+472(SB)/8, $0x3ffd5818dcfba487
-DATA constants<>+480(SB)/8, $0x3ffea4afa2a490da
-DATA constants<>+488(SB)/8, $0x42f8000000000000
-GLOBL constants<>(SB), RODATA|NOPTR, $496
+DATA constants<>+0(SB)/8, $0x7fffffffffffffff
+DATA constants<>+8(SB)/8, $0x7fffffffffffffff
+DATA constants<>+16(SB)/8, $0x7fffffffffffffff
+DATA constants<>+24(SB)/8, $0x7fffffffffffffff
+DATA constants<>+32(SB)/8, $0x4085e00000000000
+DATA constants<>+40(SB)/8, $0x4085e00000000000
+DATA constants<>+48(SB)/8, $0x4085e00000000000
+DATA constants<>+56(SB)/8, $0x4085e00000000000
+DATA constants<>+64(SB)/8, $0x4338000000000000
+DATA constants<>+72(SB)/8, $0x4338000000000000
+DATA constants<>+80(SB)/8, $0x4338000000000000
+DATA constants<>+88(SB)/8, $0x4338000000000000
+DATA constants<>+96(SB)/8, $0x3ff71547652b82fe
+DATA constants<>+104(SB)/8, $0x3ff71547652b82fe
+DATA constants<>+112(SB)/8, $0x3ff71547652b82fe
+DATA constants<>+120(SB)/8, $0x3ff71547652b82fe
+DATA constants<>+128(SB)/8, $0x3fe62e42fee00000
+DATA constants<>+136(SB)/8, $0x3fe62e42fee00000
+DATA constants<>+144(SB)/8, $0x3fe62e42fee00000
+DATA constants<>+152(SB)/8, $0x3fe62e42fee00000
+DATA constants<>+160(SB)/8, $0x3dea39ef35793c76
+DATA constants<>+168(SB)/8, $0x3dea39ef35793c76
+DATA constants<>+176(SB)/8, $0x3dea39ef35793c76
+DATA constants<>+184(SB)/8, $0x3dea39ef35793c76
+DATA constants<>+192(SB)/8, $0x3de6124613a86d09
+DATA constants<>+200(SB)/8, $0x3de6124613a86d09
+DATA constants<>+208(SB)/8, $0x3de6124613a86d09
+DATA constants<>+216(SB)/8, $0x3de6124613a86d09
+DATA constants<>+224(SB)/8, $0x3e21eed8eff8d898
+DATA constants<>+232(SB)/8, $0x3e21eed8eff8d898
+DATA constants<>+240(SB)/8, $0x3e21eed8eff8d898
+DATA constants<>+248(SB)/8, $0x3e21eed8eff8d898
+DATA constants<>+256(SB)/8, $0x3e5ae64567f544e4
+DATA constants<>+264(SB)/8, $0x3e5ae64567f544e4
+DATA constants<>+272(SB)/8, $0x3e5ae64567f544e4
+DATA constants<>+280(SB)/8, $0x3e5ae64567f544e4
+DATA constants<>+288(SB)/8, $0x3e927e4fb7789f5c
+DATA constants<>+296(SB)/8, $0x3e927e4fb7789f5c
+DATA constants<>+304(SB)/8, $0x3e927e4fb7789f5c
+DATA constants<>+312(SB)/8, $0x3e927e4fb7789f5c
+DATA constants<>+320(SB)/8, $0x3ec71de3a556c734
+DATA constants<>+328(SB)/8, $0x3ec71de3a556c734
+DATA constants<>+336(SB)/8, $0x3ec71de3a556c734
+DATA constants<>+344(SB)/8, $0x3ec71de3a556c734
+DATA constants<>+352(SB)/8, $0x3efa01a01a01a01a
+DATA constants<>+360(SB)/8, $0x3efa01a01a01a01a
+DATA constants<>+368(SB)/8, $0x3efa01a01a01a01a
+DATA constants<>+376(SB)/8, $0x3efa01a01a01a01a
+DATA constants<>+384(SB)/8, $0x3f2a01a01a01a01a
+DATA constants<>+392(SB)/8, $0x3f2a01a01a01a01a
+DATA constants<>+400(SB)/8, $0x3f2a01a01a01a01a
+DATA constants<>+408(SB)/8, $0x3f2a01a01a01a01a
+DATA constants<>+416(SB)/8, $0x3f56c16c16c16c17
+DATA constants<>+424(SB)/8, $0x3f56c16c16c16c17
+DATA constants<>+432(SB)/8, $0x3f56c16c16c16c17
+DATA constants<>+440(SB)/8, $0x3f56c16c16c16c17
+DATA constants<>+448(SB)/8, $0x3f81111111111111
+DATA constants<>+456(SB)/8, $0x3f81111111111111
+DATA constants<>+464(SB)/8, $0x3f81111111111111
+DATA constants<>+472(SB)/8, $0x3f81111111111111
+DATA constants<>+480(SB)/8, $0x3fa5555555555555
+DATA constants<>+488(SB)/8, $0x3fa5555555555555
+DATA constants<>+496(SB)/8, $0x3fa5555555555555
+DATA constants<>+504(SB)/8, $0x3fa5555555555555
+DATA constants<>+512(SB)/8, $0x3fc5555555555555
+DATA constants<>+520(SB)/8, $0x3fc5555555555555
+DATA constants<>+528(SB)/8, $0x3fc5555555555555
+DATA constants<>+536(SB)/8, $0x3fc5555555555555
+DATA constants<>+544(SB)/8, $0x3fe0000000000000
+DATA constants<>+552(SB)/8, $0x3fe0000000000000
+DATA constants<>+560(SB)/8, $0x3fe0000000000000
+DATA constants<>+568(SB)/8, $0x3fe0000000000000
+DATA constants<>+576(SB)/8, $0x3ff0000000000000
+DATA constants<>+584(SB)/8, $0x3ff0000000000000
+DATA constants<>+592(SB)/8, $0x3ff0000000000000
+DATA constants<>+600(SB)/8, $0x3ff0000000000000
+DATA constants<>+608(SB)/8, $0xc087700000000000
+DATA constants<>+616(SB)/8, $0xc087700000000000
+DATA constants<>+624(SB)/8, $0xc087700000000000
+DATA constants<>+632(SB)/8, $0xc087700000000000
+DATA constants<>+640(SB)/8, $0x4087700000000000
+DATA constants<>+648(SB)/8, $0x4087700000000000
+DATA constants<>+656(SB)/8, $0x4087700000000000
+DATA constants<>+664(SB)/8, $0x4087700000000000
+DATA constants<>+672(SB)/8, $0x43380000000003ff
+DATA constants<>+680(SB)/8, $0x43380000000003ff
+DATA constants<>+688(SB)/8, $0x43380000000003ff
+DATA constants<>+696(SB)/8, $0x43380000000003ff
+DATA constants<>+704(SB)/8, $0x0010000000000000
+DATA constants<>+712(SB)/8, $0x0010000000000000
+DATA constants<>+720(SB)/8, $0x0010000000000000
+DATA constants<>+728(SB)/8, $0x0010000000000000
+DATA constants<>+736(SB)/8, $0x404b000000000000
+DATA constants<>+744(SB)/8, $0x404b000000000000
+DATA constants<>+752(SB)/8, $0x404b000000000000
+DATA constants<>+760(SB)/8, $0x404b000000000000
+DATA constants<>+768(SB)/8, $0x0000000000000000
+DATA constants<>+776(SB)/8, $0x0000000000000000
+DATA constants<>+784(SB)/8, $0x0000000000000000
+DATA constants<>+792(SB)/8, $0x0000000000000000
+DATA constants<>+800(SB)/8, $0x4350000000000000
+DATA constants<>+808(SB)/8, $0x4350000000000000
+DATA constants<>+816(SB)/8, $0x4350000000000000
+DATA constants<>+824(SB)/8, $0x4350000000000000
+DATA constants<>+832(SB)/8, $0x7ff0000000000000
+DATA constants<>+840(SB)/8, $0x7ff0000000000000
+DATA constants<>+848(SB)/8, $0x7ff0000000000000
+DATA constants<>+856(SB)/8, $0x7ff0000000000000
+DATA constants<>+864(SB)/8, $0x8000000000000000
+DATA constants<>+872(SB)/8, $0x8000000000000000
+DATA constants<>+880(SB)/8, $0x8000000000000000
+DATA constants<>+888(SB)/8, $0x8000000000000000
+DATA constants<>+896(SB)/8, $0x7ff8000000000001
+DATA constants<>+904(SB)/8, $0x7ff8000000000001
+DATA constants<>+912(SB)/8, $0x7ff8000000000001
+DATA constants<>+920(SB)/8, $0x7ff8000000000001
+DATA constants<>+928(SB)/8, $0x00095f619980c433
+DATA constants<>+936(SB)/8, $0x00095f619980c433
+DATA constants<>+944(SB)/8, $0x00095f619980c433
+DATA constants<>+952(SB)/8, $0x00095f619980c433
+DATA constants<>+960(SB)/8, $0x000fffffffffffff
+DATA constants<>+968(SB)/8, $0x000fffffffffffff
+DATA constants<>+976(SB)/8, $0x000fffffffffffff
+DATA constants<>+984(SB)/8, $0x000fffffffffffff
+DATA constants<>+992(SB)/8, $0x3fe6a09e667f3bcd
+DATA constants<>+1000(SB)/8, $0x3fe6a09e667f3bcd
+DATA constants<>+1008(SB)/8, $0x3fe6a09e667f3bcd
+DATA constants<>+1016(SB)/8, $0x3fe6a09e667f3bcd
+DATA constants<>+1024(SB)/8, $0x4330000000000000
+DATA constants<>+1032(SB)/8, $0x4330000000000000
+DATA constants<>+1040(SB)/8, $0x4330000000000000
+DATA constants<>+1048(SB)/8, $0x4330000000000000
+DATA constants<>+1056(SB)/8, $0x43300000000003ff
+DATA constants<>+1064(SB)/8, $0x43300000000003ff
+DATA constants<>+1072(SB)/8, $0x43300000000003ff
+DATA constants<>+1080(SB)/8, $0x43300000000003ff
+DATA constants<>+1088(SB)/8, $0x4000000000000000
+DATA constants<>+1096(SB)/8, $0x4000000000000000
+DATA constants<>+1104(SB)/8, $0x4000000000000000
+DATA constants<>+1112(SB)/8, $0x4000000000000000
+DATA constants<>+1120(SB)/8, $0x3fb8618618618618
+DATA constants<>+1128(SB)/8, $0x3fb8618618618618
+DATA constants<>+1136(SB)/8, $0x3fb8618618618618
+DATA constants<>+1144(SB)/8, $0x3fb8618618618618
+DATA constants<>+1152(SB)/8, $0x3fbaf286bca1af28
+DATA constants<>+1160(SB)/8, $0x3fbaf286bca1af28
+DATA constants<>+1168(SB)/8, $0x3fbaf286bca1af28
+DATA constants<>+1176(SB)/8, $0x3fbaf286bca1af28
+DATA constants<>+1184(SB)/8, $0x3fbe1e1e1e1e1e1e
+DATA constants<>+1192(SB)/8, $0x3fbe1e1e1e1e1e1e
+DATA constants<>+1200(SB)/8, $0x3fbe1e1e1e1e1e1e
+DATA constants<>+1208(SB)/8, $0x3fbe1e1e1e1e1e1e
+DATA constants<>+1216(SB)/8, $0x3fc1111111111111
+DATA constants<>+1224(SB)/8, $0x3fc1111111111111
+DATA constants<>+1232(SB)/8, $0x3fc1111111111111
+DATA constants<>+1240(SB)/8, $0x3fc1111111111111
+DATA constants<>+1248(SB)/8, $0x3fc3b13b13b13b14
+DATA constants<>+1256(SB)/8, $0x3fc3b13b13b13b14
+DATA constants<>+1264(SB)/8, $0x3fc3b13b13b13b14
+DATA constants<>+1272(SB)/8, $0x3fc3b13b13b13b14
+DATA constants<>+1280(SB)/8, $0x3fc745d1745d1746
+DATA constants<>+1288(SB)/8, $0x3fc745d1745d1746
+DATA constants<>+1296(SB)/8, $0x3fc745d1745d1746
+DATA constants<>+1304(SB)/8, $0x3fc745d1745d1746
+DATA constants<>+1312(SB)/8, $0x3fcc71c71c71c71c
+DATA constants<>+1320(SB)/8, $0x3fcc71c71c71c71c
+DATA constants<>+1328(SB)/8, $0x3fcc71c71c71c71c
+DATA constants<>+1336(SB)/8, $0x3fcc71c71c71c71c
+DATA constants<>+1344(SB)/8, $0x3fd2492492492492
+DATA constants<>+1352(SB)/8, $0x3fd2492492492492
+DATA constants<>+1360(SB)/8, $0x3fd2492492492492
+DATA constants<>+1368(SB)/8, $0x3fd2492492492492
+DATA constants<>+1376(SB)/8, $0x3fd999999999999a
+DATA constants<>+1384(SB)/8, $0x3fd999999999999a
+DATA constants<>+1392(SB)/8, $0x3fd999999999999a
+DATA constants<>+1400(SB)/8, $0x3fd999999999999a
+DATA constants<>+1408(SB)/8, $0x3fe5555555555555
+DATA constants<>+1416(SB)/8, $0x3fe5555555555555
+DATA constants<>+1424(SB)/8, $0x3fe5555555555555
+DATA constants<>+1432(SB)/8, $0x3fe5555555555555
+DATA constants<>+1440(SB)/8, $0x3fe62e42fefa39ef
+DATA constants<>+1448(SB)/8, $0x3fe62e42fefa39ef
+DATA constants<>+1456(SB)/8, $0x3fe62e42fefa39ef
+DATA constants<>+1464(SB)/8, $0x3fe62e42fefa39ef
+DATA constants<>+1472(SB)/8, $0x3ff0000000000000
+DATA constants<>+1480(SB)/8, $0x3ff0b5586cf9890f
+DATA constants<>+1488(SB)/8, $0x3ff172b83c7d517b
+DATA constants<>+1496(SB)/8, $0x3ff2387a6e756238
+DATA constants<>+1504(SB)/8, $0x3ff306fe0a31b715
+DATA constants<>+1512(SB)/8, $0x3ff3dea64c123422
+DATA constants<>+1520(SB)/8, $0x3ff4bfdad5362a27
+DATA constants<>+1528(SB)/8, $0x3ff5ab07dd485429
+DATA constants<>+1536(SB)/8, $0x3ff6a09e667f3bcc
+DATA constants<>+1544(SB)/8, $0x3ff7a11473eb0187
+DATA constants<>+1552(SB)/8, $0x3ff8ace5422aa0dc
+DATA constants<>+1560(SB)/8, $0x3ff9c49182a3f090
+DATA constants<>+1568(SB)/8, $0x3ffae89f995ad3ae
+DATA constants<>+1576(SB)/8, $0x3ffc199bdd85529c
+DATA constants<>+1584(SB)/8, $0x3ffd5818dcfba487
+DATA constants<>+1592(SB)/8, $0x3ffea4afa2a490da
+DATA constants<>+1600(SB)/8, $0x42f8000000000000
+DATA constants<>+1608(SB)/8, $0x42f8000000000000
+DATA constants<>+1616(SB)/8, $0x42f8000000000000
+DATA constants<>+1624(SB)/8, $0x42f8000000000000
+DATA constants<>+1632(SB)/8, $0x3ff0000000000000
+DATA constants<>+1640(SB)/8, $0x3ff0b5586cf9890f
+DATA constants<>+1648(SB)/8, $0x3ff172b83c7d517b
+DATA constants<>+1656(SB)/8, $0x3ff2387a6e756238
+DATA constants<>+1664(SB)/8, $0x3ff306fe0a31b715
+DATA constants<>+1672(SB)/8, $0x3ff3dea64c123422
+DATA constants<>+1680(SB)/8, $0x3ff4bfdad5362a27
+DATA constants<>+1688(SB)/8, $0x3ff5ab07dd485429
+DATA constants<>+1696(SB)/8, $0x3ff6a09e667f3bcc
+DATA constants<>+1704(SB)/8, $0x3ff7a11473eb0187
+DATA constants<>+1712(SB)/8, $0x3ff8ace5422aa0dc
+DATA constants<>+1720(SB)/8, $0x3ff9c49182a3f090
+DATA constants<>+1728(SB)/8, $0x3ffae89f995ad3ae
+DATA constants<>+1736(SB)/8, $0x3ffc199bdd85529c
+DATA constants<>+1744(SB)/8, $0x3ffd5818dcfba487
+DATA constants<>+1752(SB)/8, $0x3ffea4afa2a490da
+GLOBL constants<>(SB), RODATA|NOPTR, $1760

@@ -189,6 +189,57 @@ func TestLimitsFlagExactlyTheLanesThatBreakThem(t *testing.T) {
 	})
 }
 
+func TestAnExpThatOverflowsIsFlagged(t *testing.T) {
+	grown := expr.Apply(expr.OpExp, x)
+	program := Compile(Spec{Rows: 1, Next: []expr.Expr{grown}, Limits: []Limit{{grown, expr.Const(math.MaxFloat64)}}})
+	eachSet(t, func(t *testing.T, kernels Kernels) {
+		for lane, v := range slices.Concat(special, special, special) {
+			m := program.Machine(kernels, nil)
+			m.Row(0)[lane] = v
+			var want Flags
+			if !(referenceExp(v) <= math.MaxFloat64) {
+				want.Set(lane)
+			}
+			if got := m.Run(0, Width); got != want {
+				t.Errorf("exp(%v) in lane %d: flags %x", v, lane, got)
+			}
+		}
+	})
+}
+
+// A value out of range sends its neighbours another way too, which must not change them.
+func TestExpIsTheSameInAnyCompany(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 6))
+	alone := make([]float64, 1<<14)
+	for i := range alone {
+		alone[i] = 1400*rng.Float64() - 700
+	}
+	mixed := slices.Clone(alone)
+	for i := 0; i < len(mixed); i += group {
+		mixed[i] = -1500
+	}
+	eachSet(t, func(t *testing.T, kernels Kernels) {
+		want := evaluate(kernels, expr.Apply(expr.OpExp, x), alone, alone)
+		for i, got := range evaluate(kernels, expr.Apply(expr.OpExp, x), mixed, mixed) {
+			if i%group != 0 && got != want[i] {
+				t.Fatalf("exp(%v) is %v or %v", alone[i], got, want[i])
+			}
+		}
+	})
+}
+
+func TestFlagsYieldTheirLanesInOrder(t *testing.T) {
+	f, want := All(66).Without(All(62)), []int{0, 62, 63, 65, 127}
+	f.Set(0)
+	f.Set(127)
+	f.Clear(64)
+	backward := slices.Collect(f.Backward)
+	slices.Reverse(backward)
+	if got := slices.Collect(f.Lanes); !slices.Equal(got, want) || !slices.Equal(backward, want) || f.Count() != len(want) || f.Has(1) || !f.Has(65) {
+		t.Errorf("lanes %v, and backward %v", got, backward)
+	}
+}
+
 func TestALinearStepIsOneInstruction(t *testing.T) {
 	r, a, b, h := expr.Param(0), expr.Param(1), expr.Param(2), expr.Param(3)
 	growth := expr.Sub(expr.Sub(r, expr.Mul(a, x)), expr.Div(y, b))
@@ -209,11 +260,14 @@ func TestTheEnvironmentChoosesKernels(t *testing.T) {
 	}
 }
 
-func BenchmarkFunctions(b *testing.B) {
-	for name, op := range map[string]expr.Op{"exp": expr.OpExp, "log": expr.OpLog, "sqrt": expr.OpSqrt} {
+func BenchmarkKernels(b *testing.B) {
+	for name, e := range map[string]expr.Expr{
+		"exp": expr.Apply(expr.OpExp, x), "log": expr.Apply(expr.OpLog, x), "sqrt": expr.Apply(expr.OpSqrt, x),
+		"product": expr.Mul(x, y), "sum": expr.Sub(expr.Sub(expr.One, x), y),
+	} {
 		for _, kernels := range Available() {
 			b.Run(name+"/"+string(kernels), func(b *testing.B) {
-				m := Compile(Spec{Rows: 1, Next: []expr.Expr{expr.Apply(op, x)}}).Machine(kernels, nil)
+				m := Compile(Spec{Rows: 2, Next: []expr.Expr{e}}).Machine(kernels, nil)
 				for lane := range Width {
 					m.Row(0)[lane] = 0.1 * float64(lane+1)
 				}

@@ -49,9 +49,9 @@ func (m *Machine) SetParams(params []float64) {
 func (m *Machine) spread(start int, uniforms []float64) {
 	for i, v := range uniforms {
 		copies := (*[group]float64)(m.memory[start+i*group:])
-		copies[0] = v
-		if m.kernels != Portable { // which reads only the first
-			for j := 0; j < group; j += 4 {
+		copies[0], copies[1], copies[2], copies[3] = v, v, v, v
+		if m.kernels != Portable { // which reads only the first four
+			for j := 4; j < group; j += 4 {
 				copies[j], copies[j+1], copies[j+2], copies[j+3] = v, v, v, v
 			}
 		}
@@ -83,24 +83,23 @@ func (m *Machine) Run(t float64, n int) Flags {
 	if m.timed != nil {
 		m.spread(m.program.timedStart, m.timed.Eval(t, nil, nil))
 	}
-	*m.flags() = Flags{}
-	code := m.program.code[m.turn]
-	start := 0
-	for _, call := range m.program.calls {
-		if start < call {
-			m.run(code[start:call], n)
-		}
+	found := m.header()
+	*found = header{}
+	p := m.program
+	code, start := p.code[m.turn], 0
+	for _, call := range p.calls {
+		m.run(code[start:call], n)
 		m.call(&code[call], n)
 		start = call + 1
 	}
-	if start < len(code) {
-		m.run(code[start:], n)
+	m.run(code[start:p.lateChecks], n)
+	if found.far != 0 {
+		m.run(code[p.lateChecks:], n)
 	}
-	flags := All(n)
-	for word := range flags {
-		flags[word] &= m.flags()[word]
+	if found.flags == (Flags{}) {
+		return Flags{}
 	}
-	return flags
+	return found.flags.And(All(n))
 }
 
-func (m *Machine) flags() *Flags { return (*Flags)(unsafe.Pointer(&m.memory[0])) }
+func (m *Machine) header() *header { return (*header)(unsafe.Pointer(&m.memory[0])) }

@@ -1,158 +1,123 @@
 package lanes
 
-import (
-	"math"
-	"unsafe"
-)
-
-// source is an operand that needs no bounds check: lane i is values[i&mask].
-type source struct {
-	values *Row
-	mask   int // 0 for a uniform, else all ones
-}
-
-func (s source) at(i int) float64 { return s.values[i&s.mask&(Width-1)] }
-
-// at is the row at an offset that Compile gave, and that therefore lies in memory.
-func (m *Machine) at(offset int32) *Row {
-	return (*Row)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(m.memory)), offset))
-}
-
-func (m *Machine) source(o operand) source {
-	return source{m.at(o.offset), int(-o.stride >> 31)}
+// portableKernels each run an instruction on the first bytes of its rows. A function
+// for each operation lets the compiler keep all that its loop needs in registers.
+var portableKernels = [...]func(m *Machine, in *instruction, bytes int){
+	opCombine1: combine1, opCombine2: combine2, opCombine3: combine3, opCombine4: combine4, opCombine5: combine5,
+	opMul: multiply, opDiv: divide, opMulAdd: mulAdd, opMulSub: mulSub,
+	opExp: exp, opLog: log, opSqrt: sqrt, opAbs: abs, opMin: smaller, opMax: larger,
+	opLess: less, opLessEq: lessEq, opEqual: equal, opChoose: choose, opCheck: check,
 }
 
 func (m *Machine) runPortable(code []instruction, n int) {
 	for k := range code {
-		switch in := &code[k]; {
-		case in.op <= opCombine3:
-			m.combine(in, n)
-		case in.op <= opMulSub:
-			m.multiply(in, n)
-		case in.op == opExp:
-			exp(m.at(in.result)[:n], m.at(in.args[0].offset))
-		case in.op == opLog:
-			for i, x := range m.at(in.args[0].offset)[:n] {
-				m.at(in.result)[i] = Log(x)
-			}
-		case in.op == opCheck:
-			m.check(in, n)
-		case in.op <= opMax:
-			m.bound(in, n)
-		default:
-			m.compare(in, n)
-		}
+		portableKernels[code[k].op](m, &code[k], n*doubleSize)
 	}
 }
 
-func (m *Machine) combine(in *instruction, n int) {
-	out, a := m.at(in.result)[:n], m.source(in.args[0])
-	b, c, d := m.at(in.args[1].offset), m.at(in.args[2].offset), m.at(in.args[3].offset)
-	wb, wc, wd := m.at(in.weights[0])[0], m.at(in.weights[1])[0], m.at(in.weights[2])[0]
-	switch in.op {
-	case opCombine1:
-		for i := range out {
-			out[i] = a.at(i) + wb*b[i]
-		}
-	case opCombine2:
-		for i := range out {
-			out[i] = a.at(i) + wb*b[i] + wc*c[i]
-		}
-	default:
-		for i := range out {
-			out[i] = a.at(i) + wb*b[i] + wc*c[i] + wd*d[i]
-		}
+func (m *Machine) unary(in *instruction) (out, a source) {
+	return m.rowAt(in.result), m.rowAt(in.args[0].offset)
+}
+
+func combine1(m *Machine, in *instruction, bytes int) {
+	out, a := m.rowAt(in.result), m.source(in.args[0])
+	b, wb := m.term(in, 0)
+	for i := 0; i < bytes; i += quadSize {
+		*out.at(i) = b.at(i).times(wb).add(*a.at(i))
 	}
 }
 
-func (m *Machine) multiply(in *instruction, n int) {
-	out, a, b, c := m.at(in.result)[:n], m.source(in.args[0]), m.source(in.args[1]), m.source(in.args[2])
-	switch in.op {
-	case opMul:
-		for i := range out {
-			out[i] = a.at(i) * b.at(i)
-		}
-	case opDiv:
-		for i := range out {
-			out[i] = a.at(i) / b.at(i)
-		}
-	case opMulAdd:
-		for i := range out {
-			out[i] = c.at(i) + a.at(i)*b.at(i)
-		}
-	default:
-		for i := range out {
-			out[i] = c.at(i) - a.at(i)*b.at(i)
-		}
+func combine2(m *Machine, in *instruction, bytes int) {
+	out, a := m.rowAt(in.result), m.source(in.args[0])
+	b, wb := m.term(in, 0)
+	c, wc := m.term(in, 1)
+	for i := 0; i < bytes; i += quadSize {
+		*out.at(i) = b.at(i).times(wb).add(*a.at(i)).add(c.at(i).times(wc))
 	}
 }
 
-func (m *Machine) bound(in *instruction, n int) {
-	out, a, b := m.at(in.result)[:n], m.source(in.args[0]), m.source(in.args[1])
-	switch in.op {
-	case opSqrt:
-		for i := range out {
-			out[i] = math.Sqrt(a.at(i))
-		}
-	case opAbs:
-		for i := range out {
-			out[i] = math.Abs(a.at(i))
-		}
-	case opMin:
-		for i := range out {
-			out[i] = min(a.at(i), b.at(i))
-		}
-	default:
-		for i := range out {
-			out[i] = max(a.at(i), b.at(i))
-		}
+func combine3(m *Machine, in *instruction, bytes int) {
+	out, a := m.rowAt(in.result), m.source(in.args[0])
+	b, wb := m.term(in, 0)
+	c, wc := m.term(in, 1)
+	d, wd := m.term(in, 2)
+	for i := 0; i < bytes; i += quadSize {
+		*out.at(i) = b.at(i).times(wb).add(*a.at(i)).add(c.at(i).times(wc)).add(d.at(i).times(wd))
 	}
 }
 
-// compare looks its results up, since a branch on noisy data would often be mispredicted.
-func (m *Machine) compare(in *instruction, n int) {
-	out, a, b, c := m.at(in.result)[:n], m.source(in.args[0]), m.source(in.args[1]), m.source(in.args[2])
-	truth := [2]float64{0, 1}
-	switch in.op {
-	case opLess:
-		for i := range out {
-			out[i] = truth[bit(a.at(i) < b.at(i))]
-		}
-	case opLessEq:
-		for i := range out {
-			out[i] = truth[bit(a.at(i) <= b.at(i))]
-		}
-	case opEqual:
-		for i := range out {
-			out[i] = truth[bit(a.at(i) == b.at(i))]
-		}
-	default:
-		for i := range out {
-			out[i] = [2]float64{c.at(i), b.at(i)}[bit(a.at(i) != 0)]
-		}
+func combine4(m *Machine, in *instruction, bytes int) {
+	out, a := m.rowAt(in.result), m.source(in.args[0])
+	b, wb := m.term(in, 0)
+	c, wc := m.term(in, 1)
+	d, wd := m.term(in, 2)
+	e, we := m.term(in, 3)
+	for i := 0; i < bytes; i += quadSize {
+		*out.at(i) = b.at(i).times(wb).add(*a.at(i)).add(c.at(i).times(wc)).
+			add(d.at(i).times(wd)).add(e.at(i).times(we))
 	}
 }
 
-func bit(holds bool) int {
-	if holds {
-		return 1
+func combine5(m *Machine, in *instruction, bytes int) {
+	out, a := m.rowAt(in.result), m.source(in.args[0])
+	b, wb := m.term(in, 0)
+	c, wc := m.term(in, 1)
+	d, wd := m.term(in, 2)
+	e, we := m.term(in, 3)
+	f, wf := m.term(in, 4)
+	for i := 0; i < bytes; i += quadSize {
+		*out.at(i) = b.at(i).times(wb).add(*a.at(i)).add(c.at(i).times(wc)).
+			add(d.at(i).times(wd)).add(e.at(i).times(we)).add(f.at(i).times(wf))
 	}
-	return 0
 }
 
-func (m *Machine) check(in *instruction, n int) {
-	value, bound, flags := m.source(in.args[0]), m.source(in.args[1]), m.flags()
-	for i := range n {
-		if v, b := value.at(i), bound.at(i); !(v <= b && -v <= b) {
-			flags[uint(i)/64%uint(len(flags))] |= 1 << (uint(i) % 64)
-		}
+func multiply(m *Machine, in *instruction, bytes int) {
+	out, a, b := m.rowAt(in.result), m.source(in.args[0]), m.source(in.args[1])
+	for i := 0; i < bytes; i += quadSize {
+		*out.at(i) = a.at(i).mul(*b.at(i))
+	}
+}
+
+func divide(m *Machine, in *instruction, bytes int) {
+	out, a, b := m.rowAt(in.result), m.source(in.args[0]), m.source(in.args[1])
+	for i := 0; i < bytes; i += quadSize {
+		*out.at(i) = a.at(i).div(*b.at(i))
+	}
+}
+
+func mulAdd(m *Machine, in *instruction, bytes int) {
+	out, a, b, c := m.rowAt(in.result), m.source(in.args[0]), m.source(in.args[1]), m.source(in.args[2])
+	for i := 0; i < bytes; i += quadSize {
+		*out.at(i) = a.at(i).mul(*b.at(i)).add(*c.at(i))
+	}
+}
+
+func mulSub(m *Machine, in *instruction, bytes int) {
+	out, a, b, c := m.rowAt(in.result), m.source(in.args[0]), m.source(in.args[1]), m.source(in.args[2])
+	for i := 0; i < bytes; i += quadSize {
+		*out.at(i) = c.at(i).sub(a.at(i).mul(*b.at(i)))
+	}
+}
+
+func sqrt(m *Machine, in *instruction, bytes int) {
+	out, a := m.unary(in)
+	for i := 0; i < bytes; i += quadSize {
+		*out.at(i) = a.at(i).sqrt()
+	}
+}
+
+func abs(m *Machine, in *instruction, bytes int) {
+	out, a := m.unary(in)
+	for i := 0; i < bytes; i += quadSize {
+		x := a.bits(i)
+		*out.bits(i) = quadBits{x.a &^ signBit, x.b &^ signBit, x.c &^ signBit, x.d &^ signBit}
 	}
 }
 
 // call applies an instruction's function to one lane at a time.
 func (m *Machine) call(in *instruction, n int) {
-	out, a, b, c := m.at(in.result)[:n], m.source(in.args[0]), m.source(in.args[1]), m.source(in.args[2])
-	for i := range out {
-		out[i] = in.function.Eval(a.at(i), b.at(i), c.at(i))
+	out, a, b, c := m.rowAt(in.result), m.source(in.args[0]), m.source(in.args[1]), m.source(in.args[2])
+	for i := 0; i < n*doubleSize; i += doubleSize {
+		*out.lane(i) = in.function.Eval(*a.lane(i), *b.lane(i), *c.lane(i))
 	}
 }

@@ -11,6 +11,8 @@ const (
 	// group is the number of lanes that a vector kernel reads from a uniform at once.
 	group      = 16
 	doubleSize = 8
+	// mostWeights is the number of terms that one instruction can add to a sum. More would not fit amd64's registers.
+	mostWeights = 5
 )
 
 // Spec says what a Program computes. In its formulas, State(i) is row i, which
@@ -27,12 +29,13 @@ type Limit struct{ Value, Bound expr.Expr }
 
 // Program is a compiled Spec. It is immutable; each goroutine runs it on a Machine.
 //
-// A machine's memory holds the flags, then the uniforms (numbers that are the
+// A machine's memory holds a header, then the uniforms (numbers that are the
 // same in all lanes, a group of copies each), then the rows. The rows of Spec.Next
 // are there twice: the two versions of the code take turns to read one copy and
 // write the other.
 type Program struct {
 	code       [2][]instruction
+	lateChecks int           // the place of the last instructions, which only look for exp's overflow
 	calls      []int         // the places of opCall in the code
 	fixed      *expr.Program // the uniforms that read only parameters
 	timed      *expr.Program // those that read time; nil if there are none
@@ -43,13 +46,23 @@ type Program struct {
 	rows       int
 }
 
+// header is the start of a machine's memory. The assembly kernels know its layout.
+type header struct {
+	flags Flags
+	far   uint64 // not 0 if exp has met NaN, or a number of a size above about 700
+	_     uint64
+	_     [4]float64 // for a register that AVX2's exp has no room for
+}
+
 type opcode int32
 
 // The generator's table of kernels has the same order.
 const (
 	opCombine1 opcode = iota // a + w₀b
 	opCombine2               // a + w₀b + w₁c
-	opCombine3               // a + w₀b + w₁c + w₂d
+	opCombine3               // and so on
+	opCombine4
+	opCombine5
 	opMul
 	opDiv
 	opMulAdd // ab + c
@@ -73,8 +86,8 @@ const (
 type instruction struct {
 	op       opcode
 	result   int32
-	args     [4]operand
-	weights  [3]int32
+	args     [1 + mostWeights]operand
+	weights  [mostWeights]int32
 	function expr.Op // for opCall
 }
 

@@ -138,7 +138,7 @@ func (l *lowering) total(s sum) value {
 			weighted = append(weighted, t)
 		}
 	}
-	for terms := range slices.Chunk(weighted, len(instruction{}.weights)) {
+	for terms := range slices.Chunk(weighted, mostWeights) {
 		combine := step{op: opCombine1 + opcode(len(terms)-1), args: []value{total}}
 		for _, t := range terms {
 			combine.args, combine.weights = append(combine.args, l.value(t.factor)), append(combine.weights, t.weight)

@@ -5,450 +5,356 @@
 // func splitAVX2(part *float64, rest *float64, whole *float64, blocks int, counter *[4]uint64, keys *uint64, weights *[2]float64)
 // Requires: AVX, AVX2, FMA3
 TEXT ·splitAVX2(SB), NOSPLIT, $0-56
-	MOVQ         rest+8(FP), AX
-	MOVQ         counter+32(FP), CX
-	MOVQ         keys+40(FP), DX
-	VBROADCASTSD (CX), Y0
-	VMOVUPD      constants<>+0(SB), Y1
-	VMOVUPD      constants<>+32(SB), Y2
-	VPADDQ       Y1, Y0, Y1
-	VPADDQ       Y2, Y0, Y0
-	MOVQ         blocks+24(FP), BX
+	MOVQ rest+8(FP), AX
+	MOVQ counter+32(FP), CX
+	MOVQ keys+40(FP), DX
+	MOVQ blocks+24(FP), BX
 
 words:
 	// words from lane 0
-	VBROADCASTSD 8(CX), Y2
-	VBROADCASTSD 16(CX), Y3
-	VBROADCASTSD 24(CX), Y4
-	VBROADCASTSD constants<>+128(SB), Y5
-	VPMULUDQ     Y5, Y1, Y6
-	VPMULUDQ     Y5, Y0, Y5
-	VBROADCASTSD constants<>+136(SB), Y7
-	VPMULUDQ     Y7, Y3, Y3
-	VPSRLQ       $0x20, Y3, Y7
-	VBROADCASTSD (DX), Y8
-	VXORPD       Y8, Y2, Y2
-	VXORPD       Y2, Y7, Y2
-	VPSRLQ       $0x20, Y6, Y7
-	VPSRLQ       $0x20, Y5, Y8
-	VBROADCASTSD 8(DX), Y9
-	VXORPD       Y9, Y4, Y4
-	VXORPD       Y4, Y7, Y7
-	VXORPD       Y4, Y8, Y4
-	VBROADCASTSD constants<>+128(SB), Y8
-	VPMULUDQ     Y8, Y2, Y2
-	VBROADCASTSD constants<>+136(SB), Y8
-	VPMULUDQ     Y8, Y7, Y7
-	VPMULUDQ     Y8, Y4, Y4
-	VPSRLQ       $0x20, Y7, Y8
+	VBROADCASTSD 16(CX), Y0
+	VPMULUDQ     constants<>+0(SB), Y0, Y0
+	VBROADCASTSD (DX), Y1
+	VPXOR        Y1, Y0, Y0
+	VBROADCASTSD 8(CX), Y1
+	VMOVUPD      constants<>+32(SB), Y2
+	VPSRLQ       $0x20, Y0, Y3
+	VPXOR        Y1, Y3, Y1
+	VPMULUDQ     Y2, Y1, Y1
+	VBROADCASTSD (CX), Y2
+	VPMULUDQ     constants<>+32(SB), Y2, Y2
+	VPADDQ       constants<>+64(SB), Y2, Y3
+	VPADDQ       constants<>+96(SB), Y2, Y4
+	VPADDQ       constants<>+128(SB), Y2, Y5
+	VPADDQ       constants<>+160(SB), Y2, Y2
+	VBROADCASTSD 8(DX), Y6
+	VPXOR        Y6, Y3, Y3
+	VPXOR        Y6, Y4, Y4
+	VPXOR        Y6, Y5, Y5
+	VPXOR        Y6, Y2, Y2
+	VBROADCASTSD 24(CX), Y6
+	VMOVUPD      constants<>+0(SB), Y7
+	VPSRLQ       $0x20, Y3, Y8
+	VPXOR        Y6, Y8, Y8
+	VPMULUDQ     Y7, Y8, Y8
 	VPSRLQ       $0x20, Y4, Y9
-	VBROADCASTSD 16(DX), Y10
-	VXORPD       Y10, Y3, Y3
-	VXORPD       Y3, Y8, Y8
-	VXORPD       Y3, Y9, Y3
-	VPSRLQ       $0x20, Y2, Y9
-	VBROADCASTSD 24(DX), Y10
-	VXORPD       Y10, Y6, Y6
-	VXORPD       Y10, Y5, Y5
-	VXORPD       Y6, Y9, Y6
-	VXORPD       Y5, Y9, Y5
-	VBROADCASTSD constants<>+128(SB), Y9
-	VPMULUDQ     Y9, Y8, Y8
-	VPMULUDQ     Y9, Y3, Y3
-	VBROADCASTSD constants<>+136(SB), Y9
-	VPMULUDQ     Y9, Y6, Y6
-	VPMULUDQ     Y9, Y5, Y5
-	VPSRLQ       $0x20, Y6, Y9
+	VPXOR        Y6, Y9, Y9
+	VPMULUDQ     Y7, Y9, Y9
 	VPSRLQ       $0x20, Y5, Y10
-	VBROADCASTSD 32(DX), Y11
-	VXORPD       Y11, Y7, Y7
-	VXORPD       Y11, Y4, Y4
-	VXORPD       Y7, Y9, Y7
-	VXORPD       Y4, Y10, Y4
-	VPSRLQ       $0x20, Y8, Y9
-	VPSRLQ       $0x20, Y3, Y10
-	VBROADCASTSD 40(DX), Y11
-	VXORPD       Y11, Y2, Y2
-	VXORPD       Y2, Y9, Y9
-	VXORPD       Y2, Y10, Y2
-	VBROADCASTSD constants<>+128(SB), Y10
-	VPMULUDQ     Y10, Y7, Y7
-	VPMULUDQ     Y10, Y4, Y4
-	VBROADCASTSD constants<>+136(SB), Y10
-	VPMULUDQ     Y10, Y9, Y9
-	VPMULUDQ     Y10, Y2, Y2
-	VPSRLQ       $0x20, Y9, Y10
+	VPXOR        Y6, Y10, Y10
+	VPMULUDQ     Y7, Y10, Y10
 	VPSRLQ       $0x20, Y2, Y11
-	VBROADCASTSD 48(DX), Y12
-	VXORPD       Y12, Y6, Y6
-	VXORPD       Y12, Y5, Y5
-	VXORPD       Y6, Y10, Y6
-	VXORPD       Y5, Y11, Y5
-	VPSRLQ       $0x20, Y7, Y10
-	VPSRLQ       $0x20, Y4, Y11
-	VBROADCASTSD 56(DX), Y12
-	VXORPD       Y12, Y8, Y8
-	VXORPD       Y12, Y3, Y3
-	VXORPD       Y8, Y10, Y8
-	VXORPD       Y3, Y11, Y3
-	VBROADCASTSD constants<>+128(SB), Y10
-	VPMULUDQ     Y10, Y6, Y6
-	VPMULUDQ     Y10, Y5, Y5
-	VBROADCASTSD constants<>+136(SB), Y10
-	VPMULUDQ     Y10, Y8, Y8
-	VPMULUDQ     Y10, Y3, Y3
-	VPSRLQ       $0x20, Y8, Y10
-	VPSRLQ       $0x20, Y3, Y11
-	VBROADCASTSD 64(DX), Y12
-	VXORPD       Y12, Y9, Y9
-	VXORPD       Y12, Y2, Y2
-	VXORPD       Y9, Y10, Y9
-	VXORPD       Y2, Y11, Y2
-	VPSRLQ       $0x20, Y6, Y10
-	VPSRLQ       $0x20, Y5, Y11
-	VBROADCASTSD 72(DX), Y12
-	VXORPD       Y12, Y7, Y7
-	VXORPD       Y12, Y4, Y4
-	VXORPD       Y7, Y10, Y7
-	VXORPD       Y4, Y11, Y4
-	VBROADCASTSD constants<>+128(SB), Y10
-	VPMULUDQ     Y10, Y9, Y9
-	VPMULUDQ     Y10, Y2, Y2
-	VBROADCASTSD constants<>+136(SB), Y10
-	VPMULUDQ     Y10, Y7, Y7
-	VPMULUDQ     Y10, Y4, Y4
-	VPSRLQ       $0x20, Y7, Y10
-	VPSRLQ       $0x20, Y4, Y11
-	VBROADCASTSD 80(DX), Y12
-	VXORPD       Y12, Y8, Y8
-	VXORPD       Y12, Y3, Y3
-	VXORPD       Y8, Y10, Y8
-	VXORPD       Y3, Y11, Y3
-	VPSRLQ       $0x20, Y9, Y10
-	VPSRLQ       $0x20, Y2, Y11
-	VBROADCASTSD 88(DX), Y12
-	VXORPD       Y12, Y6, Y6
-	VXORPD       Y12, Y5, Y5
-	VXORPD       Y6, Y10, Y6
-	VXORPD       Y5, Y11, Y5
-	VBROADCASTSD constants<>+128(SB), Y10
-	VPMULUDQ     Y10, Y8, Y8
-	VPMULUDQ     Y10, Y3, Y3
-	VBROADCASTSD constants<>+136(SB), Y10
-	VPMULUDQ     Y10, Y6, Y6
-	VPMULUDQ     Y10, Y5, Y5
-	VPSRLQ       $0x20, Y6, Y10
-	VPSRLQ       $0x20, Y5, Y11
-	VBROADCASTSD 96(DX), Y12
-	VXORPD       Y12, Y7, Y7
-	VXORPD       Y12, Y4, Y4
-	VXORPD       Y7, Y10, Y7
-	VXORPD       Y4, Y11, Y4
-	VPSRLQ       $0x20, Y8, Y10
-	VPSRLQ       $0x20, Y3, Y11
-	VBROADCASTSD 104(DX), Y12
-	VXORPD       Y12, Y9, Y9
-	VXORPD       Y12, Y2, Y2
-	VXORPD       Y9, Y10, Y9
-	VXORPD       Y2, Y11, Y2
-	VBROADCASTSD constants<>+128(SB), Y10
-	VPMULUDQ     Y10, Y7, Y7
-	VPMULUDQ     Y10, Y4, Y4
-	VBROADCASTSD constants<>+136(SB), Y10
-	VPMULUDQ     Y10, Y9, Y9
-	VPMULUDQ     Y10, Y2, Y2
-	VPSRLQ       $0x20, Y9, Y10
-	VPSRLQ       $0x20, Y2, Y11
-	VBROADCASTSD 112(DX), Y12
-	VXORPD       Y12, Y6, Y6
-	VXORPD       Y12, Y5, Y5
-	VXORPD       Y6, Y10, Y6
-	VXORPD       Y5, Y11, Y5
-	VPSRLQ       $0x20, Y7, Y10
-	VPSRLQ       $0x20, Y4, Y11
-	VBROADCASTSD 120(DX), Y12
-	VXORPD       Y12, Y8, Y8
-	VXORPD       Y12, Y3, Y3
-	VXORPD       Y8, Y10, Y8
-	VXORPD       Y3, Y11, Y3
-	VBROADCASTSD constants<>+128(SB), Y10
-	VPMULUDQ     Y10, Y6, Y6
-	VPMULUDQ     Y10, Y5, Y5
-	VBROADCASTSD constants<>+136(SB), Y10
-	VPMULUDQ     Y10, Y8, Y8
-	VPMULUDQ     Y10, Y3, Y3
-	VPSRLQ       $0x20, Y8, Y10
-	VPSRLQ       $0x20, Y3, Y11
-	VBROADCASTSD 128(DX), Y12
-	VXORPD       Y12, Y9, Y9
-	VXORPD       Y12, Y2, Y2
-	VXORPD       Y9, Y10, Y9
-	VXORPD       Y2, Y11, Y2
-	VPSRLQ       $0x20, Y6, Y10
-	VPSRLQ       $0x20, Y5, Y11
-	VBROADCASTSD 136(DX), Y12
-	VXORPD       Y12, Y7, Y7
-	VXORPD       Y12, Y4, Y4
-	VXORPD       Y7, Y10, Y7
-	VXORPD       Y4, Y11, Y4
-	VBROADCASTSD constants<>+128(SB), Y10
-	VPMULUDQ     Y10, Y9, Y9
-	VPMULUDQ     Y10, Y2, Y2
-	VBROADCASTSD constants<>+136(SB), Y10
-	VPMULUDQ     Y10, Y7, Y7
-	VPMULUDQ     Y10, Y4, Y4
-	VPSRLQ       $0x20, Y7, Y10
-	VPSRLQ       $0x20, Y4, Y11
-	VBROADCASTSD 144(DX), Y12
-	VXORPD       Y12, Y8, Y8
-	VXORPD       Y12, Y3, Y3
-	VXORPD       Y8, Y10, Y8
-	VXORPD       Y3, Y11, Y3
-	VPSRLQ       $0x20, Y9, Y10
-	VPSRLQ       $0x20, Y2, Y11
-	VBROADCASTSD 152(DX), Y12
-	VXORPD       Y12, Y6, Y6
-	VXORPD       Y12, Y5, Y5
-	VXORPD       Y6, Y10, Y6
-	VXORPD       Y5, Y11, Y5
-	VPSLLQ       $0x20, Y8, Y8
-	VPSLLQ       $0x20, Y3, Y3
-	VBROADCASTSD constants<>+144(SB), Y10
-	VANDPD       Y10, Y7, Y7
-	VANDPD       Y10, Y4, Y4
-	VORPD        Y7, Y8, Y7
-	VORPD        Y4, Y3, Y3
-	VMOVUPD      Y7, (AX)
-	VMOVUPD      Y3, 32(AX)
-	VPSLLQ       $0x20, Y6, Y3
-	VPSLLQ       $0x20, Y5, Y4
-	VBROADCASTSD constants<>+144(SB), Y5
-	VANDPD       Y5, Y9, Y6
-	VANDPD       Y5, Y2, Y2
-	VORPD        Y6, Y3, Y3
-	VORPD        Y2, Y4, Y2
+	VPXOR        Y6, Y11, Y6
+	VPMULUDQ     Y7, Y6, Y6
+	VMOVUPD      Y8, (AX)
+	VMOVUPD      Y9, 32(AX)
+	VMOVUPD      Y10, 64(AX)
+	VMOVUPD      Y6, 96(AX)
+	VMOVUPD      constants<>+32(SB), Y7
+	VPSRLQ       $0x20, Y8, Y8
+	VPXOR        Y0, Y8, Y8
+	VPMULUDQ     Y7, Y8, Y8
+	VPSRLQ       $0x20, Y9, Y9
+	VPXOR        Y0, Y9, Y9
+	VPMULUDQ     Y7, Y9, Y9
+	VPSRLQ       $0x20, Y10, Y10
+	VPXOR        Y0, Y10, Y10
+	VPMULUDQ     Y7, Y10, Y10
+	VPSRLQ       $0x20, Y6, Y6
+	VPXOR        Y0, Y6, Y0
+	VPMULUDQ     Y7, Y0, Y0
+	VMOVUPD      constants<>+0(SB), Y6
+	VPSRLQ       $0x20, Y1, Y7
+	VPXOR        Y3, Y7, Y3
+	VPMULUDQ     Y6, Y3, Y3
+	VPSRLQ       $0x20, Y1, Y7
+	VPXOR        Y4, Y7, Y4
+	VPMULUDQ     Y6, Y4, Y4
+	VPSRLQ       $0x20, Y1, Y7
+	VPXOR        Y5, Y7, Y5
+	VPMULUDQ     Y6, Y5, Y5
+	VPSRLQ       $0x20, Y1, Y7
+	VPXOR        Y2, Y7, Y2
+	VPMULUDQ     Y6, Y2, Y2
+	VBROADCASTSD 24(DX), Y6
+	VPXOR        Y6, Y8, Y7
+	VPXOR        Y6, Y9, Y8
+	VPXOR        Y6, Y10, Y9
+	VPXOR        Y6, Y0, Y0
+	VBROADCASTSD 16(DX), Y6
+	VPXOR        Y6, Y3, Y3
+	VPXOR        Y6, Y4, Y4
+	VPXOR        Y6, Y5, Y5
+	VPXOR        Y6, Y2, Y2
 	VMOVUPD      Y3, 128(AX)
-	VMOVUPD      Y2, 160(AX)
-	VBROADCASTSD constants<>+64(SB), Y2
-	VPADDQ       Y2, Y1, Y1
-	VPADDQ       Y2, Y0, Y0
-
-	// words from lane 8
-	VBROADCASTSD 8(CX), Y2
-	VBROADCASTSD 16(CX), Y3
-	VBROADCASTSD 24(CX), Y4
-	VBROADCASTSD constants<>+128(SB), Y5
-	VPMULUDQ     Y5, Y1, Y6
-	VPMULUDQ     Y5, Y0, Y5
-	VBROADCASTSD constants<>+136(SB), Y7
-	VPMULUDQ     Y7, Y3, Y3
-	VPSRLQ       $0x20, Y3, Y7
-	VBROADCASTSD (DX), Y8
-	VXORPD       Y8, Y2, Y2
-	VXORPD       Y2, Y7, Y2
-	VPSRLQ       $0x20, Y6, Y7
-	VPSRLQ       $0x20, Y5, Y8
-	VBROADCASTSD 8(DX), Y9
-	VXORPD       Y9, Y4, Y4
-	VXORPD       Y4, Y7, Y7
-	VXORPD       Y4, Y8, Y4
-	VBROADCASTSD constants<>+128(SB), Y8
-	VPMULUDQ     Y8, Y2, Y2
-	VBROADCASTSD constants<>+136(SB), Y8
-	VPMULUDQ     Y8, Y7, Y7
-	VPMULUDQ     Y8, Y4, Y4
-	VPSRLQ       $0x20, Y7, Y8
-	VPSRLQ       $0x20, Y4, Y9
-	VBROADCASTSD 16(DX), Y10
-	VXORPD       Y10, Y3, Y3
-	VXORPD       Y3, Y8, Y8
-	VXORPD       Y3, Y9, Y3
-	VPSRLQ       $0x20, Y2, Y9
-	VBROADCASTSD 24(DX), Y10
-	VXORPD       Y10, Y6, Y6
-	VXORPD       Y10, Y5, Y5
-	VXORPD       Y6, Y9, Y6
-	VXORPD       Y5, Y9, Y5
-	VBROADCASTSD constants<>+128(SB), Y9
-	VPMULUDQ     Y9, Y8, Y8
-	VPMULUDQ     Y9, Y3, Y3
-	VBROADCASTSD constants<>+136(SB), Y9
-	VPMULUDQ     Y9, Y6, Y6
-	VPMULUDQ     Y9, Y5, Y5
-	VPSRLQ       $0x20, Y6, Y9
-	VPSRLQ       $0x20, Y5, Y10
-	VBROADCASTSD 32(DX), Y11
-	VXORPD       Y11, Y7, Y7
-	VXORPD       Y11, Y4, Y4
-	VXORPD       Y7, Y9, Y7
-	VXORPD       Y4, Y10, Y4
-	VPSRLQ       $0x20, Y8, Y9
-	VPSRLQ       $0x20, Y3, Y10
-	VBROADCASTSD 40(DX), Y11
-	VXORPD       Y11, Y2, Y2
-	VXORPD       Y2, Y9, Y9
-	VXORPD       Y2, Y10, Y2
-	VBROADCASTSD constants<>+128(SB), Y10
-	VPMULUDQ     Y10, Y7, Y7
-	VPMULUDQ     Y10, Y4, Y4
-	VBROADCASTSD constants<>+136(SB), Y10
-	VPMULUDQ     Y10, Y9, Y9
-	VPMULUDQ     Y10, Y2, Y2
-	VPSRLQ       $0x20, Y9, Y10
-	VPSRLQ       $0x20, Y2, Y11
-	VBROADCASTSD 48(DX), Y12
-	VXORPD       Y12, Y6, Y6
-	VXORPD       Y12, Y5, Y5
-	VXORPD       Y6, Y10, Y6
-	VXORPD       Y5, Y11, Y5
-	VPSRLQ       $0x20, Y7, Y10
-	VPSRLQ       $0x20, Y4, Y11
-	VBROADCASTSD 56(DX), Y12
-	VXORPD       Y12, Y8, Y8
-	VXORPD       Y12, Y3, Y3
-	VXORPD       Y8, Y10, Y8
-	VXORPD       Y3, Y11, Y3
-	VBROADCASTSD constants<>+128(SB), Y10
-	VPMULUDQ     Y10, Y6, Y6
-	VPMULUDQ     Y10, Y5, Y5
-	VBROADCASTSD constants<>+136(SB), Y10
-	VPMULUDQ     Y10, Y8, Y8
-	VPMULUDQ     Y10, Y3, Y3
-	VPSRLQ       $0x20, Y8, Y10
-	VPSRLQ       $0x20, Y3, Y11
-	VBROADCASTSD 64(DX), Y12
-	VXORPD       Y12, Y9, Y9
-	VXORPD       Y12, Y2, Y2
-	VXORPD       Y9, Y10, Y9
-	VXORPD       Y2, Y11, Y2
-	VPSRLQ       $0x20, Y6, Y10
-	VPSRLQ       $0x20, Y5, Y11
-	VBROADCASTSD 72(DX), Y12
-	VXORPD       Y12, Y7, Y7
-	VXORPD       Y12, Y4, Y4
-	VXORPD       Y7, Y10, Y7
-	VXORPD       Y4, Y11, Y4
-	VBROADCASTSD constants<>+128(SB), Y10
-	VPMULUDQ     Y10, Y9, Y9
-	VPMULUDQ     Y10, Y2, Y2
-	VBROADCASTSD constants<>+136(SB), Y10
-	VPMULUDQ     Y10, Y7, Y7
-	VPMULUDQ     Y10, Y4, Y4
-	VPSRLQ       $0x20, Y7, Y10
-	VPSRLQ       $0x20, Y4, Y11
-	VBROADCASTSD 80(DX), Y12
-	VXORPD       Y12, Y8, Y8
-	VXORPD       Y12, Y3, Y3
-	VXORPD       Y8, Y10, Y8
-	VXORPD       Y3, Y11, Y3
-	VPSRLQ       $0x20, Y9, Y10
-	VPSRLQ       $0x20, Y2, Y11
-	VBROADCASTSD 88(DX), Y12
-	VXORPD       Y12, Y6, Y6
-	VXORPD       Y12, Y5, Y5
-	VXORPD       Y6, Y10, Y6
-	VXORPD       Y5, Y11, Y5
-	VBROADCASTSD constants<>+128(SB), Y10
-	VPMULUDQ     Y10, Y8, Y8
-	VPMULUDQ     Y10, Y3, Y3
-	VBROADCASTSD constants<>+136(SB), Y10
-	VPMULUDQ     Y10, Y6, Y6
-	VPMULUDQ     Y10, Y5, Y5
-	VPSRLQ       $0x20, Y6, Y10
-	VPSRLQ       $0x20, Y5, Y11
-	VBROADCASTSD 96(DX), Y12
-	VXORPD       Y12, Y7, Y7
-	VXORPD       Y12, Y4, Y4
-	VXORPD       Y7, Y10, Y7
-	VXORPD       Y4, Y11, Y4
-	VPSRLQ       $0x20, Y8, Y10
-	VPSRLQ       $0x20, Y3, Y11
-	VBROADCASTSD 104(DX), Y12
-	VXORPD       Y12, Y9, Y9
-	VXORPD       Y12, Y2, Y2
-	VXORPD       Y9, Y10, Y9
-	VXORPD       Y2, Y11, Y2
-	VBROADCASTSD constants<>+128(SB), Y10
-	VPMULUDQ     Y10, Y7, Y7
-	VPMULUDQ     Y10, Y4, Y4
-	VBROADCASTSD constants<>+136(SB), Y10
-	VPMULUDQ     Y10, Y9, Y9
-	VPMULUDQ     Y10, Y2, Y2
-	VPSRLQ       $0x20, Y9, Y10
-	VPSRLQ       $0x20, Y2, Y11
-	VBROADCASTSD 112(DX), Y12
-	VXORPD       Y12, Y6, Y6
-	VXORPD       Y12, Y5, Y5
-	VXORPD       Y6, Y10, Y6
-	VXORPD       Y5, Y11, Y5
-	VPSRLQ       $0x20, Y7, Y10
-	VPSRLQ       $0x20, Y4, Y11
-	VBROADCASTSD 120(DX), Y12
-	VXORPD       Y12, Y8, Y8
-	VXORPD       Y12, Y3, Y3
-	VXORPD       Y8, Y10, Y8
-	VXORPD       Y3, Y11, Y3
-	VBROADCASTSD constants<>+128(SB), Y10
-	VPMULUDQ     Y10, Y6, Y6
-	VPMULUDQ     Y10, Y5, Y5
-	VBROADCASTSD constants<>+136(SB), Y10
-	VPMULUDQ     Y10, Y8, Y8
-	VPMULUDQ     Y10, Y3, Y3
-	VPSRLQ       $0x20, Y8, Y10
-	VPSRLQ       $0x20, Y3, Y11
-	VBROADCASTSD 128(DX), Y12
-	VXORPD       Y12, Y9, Y9
-	VXORPD       Y12, Y2, Y2
-	VXORPD       Y9, Y10, Y9
-	VXORPD       Y2, Y11, Y2
-	VPSRLQ       $0x20, Y6, Y10
-	VPSRLQ       $0x20, Y5, Y11
-	VBROADCASTSD 136(DX), Y12
-	VXORPD       Y12, Y7, Y7
-	VXORPD       Y12, Y4, Y4
-	VXORPD       Y7, Y10, Y7
-	VXORPD       Y4, Y11, Y4
-	VBROADCASTSD constants<>+128(SB), Y10
-	VPMULUDQ     Y10, Y9, Y9
-	VPMULUDQ     Y10, Y2, Y2
-	VBROADCASTSD constants<>+136(SB), Y10
-	VPMULUDQ     Y10, Y7, Y7
-	VPMULUDQ     Y10, Y4, Y4
-	VPSRLQ       $0x20, Y7, Y10
-	VPSRLQ       $0x20, Y4, Y11
-	VBROADCASTSD 144(DX), Y12
-	VXORPD       Y12, Y8, Y8
-	VXORPD       Y12, Y3, Y3
-	VXORPD       Y8, Y10, Y8
-	VXORPD       Y3, Y11, Y3
-	VPSRLQ       $0x20, Y9, Y10
-	VPSRLQ       $0x20, Y2, Y11
-	VBROADCASTSD 152(DX), Y12
-	VXORPD       Y12, Y6, Y6
-	VXORPD       Y12, Y5, Y5
-	VXORPD       Y6, Y10, Y6
-	VXORPD       Y5, Y11, Y5
-	VPSLLQ       $0x20, Y8, Y8
-	VPSLLQ       $0x20, Y3, Y3
-	VBROADCASTSD constants<>+144(SB), Y10
-	VANDPD       Y10, Y7, Y7
-	VANDPD       Y10, Y4, Y4
-	VORPD        Y7, Y8, Y7
-	VORPD        Y4, Y3, Y3
-	VMOVUPD      Y7, 64(AX)
-	VMOVUPD      Y3, 96(AX)
-	VPSLLQ       $0x20, Y6, Y3
-	VPSLLQ       $0x20, Y5, Y4
-	VBROADCASTSD constants<>+144(SB), Y5
-	VANDPD       Y5, Y9, Y6
-	VANDPD       Y5, Y2, Y2
-	VORPD        Y6, Y3, Y3
-	VORPD        Y2, Y4, Y2
-	VMOVUPD      Y3, 192(AX)
+	VMOVUPD      Y4, 160(AX)
+	VMOVUPD      Y5, 192(AX)
 	VMOVUPD      Y2, 224(AX)
-	VBROADCASTSD constants<>+64(SB), Y2
-	VPADDQ       Y2, Y1, Y1
-	VPADDQ       Y2, Y0, Y0
+	VMOVUPD      constants<>+32(SB), Y6
+	VPSRLQ       $0x20, Y3, Y3
+	VPXOR        (AX), Y3, Y3
+	VPMULUDQ     Y6, Y3, Y3
+	VPSRLQ       $0x20, Y4, Y4
+	VPXOR        32(AX), Y4, Y4
+	VPMULUDQ     Y6, Y4, Y4
+	VPSRLQ       $0x20, Y5, Y5
+	VPXOR        64(AX), Y5, Y5
+	VPMULUDQ     Y6, Y5, Y5
+	VPSRLQ       $0x20, Y2, Y2
+	VPXOR        96(AX), Y2, Y2
+	VPMULUDQ     Y6, Y2, Y2
+	VMOVUPD      constants<>+0(SB), Y6
+	VPSRLQ       $0x20, Y7, Y10
+	VPXOR        Y1, Y10, Y10
+	VPMULUDQ     Y6, Y10, Y10
+	VPSRLQ       $0x20, Y8, Y11
+	VPXOR        Y1, Y11, Y11
+	VPMULUDQ     Y6, Y11, Y11
+	VPSRLQ       $0x20, Y9, Y12
+	VPXOR        Y1, Y12, Y12
+	VPMULUDQ     Y6, Y12, Y12
+	VPSRLQ       $0x20, Y0, Y13
+	VPXOR        Y1, Y13, Y1
+	VPMULUDQ     Y6, Y1, Y1
+	VMOVUPD      Y10, (AX)
+	VMOVUPD      Y11, 32(AX)
+	VMOVUPD      Y12, 64(AX)
+	VMOVUPD      Y1, 96(AX)
+	VMOVUPD      constants<>+32(SB), Y6
+	VPSRLQ       $0x20, Y10, Y10
+	VPXOR        128(AX), Y10, Y10
+	VPMULUDQ     Y6, Y10, Y10
+	VPSRLQ       $0x20, Y11, Y11
+	VPXOR        160(AX), Y11, Y11
+	VPMULUDQ     Y6, Y11, Y11
+	VPSRLQ       $0x20, Y12, Y12
+	VPXOR        192(AX), Y12, Y12
+	VPMULUDQ     Y6, Y12, Y12
+	VPSRLQ       $0x20, Y1, Y1
+	VPXOR        224(AX), Y1, Y1
+	VPMULUDQ     Y6, Y1, Y1
+	VMOVUPD      constants<>+0(SB), Y6
+	VPSRLQ       $0x20, Y3, Y13
+	VPXOR        Y7, Y13, Y7
+	VPMULUDQ     Y6, Y7, Y7
+	VPSRLQ       $0x20, Y4, Y13
+	VPXOR        Y8, Y13, Y8
+	VPMULUDQ     Y6, Y8, Y8
+	VPSRLQ       $0x20, Y5, Y13
+	VPXOR        Y9, Y13, Y9
+	VPMULUDQ     Y6, Y9, Y9
+	VPSRLQ       $0x20, Y2, Y13
+	VPXOR        Y0, Y13, Y0
+	VPMULUDQ     Y6, Y0, Y0
+	VBROADCASTSD 40(DX), Y6
+	VPXOR        Y6, Y10, Y10
+	VPXOR        Y6, Y11, Y11
+	VPXOR        Y6, Y12, Y12
+	VPXOR        Y6, Y1, Y1
+	VBROADCASTSD 32(DX), Y6
+	VPXOR        Y6, Y7, Y7
+	VPXOR        Y6, Y8, Y8
+	VPXOR        Y6, Y9, Y9
+	VPXOR        Y6, Y0, Y0
+	VMOVUPD      Y7, 128(AX)
+	VMOVUPD      Y8, 160(AX)
+	VMOVUPD      Y9, 192(AX)
+	VMOVUPD      Y0, 224(AX)
+	VMOVUPD      constants<>+32(SB), Y6
+	VPSRLQ       $0x20, Y7, Y7
+	VPXOR        (AX), Y7, Y7
+	VPMULUDQ     Y6, Y7, Y7
+	VPSRLQ       $0x20, Y8, Y8
+	VPXOR        32(AX), Y8, Y8
+	VPMULUDQ     Y6, Y8, Y8
+	VPSRLQ       $0x20, Y9, Y9
+	VPXOR        64(AX), Y9, Y9
+	VPMULUDQ     Y6, Y9, Y9
+	VPSRLQ       $0x20, Y0, Y0
+	VPXOR        96(AX), Y0, Y0
+	VPMULUDQ     Y6, Y0, Y0
+	VMOVUPD      constants<>+0(SB), Y6
+	VPSRLQ       $0x20, Y10, Y13
+	VPXOR        Y3, Y13, Y3
+	VPMULUDQ     Y6, Y3, Y3
+	VPSRLQ       $0x20, Y11, Y13
+	VPXOR        Y4, Y13, Y4
+	VPMULUDQ     Y6, Y4, Y4
+	VPSRLQ       $0x20, Y12, Y13
+	VPXOR        Y5, Y13, Y5
+	VPMULUDQ     Y6, Y5, Y5
+	VPSRLQ       $0x20, Y1, Y13
+	VPXOR        Y2, Y13, Y2
+	VPMULUDQ     Y6, Y2, Y2
+	VMOVUPD      Y3, (AX)
+	VMOVUPD      Y4, 32(AX)
+	VMOVUPD      Y5, 64(AX)
+	VMOVUPD      Y2, 96(AX)
+	VMOVUPD      constants<>+32(SB), Y6
+	VPSRLQ       $0x20, Y3, Y3
+	VPXOR        128(AX), Y3, Y3
+	VPMULUDQ     Y6, Y3, Y3
+	VPSRLQ       $0x20, Y4, Y4
+	VPXOR        160(AX), Y4, Y4
+	VPMULUDQ     Y6, Y4, Y4
+	VPSRLQ       $0x20, Y5, Y5
+	VPXOR        192(AX), Y5, Y5
+	VPMULUDQ     Y6, Y5, Y5
+	VPSRLQ       $0x20, Y2, Y2
+	VPXOR        224(AX), Y2, Y2
+	VPMULUDQ     Y6, Y2, Y2
+	VMOVUPD      constants<>+0(SB), Y6
+	VPSRLQ       $0x20, Y7, Y13
+	VPXOR        Y10, Y13, Y10
+	VPMULUDQ     Y6, Y10, Y10
+	VPSRLQ       $0x20, Y8, Y13
+	VPXOR        Y11, Y13, Y11
+	VPMULUDQ     Y6, Y11, Y11
+	VPSRLQ       $0x20, Y9, Y13
+	VPXOR        Y12, Y13, Y12
+	VPMULUDQ     Y6, Y12, Y12
+	VPSRLQ       $0x20, Y0, Y13
+	VPXOR        Y1, Y13, Y1
+	VPMULUDQ     Y6, Y1, Y1
+	VBROADCASTSD 56(DX), Y6
+	VPXOR        Y6, Y3, Y3
+	VPXOR        Y6, Y4, Y4
+	VPXOR        Y6, Y5, Y5
+	VPXOR        Y6, Y2, Y2
+	VBROADCASTSD 48(DX), Y6
+	VPXOR        Y6, Y10, Y10
+	VPXOR        Y6, Y11, Y11
+	VPXOR        Y6, Y12, Y12
+	VPXOR        Y6, Y1, Y1
+	VMOVUPD      Y10, 128(AX)
+	VMOVUPD      Y11, 160(AX)
+	VMOVUPD      Y12, 192(AX)
+	VMOVUPD      Y1, 224(AX)
+	VMOVUPD      constants<>+32(SB), Y6
+	VPSRLQ       $0x20, Y10, Y10
+	VPXOR        (AX), Y10, Y10
+	VPMULUDQ     Y6, Y10, Y10
+	VPSRLQ       $0x20, Y11, Y11
+	VPXOR        32(AX), Y11, Y11
+	VPMULUDQ     Y6, Y11, Y11
+	VPSRLQ       $0x20, Y12, Y12
+	VPXOR        64(AX), Y12, Y12
+	VPMULUDQ     Y6, Y12, Y12
+	VPSRLQ       $0x20, Y1, Y1
+	VPXOR        96(AX), Y1, Y1
+	VPMULUDQ     Y6, Y1, Y1
+	VMOVUPD      constants<>+0(SB), Y6
+	VPSRLQ       $0x20, Y3, Y13
+	VPXOR        Y7, Y13, Y7
+	VPMULUDQ     Y6, Y7, Y7
+	VPSRLQ       $0x20, Y4, Y13
+	VPXOR        Y8, Y13, Y8
+	VPMULUDQ     Y6, Y8, Y8
+	VPSRLQ       $0x20, Y5, Y13
+	VPXOR        Y9, Y13, Y9
+	VPMULUDQ     Y6, Y9, Y9
+	VPSRLQ       $0x20, Y2, Y13
+	VPXOR        Y0, Y13, Y0
+	VPMULUDQ     Y6, Y0, Y0
+	VMOVUPD      Y7, (AX)
+	VMOVUPD      Y8, 32(AX)
+	VMOVUPD      Y9, 64(AX)
+	VMOVUPD      Y0, 96(AX)
+	VMOVUPD      constants<>+32(SB), Y6
+	VPSRLQ       $0x20, Y7, Y7
+	VPXOR        128(AX), Y7, Y7
+	VPMULUDQ     Y6, Y7, Y7
+	VPSRLQ       $0x20, Y8, Y8
+	VPXOR        160(AX), Y8, Y8
+	VPMULUDQ     Y6, Y8, Y8
+	VPSRLQ       $0x20, Y9, Y9
+	VPXOR        192(AX), Y9, Y9
+	VPMULUDQ     Y6, Y9, Y9
+	VPSRLQ       $0x20, Y0, Y0
+	VPXOR        224(AX), Y0, Y0
+	VPMULUDQ     Y6, Y0, Y0
+	VMOVUPD      constants<>+0(SB), Y6
+	VPSRLQ       $0x20, Y10, Y13
+	VPXOR        Y3, Y13, Y3
+	VPMULUDQ     Y6, Y3, Y3
+	VPSRLQ       $0x20, Y11, Y13
+	VPXOR        Y4, Y13, Y4
+	VPMULUDQ     Y6, Y4, Y4
+	VPSRLQ       $0x20, Y12, Y13
+	VPXOR        Y5, Y13, Y5
+	VPMULUDQ     Y6, Y5, Y5
+	VPSRLQ       $0x20, Y1, Y13
+	VPXOR        Y2, Y13, Y2
+	VPMULUDQ     Y6, Y2, Y2
+	VBROADCASTSD 72(DX), Y6
+	VPXOR        Y6, Y7, Y7
+	VPXOR        Y6, Y8, Y8
+	VPXOR        Y6, Y9, Y9
+	VPXOR        Y6, Y0, Y0
+	VBROADCASTSD 64(DX), Y6
+	VPXOR        Y6, Y3, Y3
+	VPXOR        Y6, Y4, Y4
+	VPXOR        Y6, Y5, Y5
+	VPXOR        Y6, Y2, Y2
+	VMOVUPD      Y3, 128(AX)
+	VMOVUPD      Y4, 160(AX)
+	VMOVUPD      Y5, 192(AX)
+	VMOVUPD      Y2, 224(AX)
+	VMOVUPD      constants<>+32(SB), Y6
+	VPSRLQ       $0x20, Y3, Y3
+	VPXOR        (AX), Y3, Y3
+	VPMULUDQ     Y6, Y3, Y3
+	VPSRLQ       $0x20, Y4, Y4
+	VPXOR        32(AX), Y4, Y4
+	VPMULUDQ     Y6, Y4, Y4
+	VPSRLQ       $0x20, Y5, Y5
+	VPXOR        64(AX), Y5, Y5
+	VPMULUDQ     Y6, Y5, Y5
+	VPSRLQ       $0x20, Y2, Y2
+	VPXOR        96(AX), Y2, Y2
+	VPMULUDQ     Y6, Y2, Y2
+	VMOVUPD      constants<>+0(SB), Y6
+	VPSRLQ       $0x20, Y7, Y13
+	VPXOR        Y10, Y13, Y10
+	VPMULUDQ     Y6, Y10, Y10
+	VPSRLQ       $0x20, Y8, Y13
+	VPXOR        Y11, Y13, Y11
+	VPMULUDQ     Y6, Y11, Y11
+	VPSRLQ       $0x20, Y9, Y13
+	VPXOR        Y12, Y13, Y12
+	VPMULUDQ     Y6, Y12, Y12
+	VPSRLQ       $0x20, Y0, Y13
+	VPXOR        Y1, Y13, Y1
+	VPMULUDQ     Y6, Y1, Y1
+	VMOVUPD      128(AX), Y6
+	VMOVUPD      160(AX), Y13
+	VMOVUPD      192(AX), Y14
+	VMOVUPD      224(AX), Y15
+	VPSLLQ       $0x20, Y6, Y6
+	VPSLLQ       $0x20, Y13, Y13
+	VPSLLQ       $0x20, Y14, Y14
+	VPSLLQ       $0x20, Y15, Y15
+	VPXOR        Y10, Y6, Y6
+	VPXOR        Y11, Y13, Y10
+	VPXOR        Y12, Y14, Y11
+	VPXOR        Y1, Y15, Y1
+	VMOVUPD      Y6, (AX)
+	VMOVUPD      Y10, 32(AX)
+	VMOVUPD      Y11, 64(AX)
+	VMOVUPD      Y1, 96(AX)
+	VPSLLQ       $0x20, Y7, Y1
+	VPSLLQ       $0x20, Y8, Y6
+	VPSLLQ       $0x20, Y9, Y7
+	VPSLLQ       $0x20, Y0, Y0
+	VPXOR        Y3, Y1, Y1
+	VPXOR        Y4, Y6, Y3
+	VPXOR        Y5, Y7, Y4
+	VPXOR        Y2, Y0, Y0
+	VMOVUPD      Y1, 128(AX)
+	VMOVUPD      Y3, 160(AX)
+	VMOVUPD      Y4, 192(AX)
+	VMOVUPD      Y0, 224(AX)
+	ADDQ         $0x10, (CX)
 	ADDQ         $0x00000200, AX
 	DECQ         BX
 	JNZ          words
@@ -459,306 +365,200 @@ radii:
 	// radii from lane 0
 	VMOVUPD      (AX), Y0
 	VMOVUPD      32(AX), Y1
+	VMOVUPD      64(AX), Y2
+	VMOVUPD      96(AX), Y3
 	VPSRLQ       $0x18, Y0, Y0
 	VPSRLQ       $0x18, Y1, Y1
-	VPSLLQ       $0x0c, Y0, Y0
-	VPSLLQ       $0x0c, Y1, Y1
-	VBROADCASTSD constants<>+152(SB), Y2
-	VORPD        Y2, Y0, Y0
-	VORPD        Y2, Y1, Y1
-	VBROADCASTSD constants<>+160(SB), Y2
-	VSUBPD       Y2, Y0, Y0
-	VSUBPD       Y2, Y1, Y1
-	VBROADCASTSD constants<>+168(SB), Y2
-	VPADDQ       Y2, Y0, Y0
-	VPADDQ       Y2, Y1, Y1
-	VPSRLQ       $0x34, Y0, Y2
-	VPSRLQ       $0x34, Y1, Y3
-	VBROADCASTSD constants<>+176(SB), Y4
-	VORPD        Y4, Y2, Y2
-	VORPD        Y4, Y3, Y3
-	VBROADCASTSD constants<>+184(SB), Y4
-	VSUBPD       Y4, Y2, Y2
-	VSUBPD       Y4, Y3, Y3
-	VBROADCASTSD constants<>+192(SB), Y4
-	VANDPD       Y4, Y0, Y0
-	VANDPD       Y4, Y1, Y1
-	VBROADCASTSD constants<>+200(SB), Y4
-	VPADDQ       Y4, Y0, Y0
-	VPADDQ       Y4, Y1, Y1
-	VBROADCASTSD constants<>+152(SB), Y4
-	VSUBPD       Y4, Y0, Y0
-	VSUBPD       Y4, Y1, Y1
-	VBROADCASTSD constants<>+208(SB), Y4
-	VADDPD       Y4, Y0, Y5
-	VADDPD       Y4, Y1, Y4
-	VDIVPD       Y5, Y0, Y5
-	VDIVPD       Y4, Y1, Y4
-	VMULPD       Y5, Y5, Y6
-	VMULPD       Y4, Y4, Y7
-	VBROADCASTSD constants<>+216(SB), Y8
-	VBROADCASTSD constants<>+224(SB), Y9
-	VMOVAPD      Y6, Y10
-	VFMADD213PD  Y9, Y8, Y10
-	VMOVAPD      Y7, Y11
-	VFMADD213PD  Y9, Y8, Y11
-	VBROADCASTSD constants<>+232(SB), Y8
-	VFMADD213PD  Y8, Y6, Y10
-	VFMADD213PD  Y8, Y7, Y11
-	VBROADCASTSD constants<>+240(SB), Y8
-	VFMADD213PD  Y8, Y6, Y10
-	VFMADD213PD  Y8, Y7, Y11
-	VBROADCASTSD constants<>+248(SB), Y8
-	VFMADD213PD  Y8, Y6, Y10
-	VFMADD213PD  Y8, Y7, Y11
-	VBROADCASTSD constants<>+256(SB), Y8
-	VMOVAPD      Y10, Y9
-	VFNMADD213PD Y0, Y6, Y9
-	VMOVAPD      Y11, Y6
-	VFNMADD213PD Y1, Y7, Y6
-	VMOVAPD      Y5, Y5
-	VFNMADD213PD Y0, Y9, Y5
-	VMOVAPD      Y4, Y0
-	VFNMADD213PD Y1, Y6, Y0
-	VMOVAPD      Y2, Y1
-	VFMADD213PD  Y5, Y8, Y1
-	VMOVAPD      Y3, Y2
-	VFMADD213PD  Y0, Y8, Y2
-	VBROADCASTSD constants<>+264(SB), Y0
-	VANDPD       Y0, Y1, Y1
-	VANDPD       Y0, Y2, Y0
-	VSQRTPD      Y1, Y1
-	VSQRTPD      Y0, Y0
-	VMOVUPD      Y1, 256(AX)
-	VMOVUPD      Y0, 288(AX)
-
-	// radii from lane 8
-	VMOVUPD      64(AX), Y0
-	VMOVUPD      96(AX), Y1
-	VPSRLQ       $0x18, Y0, Y0
-	VPSRLQ       $0x18, Y1, Y1
-	VPSLLQ       $0x0c, Y0, Y0
-	VPSLLQ       $0x0c, Y1, Y1
-	VBROADCASTSD constants<>+152(SB), Y2
-	VORPD        Y2, Y0, Y0
-	VORPD        Y2, Y1, Y1
-	VBROADCASTSD constants<>+160(SB), Y2
-	VSUBPD       Y2, Y0, Y0
-	VSUBPD       Y2, Y1, Y1
-	VBROADCASTSD constants<>+168(SB), Y2
-	VPADDQ       Y2, Y0, Y0
-	VPADDQ       Y2, Y1, Y1
-	VPSRLQ       $0x34, Y0, Y2
-	VPSRLQ       $0x34, Y1, Y3
-	VBROADCASTSD constants<>+176(SB), Y4
-	VORPD        Y4, Y2, Y2
-	VORPD        Y4, Y3, Y3
-	VBROADCASTSD constants<>+184(SB), Y4
-	VSUBPD       Y4, Y2, Y2
-	VSUBPD       Y4, Y3, Y3
-	VBROADCASTSD constants<>+192(SB), Y4
-	VANDPD       Y4, Y0, Y0
-	VANDPD       Y4, Y1, Y1
-	VBROADCASTSD constants<>+200(SB), Y4
-	VPADDQ       Y4, Y0, Y0
-	VPADDQ       Y4, Y1, Y1
-	VBROADCASTSD constants<>+152(SB), Y4
-	VSUBPD       Y4, Y0, Y0
-	VSUBPD       Y4, Y1, Y1
-	VBROADCASTSD constants<>+208(SB), Y4
-	VADDPD       Y4, Y0, Y5
-	VADDPD       Y4, Y1, Y4
-	VDIVPD       Y5, Y0, Y5
-	VDIVPD       Y4, Y1, Y4
-	VMULPD       Y5, Y5, Y6
-	VMULPD       Y4, Y4, Y7
-	VBROADCASTSD constants<>+216(SB), Y8
-	VBROADCASTSD constants<>+224(SB), Y9
-	VMOVAPD      Y6, Y10
-	VFMADD213PD  Y9, Y8, Y10
-	VMOVAPD      Y7, Y11
-	VFMADD213PD  Y9, Y8, Y11
-	VBROADCASTSD constants<>+232(SB), Y8
-	VFMADD213PD  Y8, Y6, Y10
-	VFMADD213PD  Y8, Y7, Y11
-	VBROADCASTSD constants<>+240(SB), Y8
-	VFMADD213PD  Y8, Y6, Y10
-	VFMADD213PD  Y8, Y7, Y11
-	VBROADCASTSD constants<>+248(SB), Y8
-	VFMADD213PD  Y8, Y6, Y10
-	VFMADD213PD  Y8, Y7, Y11
-	VBROADCASTSD constants<>+256(SB), Y8
-	VMOVAPD      Y10, Y9
-	VFNMADD213PD Y0, Y6, Y9
-	VMOVAPD      Y11, Y6
-	VFNMADD213PD Y1, Y7, Y6
-	VMOVAPD      Y5, Y5
-	VFNMADD213PD Y0, Y9, Y5
-	VMOVAPD      Y4, Y0
-	VFNMADD213PD Y1, Y6, Y0
-	VMOVAPD      Y2, Y1
-	VFMADD213PD  Y5, Y8, Y1
-	VMOVAPD      Y3, Y2
-	VFMADD213PD  Y0, Y8, Y2
-	VBROADCASTSD constants<>+264(SB), Y0
-	VANDPD       Y0, Y1, Y1
-	VANDPD       Y0, Y2, Y0
-	VSQRTPD      Y1, Y1
-	VSQRTPD      Y0, Y0
-	VMOVUPD      Y1, 320(AX)
-	VMOVUPD      Y0, 352(AX)
+	VPSRLQ       $0x18, Y2, Y2
+	VPSRLQ       $0x18, Y3, Y3
+	VORPD        constants<>+192(SB), Y0, Y0
+	VORPD        constants<>+192(SB), Y1, Y1
+	VORPD        constants<>+192(SB), Y2, Y2
+	VORPD        constants<>+192(SB), Y3, Y3
+	VSUBPD       constants<>+224(SB), Y0, Y0
+	VSUBPD       constants<>+224(SB), Y1, Y1
+	VSUBPD       constants<>+224(SB), Y2, Y2
+	VSUBPD       constants<>+224(SB), Y3, Y3
+	VPADDQ       constants<>+256(SB), Y0, Y0
+	VPADDQ       constants<>+256(SB), Y1, Y1
+	VPADDQ       constants<>+256(SB), Y2, Y2
+	VPADDQ       constants<>+256(SB), Y3, Y3
+	VANDPD       constants<>+288(SB), Y0, Y4
+	VANDPD       constants<>+288(SB), Y1, Y5
+	VANDPD       constants<>+288(SB), Y2, Y6
+	VANDPD       constants<>+288(SB), Y3, Y7
+	VPADDQ       constants<>+320(SB), Y4, Y4
+	VPADDQ       constants<>+320(SB), Y5, Y5
+	VPADDQ       constants<>+320(SB), Y6, Y6
+	VPADDQ       constants<>+320(SB), Y7, Y7
+	VSUBPD       constants<>+352(SB), Y4, Y4
+	VSUBPD       constants<>+352(SB), Y5, Y5
+	VSUBPD       constants<>+352(SB), Y6, Y6
+	VSUBPD       constants<>+352(SB), Y7, Y7
+	VPSRLQ       $0x34, Y0, Y0
+	VPSRLQ       $0x34, Y1, Y1
+	VPSRLQ       $0x34, Y2, Y2
+	VPSRLQ       $0x34, Y3, Y3
+	VORPD        constants<>+384(SB), Y0, Y0
+	VORPD        constants<>+384(SB), Y1, Y1
+	VORPD        constants<>+384(SB), Y2, Y2
+	VORPD        constants<>+384(SB), Y3, Y3
+	VSUBPD       constants<>+416(SB), Y0, Y0
+	VSUBPD       constants<>+416(SB), Y1, Y1
+	VSUBPD       constants<>+416(SB), Y2, Y2
+	VSUBPD       constants<>+416(SB), Y3, Y3
+	VMOVUPD      Y0, 256(AX)
+	VMOVUPD      Y1, 288(AX)
+	VMOVUPD      Y2, 320(AX)
+	VMOVUPD      Y3, 352(AX)
+	VADDPD       constants<>+448(SB), Y4, Y0
+	VADDPD       constants<>+448(SB), Y5, Y1
+	VADDPD       constants<>+448(SB), Y6, Y2
+	VADDPD       constants<>+448(SB), Y7, Y3
+	VDIVPD       Y0, Y4, Y0
+	VDIVPD       Y1, Y5, Y1
+	VDIVPD       Y2, Y6, Y2
+	VDIVPD       Y3, Y7, Y3
+	VMULPD       Y0, Y0, Y8
+	VMULPD       Y1, Y1, Y9
+	VMULPD       Y2, Y2, Y10
+	VMULPD       Y3, Y3, Y11
+	VMOVUPD      constants<>+480(SB), Y12
+	VMOVUPD      constants<>+480(SB), Y13
+	VMOVUPD      constants<>+480(SB), Y14
+	VMOVUPD      constants<>+480(SB), Y15
+	VFMADD213PD  constants<>+512(SB), Y8, Y12
+	VFMADD213PD  constants<>+512(SB), Y9, Y13
+	VFMADD213PD  constants<>+512(SB), Y10, Y14
+	VFMADD213PD  constants<>+512(SB), Y11, Y15
+	VFMADD213PD  constants<>+544(SB), Y8, Y12
+	VFMADD213PD  constants<>+544(SB), Y9, Y13
+	VFMADD213PD  constants<>+544(SB), Y10, Y14
+	VFMADD213PD  constants<>+544(SB), Y11, Y15
+	VFMADD213PD  constants<>+576(SB), Y8, Y12
+	VFMADD213PD  constants<>+576(SB), Y9, Y13
+	VFMADD213PD  constants<>+576(SB), Y10, Y14
+	VFMADD213PD  constants<>+576(SB), Y11, Y15
+	VFMADD213PD  constants<>+608(SB), Y8, Y12
+	VFMADD213PD  constants<>+608(SB), Y9, Y13
+	VFMADD213PD  constants<>+608(SB), Y10, Y14
+	VFMADD213PD  constants<>+608(SB), Y11, Y15
+	VFNMADD213PD Y4, Y8, Y12
+	VFNMADD213PD Y5, Y9, Y13
+	VFNMADD213PD Y6, Y10, Y14
+	VFNMADD213PD Y7, Y11, Y15
+	VFNMADD213PD Y4, Y0, Y12
+	VFNMADD213PD Y5, Y1, Y13
+	VFNMADD213PD Y6, Y2, Y14
+	VFNMADD213PD Y7, Y3, Y15
+	VMOVUPD      constants<>+640(SB), Y0
+	VFNMSUB231PD 256(AX), Y0, Y12
+	VFNMSUB231PD 288(AX), Y0, Y13
+	VFNMSUB231PD 320(AX), Y0, Y14
+	VFNMSUB231PD 352(AX), Y0, Y15
+	VMOVUPD      Y12, 256(AX)
+	VMOVUPD      Y13, 288(AX)
+	VMOVUPD      Y14, 320(AX)
+	VMOVUPD      Y15, 352(AX)
 
 	// radii from lane 16
 	VMOVUPD      128(AX), Y0
 	VMOVUPD      160(AX), Y1
+	VMOVUPD      192(AX), Y2
+	VMOVUPD      224(AX), Y3
 	VPSRLQ       $0x18, Y0, Y0
 	VPSRLQ       $0x18, Y1, Y1
-	VPSLLQ       $0x0c, Y0, Y0
-	VPSLLQ       $0x0c, Y1, Y1
-	VBROADCASTSD constants<>+152(SB), Y2
-	VORPD        Y2, Y0, Y0
-	VORPD        Y2, Y1, Y1
-	VBROADCASTSD constants<>+160(SB), Y2
-	VSUBPD       Y2, Y0, Y0
-	VSUBPD       Y2, Y1, Y1
-	VBROADCASTSD constants<>+168(SB), Y2
-	VPADDQ       Y2, Y0, Y0
-	VPADDQ       Y2, Y1, Y1
-	VPSRLQ       $0x34, Y0, Y2
-	VPSRLQ       $0x34, Y1, Y3
-	VBROADCASTSD constants<>+176(SB), Y4
-	VORPD        Y4, Y2, Y2
-	VORPD        Y4, Y3, Y3
-	VBROADCASTSD constants<>+184(SB), Y4
-	VSUBPD       Y4, Y2, Y2
-	VSUBPD       Y4, Y3, Y3
-	VBROADCASTSD constants<>+192(SB), Y4
-	VANDPD       Y4, Y0, Y0
-	VANDPD       Y4, Y1, Y1
-	VBROADCASTSD constants<>+200(SB), Y4
-	VPADDQ       Y4, Y0, Y0
-	VPADDQ       Y4, Y1, Y1
-	VBROADCASTSD constants<>+152(SB), Y4
-	VSUBPD       Y4, Y0, Y0
-	VSUBPD       Y4, Y1, Y1
-	VBROADCASTSD constants<>+208(SB), Y4
-	VADDPD       Y4, Y0, Y5
-	VADDPD       Y4, Y1, Y4
-	VDIVPD       Y5, Y0, Y5
-	VDIVPD       Y4, Y1, Y4
-	VMULPD       Y5, Y5, Y6
-	VMULPD       Y4, Y4, Y7
-	VBROADCASTSD constants<>+216(SB), Y8
-	VBROADCASTSD constants<>+224(SB), Y9
-	VMOVAPD      Y6, Y10
-	VFMADD213PD  Y9, Y8, Y10
-	VMOVAPD      Y7, Y11
-	VFMADD213PD  Y9, Y8, Y11
-	VBROADCASTSD constants<>+232(SB), Y8
-	VFMADD213PD  Y8, Y6, Y10
-	VFMADD213PD  Y8, Y7, Y11
-	VBROADCASTSD constants<>+240(SB), Y8
-	VFMADD213PD  Y8, Y6, Y10
-	VFMADD213PD  Y8, Y7, Y11
-	VBROADCASTSD constants<>+248(SB), Y8
-	VFMADD213PD  Y8, Y6, Y10
-	VFMADD213PD  Y8, Y7, Y11
-	VBROADCASTSD constants<>+256(SB), Y8
-	VMOVAPD      Y10, Y9
-	VFNMADD213PD Y0, Y6, Y9
-	VMOVAPD      Y11, Y6
-	VFNMADD213PD Y1, Y7, Y6
-	VMOVAPD      Y5, Y5
-	VFNMADD213PD Y0, Y9, Y5
-	VMOVAPD      Y4, Y0
-	VFNMADD213PD Y1, Y6, Y0
-	VMOVAPD      Y2, Y1
-	VFMADD213PD  Y5, Y8, Y1
-	VMOVAPD      Y3, Y2
-	VFMADD213PD  Y0, Y8, Y2
-	VBROADCASTSD constants<>+264(SB), Y0
-	VANDPD       Y0, Y1, Y1
-	VANDPD       Y0, Y2, Y0
-	VSQRTPD      Y1, Y1
-	VSQRTPD      Y0, Y0
-	VMOVUPD      Y1, 384(AX)
-	VMOVUPD      Y0, 416(AX)
-
-	// radii from lane 24
-	VMOVUPD      192(AX), Y0
-	VMOVUPD      224(AX), Y1
-	VPSRLQ       $0x18, Y0, Y0
-	VPSRLQ       $0x18, Y1, Y1
-	VPSLLQ       $0x0c, Y0, Y0
-	VPSLLQ       $0x0c, Y1, Y1
-	VBROADCASTSD constants<>+152(SB), Y2
-	VORPD        Y2, Y0, Y0
-	VORPD        Y2, Y1, Y1
-	VBROADCASTSD constants<>+160(SB), Y2
-	VSUBPD       Y2, Y0, Y0
-	VSUBPD       Y2, Y1, Y1
-	VBROADCASTSD constants<>+168(SB), Y2
-	VPADDQ       Y2, Y0, Y0
-	VPADDQ       Y2, Y1, Y1
-	VPSRLQ       $0x34, Y0, Y2
-	VPSRLQ       $0x34, Y1, Y3
-	VBROADCASTSD constants<>+176(SB), Y4
-	VORPD        Y4, Y2, Y2
-	VORPD        Y4, Y3, Y3
-	VBROADCASTSD constants<>+184(SB), Y4
-	VSUBPD       Y4, Y2, Y2
-	VSUBPD       Y4, Y3, Y3
-	VBROADCASTSD constants<>+192(SB), Y4
-	VANDPD       Y4, Y0, Y0
-	VANDPD       Y4, Y1, Y1
-	VBROADCASTSD constants<>+200(SB), Y4
-	VPADDQ       Y4, Y0, Y0
-	VPADDQ       Y4, Y1, Y1
-	VBROADCASTSD constants<>+152(SB), Y4
-	VSUBPD       Y4, Y0, Y0
-	VSUBPD       Y4, Y1, Y1
-	VBROADCASTSD constants<>+208(SB), Y4
-	VADDPD       Y4, Y0, Y5
-	VADDPD       Y4, Y1, Y4
-	VDIVPD       Y5, Y0, Y5
-	VDIVPD       Y4, Y1, Y4
-	VMULPD       Y5, Y5, Y6
-	VMULPD       Y4, Y4, Y7
-	VBROADCASTSD constants<>+216(SB), Y8
-	VBROADCASTSD constants<>+224(SB), Y9
-	VMOVAPD      Y6, Y10
-	VFMADD213PD  Y9, Y8, Y10
-	VMOVAPD      Y7, Y11
-	VFMADD213PD  Y9, Y8, Y11
-	VBROADCASTSD constants<>+232(SB), Y8
-	VFMADD213PD  Y8, Y6, Y10
-	VFMADD213PD  Y8, Y7, Y11
-	VBROADCASTSD constants<>+240(SB), Y8
-	VFMADD213PD  Y8, Y6, Y10
-	VFMADD213PD  Y8, Y7, Y11
-	VBROADCASTSD constants<>+248(SB), Y8
-	VFMADD213PD  Y8, Y6, Y10
-	VFMADD213PD  Y8, Y7, Y11
-	VBROADCASTSD constants<>+256(SB), Y8
-	VMOVAPD      Y10, Y9
-	VFNMADD213PD Y0, Y6, Y9
-	VMOVAPD      Y11, Y6
-	VFNMADD213PD Y1, Y7, Y6
-	VMOVAPD      Y5, Y5
-	VFNMADD213PD Y0, Y9, Y5
-	VMOVAPD      Y4, Y0
-	VFNMADD213PD Y1, Y6, Y0
-	VMOVAPD      Y2, Y1
-	VFMADD213PD  Y5, Y8, Y1
-	VMOVAPD      Y3, Y2
-	VFMADD213PD  Y0, Y8, Y2
-	VBROADCASTSD constants<>+264(SB), Y0
-	VANDPD       Y0, Y1, Y1
-	VANDPD       Y0, Y2, Y0
-	VSQRTPD      Y1, Y1
-	VSQRTPD      Y0, Y0
-	VMOVUPD      Y1, 448(AX)
-	VMOVUPD      Y0, 480(AX)
+	VPSRLQ       $0x18, Y2, Y2
+	VPSRLQ       $0x18, Y3, Y3
+	VORPD        constants<>+192(SB), Y0, Y0
+	VORPD        constants<>+192(SB), Y1, Y1
+	VORPD        constants<>+192(SB), Y2, Y2
+	VORPD        constants<>+192(SB), Y3, Y3
+	VSUBPD       constants<>+224(SB), Y0, Y0
+	VSUBPD       constants<>+224(SB), Y1, Y1
+	VSUBPD       constants<>+224(SB), Y2, Y2
+	VSUBPD       constants<>+224(SB), Y3, Y3
+	VPADDQ       constants<>+256(SB), Y0, Y0
+	VPADDQ       constants<>+256(SB), Y1, Y1
+	VPADDQ       constants<>+256(SB), Y2, Y2
+	VPADDQ       constants<>+256(SB), Y3, Y3
+	VANDPD       constants<>+288(SB), Y0, Y4
+	VANDPD       constants<>+288(SB), Y1, Y5
+	VANDPD       constants<>+288(SB), Y2, Y6
+	VANDPD       constants<>+288(SB), Y3, Y7
+	VPADDQ       constants<>+320(SB), Y4, Y4
+	VPADDQ       constants<>+320(SB), Y5, Y5
+	VPADDQ       constants<>+320(SB), Y6, Y6
+	VPADDQ       constants<>+320(SB), Y7, Y7
+	VSUBPD       constants<>+352(SB), Y4, Y4
+	VSUBPD       constants<>+352(SB), Y5, Y5
+	VSUBPD       constants<>+352(SB), Y6, Y6
+	VSUBPD       constants<>+352(SB), Y7, Y7
+	VPSRLQ       $0x34, Y0, Y0
+	VPSRLQ       $0x34, Y1, Y1
+	VPSRLQ       $0x34, Y2, Y2
+	VPSRLQ       $0x34, Y3, Y3
+	VORPD        constants<>+384(SB), Y0, Y0
+	VORPD        constants<>+384(SB), Y1, Y1
+	VORPD        constants<>+384(SB), Y2, Y2
+	VORPD        constants<>+384(SB), Y3, Y3
+	VSUBPD       constants<>+416(SB), Y0, Y0
+	VSUBPD       constants<>+416(SB), Y1, Y1
+	VSUBPD       constants<>+416(SB), Y2, Y2
+	VSUBPD       constants<>+416(SB), Y3, Y3
+	VMOVUPD      Y0, 384(AX)
+	VMOVUPD      Y1, 416(AX)
+	VMOVUPD      Y2, 448(AX)
+	VMOVUPD      Y3, 480(AX)
+	VADDPD       constants<>+448(SB), Y4, Y0
+	VADDPD       constants<>+448(SB), Y5, Y1
+	VADDPD       constants<>+448(SB), Y6, Y2
+	VADDPD       constants<>+448(SB), Y7, Y3
+	VDIVPD       Y0, Y4, Y0
+	VDIVPD       Y1, Y5, Y1
+	VDIVPD       Y2, Y6, Y2
+	VDIVPD       Y3, Y7, Y3
+	VMULPD       Y0, Y0, Y8
+	VMULPD       Y1, Y1, Y9
+	VMULPD       Y2, Y2, Y10
+	VMULPD       Y3, Y3, Y11
+	VMOVUPD      constants<>+480(SB), Y12
+	VMOVUPD      constants<>+480(SB), Y13
+	VMOVUPD      constants<>+480(SB), Y14
+	VMOVUPD      constants<>+480(SB), Y15
+	VFMADD213PD  constants<>+512(SB), Y8, Y12
+	VFMADD213PD  constants<>+512(SB), Y9, Y13
+	VFMADD213PD  constants<>+512(SB), Y10, Y14
+	VFMADD213PD  constants<>+512(SB), Y11, Y15
+	VFMADD213PD  constants<>+544(SB), Y8, Y12
+	VFMADD213PD  constants<>+544(SB), Y9, Y13
+	VFMADD213PD  constants<>+544(SB), Y10, Y14
+	VFMADD213PD  constants<>+544(SB), Y11, Y15
+	VFMADD213PD  constants<>+576(SB), Y8, Y12
+	VFMADD213PD  constants<>+576(SB), Y9, Y13
+	VFMADD213PD  constants<>+576(SB), Y10, Y14
+	VFMADD213PD  constants<>+576(SB), Y11, Y15
+	VFMADD213PD  constants<>+608(SB), Y8, Y12
+	VFMADD213PD  constants<>+608(SB), Y9, Y13
+	VFMADD213PD  constants<>+608(SB), Y10, Y14
+	VFMADD213PD  constants<>+608(SB), Y11, Y15
+	VFNMADD213PD Y4, Y8, Y12
+	VFNMADD213PD Y5, Y9, Y13
+	VFNMADD213PD Y6, Y10, Y14
+	VFNMADD213PD Y7, Y11, Y15
+	VFNMADD213PD Y4, Y0, Y12
+	VFNMADD213PD Y5, Y1, Y13
+	VFNMADD213PD Y6, Y2, Y14
+	VFNMADD213PD Y7, Y3, Y15
+	VMOVUPD      constants<>+640(SB), Y0
+	VFNMSUB231PD 384(AX), Y0, Y12
+	VFNMSUB231PD 416(AX), Y0, Y13
+	VFNMSUB231PD 448(AX), Y0, Y14
+	VFNMSUB231PD 480(AX), Y0, Y15
+	VMOVUPD      Y12, 384(AX)
+	VMOVUPD      Y13, 416(AX)
+	VMOVUPD      Y14, 448(AX)
+	VMOVUPD      Y15, 480(AX)
 	ADDQ         $0x00000200, AX
 	DECQ         CX
 	JNZ          radii
@@ -770,432 +570,374 @@ radii:
 
 angles:
 	// angles from lane 0
-	VMOVUPD      (CX), Y0
-	VMOVUPD      32(CX), Y1
-	VPSLLQ       $0x2a, Y0, Y2
-	VPSLLQ       $0x2a, Y1, Y3
-	VPSRLQ       $0x0c, Y2, Y2
-	VPSRLQ       $0x0c, Y3, Y3
-	VBROADCASTSD constants<>+152(SB), Y4
-	VORPD        Y4, Y2, Y2
-	VORPD        Y4, Y3, Y3
-	VBROADCASTSD constants<>+272(SB), Y4
-	VSUBPD       Y4, Y2, Y2
-	VSUBPD       Y4, Y3, Y3
-	VMULPD       Y2, Y2, Y4
-	VMULPD       Y3, Y3, Y5
-	VBROADCASTSD constants<>+280(SB), Y6
-	VBROADCASTSD constants<>+288(SB), Y7
-	VMOVAPD      Y4, Y8
-	VFMADD213PD  Y7, Y6, Y8
-	VMOVAPD      Y5, Y9
-	VFMADD213PD  Y7, Y6, Y9
-	VBROADCASTSD constants<>+296(SB), Y6
-	VFMADD213PD  Y6, Y4, Y8
-	VFMADD213PD  Y6, Y5, Y9
-	VBROADCASTSD constants<>+304(SB), Y6
-	VFMADD213PD  Y6, Y4, Y8
-	VFMADD213PD  Y6, Y5, Y9
-	VBROADCASTSD constants<>+312(SB), Y6
-	VFMADD213PD  Y6, Y4, Y8
-	VFMADD213PD  Y6, Y5, Y9
-	VBROADCASTSD constants<>+152(SB), Y6
-	VFMADD213PD  Y6, Y4, Y8
-	VFMADD213PD  Y6, Y5, Y9
-	VBROADCASTSD constants<>+320(SB), Y6
-	VBROADCASTSD constants<>+328(SB), Y7
-	VMOVAPD      Y4, Y10
-	VFMADD213PD  Y7, Y6, Y10
-	VMOVAPD      Y5, Y11
-	VFMADD213PD  Y7, Y6, Y11
-	VBROADCASTSD constants<>+336(SB), Y6
-	VFMADD213PD  Y6, Y4, Y10
-	VFMADD213PD  Y6, Y5, Y11
-	VBROADCASTSD constants<>+344(SB), Y6
-	VFMADD213PD  Y6, Y4, Y10
-	VFMADD213PD  Y6, Y5, Y11
-	VBROADCASTSD constants<>+352(SB), Y6
-	VFMADD213PD  Y6, Y4, Y10
-	VFMADD213PD  Y6, Y5, Y11
-	VBROADCASTSD constants<>+360(SB), Y6
-	VFMADD213PD  Y6, Y4, Y10
-	VFMADD213PD  Y6, Y5, Y11
-	VMULPD       Y10, Y2, Y2
-	VMULPD       Y11, Y3, Y3
-	VSUBPD       Y2, Y8, Y4
-	VSUBPD       Y3, Y9, Y5
-	VPSLLQ       $0x29, Y0, Y6
-	VPSLLQ       $0x29, Y1, Y7
-	VBROADCASTSD constants<>+368(SB), Y10
-	VANDPD       Y10, Y6, Y6
-	VANDPD       Y10, Y7, Y7
-	VXORPD       Y6, Y4, Y4
-	VXORPD       Y7, Y5, Y5
-	VADDPD       Y2, Y8, Y2
-	VADDPD       Y3, Y9, Y3
-	VPSLLQ       $0x28, Y0, Y0
-	VPSLLQ       $0x28, Y1, Y1
-	VBROADCASTSD constants<>+368(SB), Y6
-	VANDPD       Y6, Y0, Y0
-	VANDPD       Y6, Y1, Y1
-	VXORPD       Y0, Y2, Y0
-	VXORPD       Y1, Y3, Y1
-	VMOVUPD      256(CX), Y2
-	VMOVUPD      288(CX), Y3
-	VBROADCASTSD 8(BX), Y6
-	VMULPD       Y6, Y2, Y2
-	VMULPD       Y6, Y3, Y3
-	VMOVUPD      (DX), Y6
-	VMOVUPD      32(DX), Y7
-	VBROADCASTSD (BX), Y8
-	VMULPD       Y8, Y6, Y9
-	VMULPD       Y8, Y7, Y8
-	VMOVAPD      Y4, Y4
-	VFMADD213PD  Y9, Y2, Y4
-	VMOVAPD      Y5, Y5
-	VFMADD213PD  Y8, Y3, Y5
-	VMOVUPD      Y4, (AX)
-	VMOVUPD      Y5, 32(AX)
-	VSUBPD       Y4, Y6, Y4
-	VSUBPD       Y5, Y7, Y5
-	VMOVUPD      Y4, (CX)
-	VMOVUPD      Y5, 32(CX)
-	VMOVUPD      256(DX), Y4
-	VMOVUPD      288(DX), Y5
-	VBROADCASTSD (BX), Y6
-	VMULPD       Y6, Y4, Y7
-	VMULPD       Y6, Y5, Y6
-	VMOVAPD      Y0, Y0
-	VFMADD213PD  Y7, Y2, Y0
-	VMOVAPD      Y1, Y1
-	VFMADD213PD  Y6, Y3, Y1
-	VMOVUPD      Y0, 256(AX)
-	VMOVUPD      Y1, 288(AX)
-	VSUBPD       Y0, Y4, Y0
-	VSUBPD       Y1, Y5, Y1
+	VSQRTPD      256(CX), Y0
+	VSQRTPD      288(CX), Y1
+	VSQRTPD      320(CX), Y2
+	VSQRTPD      352(CX), Y3
 	VMOVUPD      Y0, 256(CX)
 	VMOVUPD      Y1, 288(CX)
-
-	// angles from lane 8
-	VMOVUPD      64(CX), Y0
-	VMOVUPD      96(CX), Y1
-	VPSLLQ       $0x2a, Y0, Y2
-	VPSLLQ       $0x2a, Y1, Y3
-	VPSRLQ       $0x0c, Y2, Y2
-	VPSRLQ       $0x0c, Y3, Y3
-	VBROADCASTSD constants<>+152(SB), Y4
-	VORPD        Y4, Y2, Y2
-	VORPD        Y4, Y3, Y3
-	VBROADCASTSD constants<>+272(SB), Y4
-	VSUBPD       Y4, Y2, Y2
-	VSUBPD       Y4, Y3, Y3
-	VMULPD       Y2, Y2, Y4
-	VMULPD       Y3, Y3, Y5
-	VBROADCASTSD constants<>+280(SB), Y6
-	VBROADCASTSD constants<>+288(SB), Y7
-	VMOVAPD      Y4, Y8
-	VFMADD213PD  Y7, Y6, Y8
-	VMOVAPD      Y5, Y9
-	VFMADD213PD  Y7, Y6, Y9
-	VBROADCASTSD constants<>+296(SB), Y6
-	VFMADD213PD  Y6, Y4, Y8
-	VFMADD213PD  Y6, Y5, Y9
-	VBROADCASTSD constants<>+304(SB), Y6
-	VFMADD213PD  Y6, Y4, Y8
-	VFMADD213PD  Y6, Y5, Y9
-	VBROADCASTSD constants<>+312(SB), Y6
-	VFMADD213PD  Y6, Y4, Y8
-	VFMADD213PD  Y6, Y5, Y9
-	VBROADCASTSD constants<>+152(SB), Y6
-	VFMADD213PD  Y6, Y4, Y8
-	VFMADD213PD  Y6, Y5, Y9
-	VBROADCASTSD constants<>+320(SB), Y6
-	VBROADCASTSD constants<>+328(SB), Y7
-	VMOVAPD      Y4, Y10
-	VFMADD213PD  Y7, Y6, Y10
-	VMOVAPD      Y5, Y11
-	VFMADD213PD  Y7, Y6, Y11
-	VBROADCASTSD constants<>+336(SB), Y6
-	VFMADD213PD  Y6, Y4, Y10
-	VFMADD213PD  Y6, Y5, Y11
-	VBROADCASTSD constants<>+344(SB), Y6
-	VFMADD213PD  Y6, Y4, Y10
-	VFMADD213PD  Y6, Y5, Y11
-	VBROADCASTSD constants<>+352(SB), Y6
-	VFMADD213PD  Y6, Y4, Y10
-	VFMADD213PD  Y6, Y5, Y11
-	VBROADCASTSD constants<>+360(SB), Y6
-	VFMADD213PD  Y6, Y4, Y10
-	VFMADD213PD  Y6, Y5, Y11
+	VMOVUPD      Y2, 320(CX)
+	VMOVUPD      Y3, 352(CX)
+	VMOVUPD      constants<>+672(SB), Y0
+	VANDPD       (CX), Y0, Y1
+	VANDPD       32(CX), Y0, Y2
+	VANDPD       64(CX), Y0, Y3
+	VANDPD       96(CX), Y0, Y0
+	VPSLLQ       $0x1e, Y1, Y1
+	VPSLLQ       $0x1e, Y2, Y2
+	VPSLLQ       $0x1e, Y3, Y3
+	VPSLLQ       $0x1e, Y0, Y0
+	VORPD        constants<>+352(SB), Y1, Y1
+	VORPD        constants<>+352(SB), Y2, Y2
+	VORPD        constants<>+352(SB), Y3, Y3
+	VORPD        constants<>+352(SB), Y0, Y0
+	VSUBPD       constants<>+704(SB), Y1, Y1
+	VSUBPD       constants<>+704(SB), Y2, Y2
+	VSUBPD       constants<>+704(SB), Y3, Y3
+	VSUBPD       constants<>+704(SB), Y0, Y0
+	VMULPD       Y1, Y1, Y4
+	VMULPD       Y2, Y2, Y5
+	VMULPD       Y3, Y3, Y6
+	VMULPD       Y0, Y0, Y7
+	VMOVUPD      constants<>+736(SB), Y8
+	VMOVUPD      Y8, Y9
+	VMOVUPD      Y8, Y10
+	VMOVUPD      Y8, Y11
+	VMOVUPD      Y8, Y8
+	VMOVUPD      constants<>+768(SB), Y12
+	VFMADD213PD  Y12, Y4, Y9
+	VFMADD213PD  Y12, Y5, Y10
+	VFMADD213PD  Y12, Y6, Y11
+	VFMADD213PD  Y12, Y7, Y8
+	VMOVUPD      constants<>+800(SB), Y12
+	VFMADD213PD  Y12, Y4, Y9
+	VFMADD213PD  Y12, Y5, Y10
+	VFMADD213PD  Y12, Y6, Y11
+	VFMADD213PD  Y12, Y7, Y8
+	VMOVUPD      constants<>+832(SB), Y12
+	VFMADD213PD  Y12, Y4, Y9
+	VFMADD213PD  Y12, Y5, Y10
+	VFMADD213PD  Y12, Y6, Y11
+	VFMADD213PD  Y12, Y7, Y8
+	VMOVUPD      constants<>+864(SB), Y12
+	VFMADD213PD  Y12, Y4, Y9
+	VFMADD213PD  Y12, Y5, Y10
+	VFMADD213PD  Y12, Y6, Y11
+	VFMADD213PD  Y12, Y7, Y8
+	VMOVUPD      constants<>+896(SB), Y12
+	VFMADD213PD  Y12, Y4, Y9
+	VFMADD213PD  Y12, Y5, Y10
+	VFMADD213PD  Y12, Y6, Y11
+	VFMADD213PD  Y12, Y7, Y8
+	VMULPD       Y9, Y1, Y1
 	VMULPD       Y10, Y2, Y2
 	VMULPD       Y11, Y3, Y3
-	VSUBPD       Y2, Y8, Y4
-	VSUBPD       Y3, Y9, Y5
-	VPSLLQ       $0x29, Y0, Y6
-	VPSLLQ       $0x29, Y1, Y7
-	VBROADCASTSD constants<>+368(SB), Y10
-	VANDPD       Y10, Y6, Y6
-	VANDPD       Y10, Y7, Y7
-	VXORPD       Y6, Y4, Y4
-	VXORPD       Y7, Y5, Y5
-	VADDPD       Y2, Y8, Y2
-	VADDPD       Y3, Y9, Y3
-	VPSLLQ       $0x28, Y0, Y0
-	VPSLLQ       $0x28, Y1, Y1
-	VBROADCASTSD constants<>+368(SB), Y6
-	VANDPD       Y6, Y0, Y0
-	VANDPD       Y6, Y1, Y1
-	VXORPD       Y0, Y2, Y0
-	VXORPD       Y1, Y3, Y1
-	VMOVUPD      320(CX), Y2
-	VMOVUPD      352(CX), Y3
-	VBROADCASTSD 8(BX), Y6
-	VMULPD       Y6, Y2, Y2
-	VMULPD       Y6, Y3, Y3
-	VMOVUPD      64(DX), Y6
-	VMOVUPD      96(DX), Y7
-	VBROADCASTSD (BX), Y8
-	VMULPD       Y8, Y6, Y9
-	VMULPD       Y8, Y7, Y8
-	VMOVAPD      Y4, Y4
-	VFMADD213PD  Y9, Y2, Y4
-	VMOVAPD      Y5, Y5
-	VFMADD213PD  Y8, Y3, Y5
-	VMOVUPD      Y4, 64(AX)
-	VMOVUPD      Y5, 96(AX)
-	VSUBPD       Y4, Y6, Y4
-	VSUBPD       Y5, Y7, Y5
+	VMULPD       Y8, Y0, Y0
+	VMOVUPD      constants<>+928(SB), Y8
+	VMOVUPD      Y8, Y9
+	VMOVUPD      Y8, Y10
+	VMOVUPD      Y8, Y11
+	VMOVUPD      Y8, Y8
+	VMOVUPD      constants<>+960(SB), Y12
+	VFMADD213PD  Y12, Y4, Y9
+	VFMADD213PD  Y12, Y5, Y10
+	VFMADD213PD  Y12, Y6, Y11
+	VFMADD213PD  Y12, Y7, Y8
+	VMOVUPD      constants<>+992(SB), Y12
+	VFMADD213PD  Y12, Y4, Y9
+	VFMADD213PD  Y12, Y5, Y10
+	VFMADD213PD  Y12, Y6, Y11
+	VFMADD213PD  Y12, Y7, Y8
+	VMOVUPD      constants<>+1024(SB), Y12
+	VFMADD213PD  Y12, Y4, Y9
+	VFMADD213PD  Y12, Y5, Y10
+	VFMADD213PD  Y12, Y6, Y11
+	VFMADD213PD  Y12, Y7, Y8
+	VMOVUPD      constants<>+1056(SB), Y12
+	VFMADD213PD  Y12, Y4, Y9
+	VFMADD213PD  Y12, Y5, Y10
+	VFMADD213PD  Y12, Y6, Y11
+	VFMADD213PD  Y12, Y7, Y8
+	VMOVUPD      constants<>+352(SB), Y12
+	VFMADD213PD  Y12, Y4, Y9
+	VFMADD213PD  Y12, Y5, Y10
+	VFMADD213PD  Y12, Y6, Y11
+	VFMADD213PD  Y12, Y7, Y8
+	VSUBPD       Y1, Y9, Y4
+	VSUBPD       Y2, Y10, Y5
+	VSUBPD       Y3, Y11, Y6
+	VSUBPD       Y0, Y8, Y7
+	VADDPD       Y1, Y9, Y1
+	VADDPD       Y2, Y10, Y2
+	VADDPD       Y3, Y11, Y3
+	VADDPD       Y0, Y8, Y0
+	VMOVUPD      (CX), Y8
+	VMOVUPD      32(CX), Y9
+	VMOVUPD      64(CX), Y10
+	VMOVUPD      96(CX), Y11
+	VPSLLQ       $0x29, Y8, Y12
+	VANDPD       constants<>+1088(SB), Y12, Y12
+	VXORPD       Y12, Y4, Y4
+	VPSLLQ       $0x28, Y8, Y8
+	VANDPD       constants<>+1088(SB), Y8, Y8
+	VXORPD       Y8, Y1, Y1
+	VPSLLQ       $0x29, Y9, Y8
+	VANDPD       constants<>+1088(SB), Y8, Y8
+	VXORPD       Y8, Y5, Y5
+	VPSLLQ       $0x28, Y9, Y8
+	VANDPD       constants<>+1088(SB), Y8, Y8
+	VXORPD       Y8, Y2, Y2
+	VPSLLQ       $0x29, Y10, Y8
+	VANDPD       constants<>+1088(SB), Y8, Y8
+	VXORPD       Y8, Y6, Y6
+	VPSLLQ       $0x28, Y10, Y8
+	VANDPD       constants<>+1088(SB), Y8, Y8
+	VXORPD       Y8, Y3, Y3
+	VPSLLQ       $0x29, Y11, Y8
+	VANDPD       constants<>+1088(SB), Y8, Y8
+	VXORPD       Y8, Y7, Y7
+	VPSLLQ       $0x28, Y11, Y8
+	VANDPD       constants<>+1088(SB), Y8, Y8
+	VXORPD       Y8, Y0, Y0
+	VBROADCASTSD 8(BX), Y8
+	VMULPD       256(CX), Y8, Y9
+	VMULPD       288(CX), Y8, Y10
+	VMULPD       320(CX), Y8, Y11
+	VMULPD       352(CX), Y8, Y8
+	VBROADCASTSD (BX), Y12
+	VMOVUPD      (DX), Y13
+	VMULPD       Y12, Y13, Y14
+	VFMADD231PD  Y9, Y4, Y14
+	VMOVUPD      Y14, (AX)
+	VSUBPD       Y14, Y13, Y4
+	VMOVUPD      Y4, (CX)
+	VMOVUPD      32(DX), Y4
+	VMULPD       Y12, Y4, Y13
+	VFMADD231PD  Y10, Y5, Y13
+	VMOVUPD      Y13, 32(AX)
+	VSUBPD       Y13, Y4, Y4
+	VMOVUPD      Y4, 32(CX)
+	VMOVUPD      64(DX), Y4
+	VMULPD       Y12, Y4, Y5
+	VFMADD231PD  Y11, Y6, Y5
+	VMOVUPD      Y5, 64(AX)
+	VSUBPD       Y5, Y4, Y4
 	VMOVUPD      Y4, 64(CX)
-	VMOVUPD      Y5, 96(CX)
-	VMOVUPD      320(DX), Y4
-	VMOVUPD      352(DX), Y5
-	VBROADCASTSD (BX), Y6
-	VMULPD       Y6, Y4, Y7
-	VMULPD       Y6, Y5, Y6
-	VMOVAPD      Y0, Y0
-	VFMADD213PD  Y7, Y2, Y0
-	VMOVAPD      Y1, Y1
-	VFMADD213PD  Y6, Y3, Y1
-	VMOVUPD      Y0, 320(AX)
-	VMOVUPD      Y1, 352(AX)
-	VSUBPD       Y0, Y4, Y0
-	VSUBPD       Y1, Y5, Y1
-	VMOVUPD      Y0, 320(CX)
-	VMOVUPD      Y1, 352(CX)
+	VMOVUPD      96(DX), Y4
+	VMULPD       Y12, Y4, Y5
+	VFMADD231PD  Y8, Y7, Y5
+	VMOVUPD      Y5, 96(AX)
+	VSUBPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 96(CX)
+	VMOVUPD      256(DX), Y4
+	VMULPD       Y12, Y4, Y5
+	VFMADD231PD  Y9, Y1, Y5
+	VMOVUPD      Y5, 256(AX)
+	VSUBPD       Y5, Y4, Y1
+	VMOVUPD      Y1, 256(CX)
+	VMOVUPD      288(DX), Y1
+	VMULPD       Y12, Y1, Y4
+	VFMADD231PD  Y10, Y2, Y4
+	VMOVUPD      Y4, 288(AX)
+	VSUBPD       Y4, Y1, Y1
+	VMOVUPD      Y1, 288(CX)
+	VMOVUPD      320(DX), Y1
+	VMULPD       Y12, Y1, Y2
+	VFMADD231PD  Y11, Y3, Y2
+	VMOVUPD      Y2, 320(AX)
+	VSUBPD       Y2, Y1, Y1
+	VMOVUPD      Y1, 320(CX)
+	VMOVUPD      352(DX), Y1
+	VMULPD       Y12, Y1, Y2
+	VFMADD231PD  Y8, Y0, Y2
+	VMOVUPD      Y2, 352(AX)
+	VSUBPD       Y2, Y1, Y0
+	VMOVUPD      Y0, 352(CX)
 
 	// angles from lane 16
-	VMOVUPD      128(CX), Y0
-	VMOVUPD      160(CX), Y1
-	VPSLLQ       $0x2a, Y0, Y2
-	VPSLLQ       $0x2a, Y1, Y3
-	VPSRLQ       $0x0c, Y2, Y2
-	VPSRLQ       $0x0c, Y3, Y3
-	VBROADCASTSD constants<>+152(SB), Y4
-	VORPD        Y4, Y2, Y2
-	VORPD        Y4, Y3, Y3
-	VBROADCASTSD constants<>+272(SB), Y4
-	VSUBPD       Y4, Y2, Y2
-	VSUBPD       Y4, Y3, Y3
-	VMULPD       Y2, Y2, Y4
-	VMULPD       Y3, Y3, Y5
-	VBROADCASTSD constants<>+280(SB), Y6
-	VBROADCASTSD constants<>+288(SB), Y7
-	VMOVAPD      Y4, Y8
-	VFMADD213PD  Y7, Y6, Y8
-	VMOVAPD      Y5, Y9
-	VFMADD213PD  Y7, Y6, Y9
-	VBROADCASTSD constants<>+296(SB), Y6
-	VFMADD213PD  Y6, Y4, Y8
-	VFMADD213PD  Y6, Y5, Y9
-	VBROADCASTSD constants<>+304(SB), Y6
-	VFMADD213PD  Y6, Y4, Y8
-	VFMADD213PD  Y6, Y5, Y9
-	VBROADCASTSD constants<>+312(SB), Y6
-	VFMADD213PD  Y6, Y4, Y8
-	VFMADD213PD  Y6, Y5, Y9
-	VBROADCASTSD constants<>+152(SB), Y6
-	VFMADD213PD  Y6, Y4, Y8
-	VFMADD213PD  Y6, Y5, Y9
-	VBROADCASTSD constants<>+320(SB), Y6
-	VBROADCASTSD constants<>+328(SB), Y7
-	VMOVAPD      Y4, Y10
-	VFMADD213PD  Y7, Y6, Y10
-	VMOVAPD      Y5, Y11
-	VFMADD213PD  Y7, Y6, Y11
-	VBROADCASTSD constants<>+336(SB), Y6
-	VFMADD213PD  Y6, Y4, Y10
-	VFMADD213PD  Y6, Y5, Y11
-	VBROADCASTSD constants<>+344(SB), Y6
-	VFMADD213PD  Y6, Y4, Y10
-	VFMADD213PD  Y6, Y5, Y11
-	VBROADCASTSD constants<>+352(SB), Y6
-	VFMADD213PD  Y6, Y4, Y10
-	VFMADD213PD  Y6, Y5, Y11
-	VBROADCASTSD constants<>+360(SB), Y6
-	VFMADD213PD  Y6, Y4, Y10
-	VFMADD213PD  Y6, Y5, Y11
-	VMULPD       Y10, Y2, Y2
-	VMULPD       Y11, Y3, Y3
-	VSUBPD       Y2, Y8, Y4
-	VSUBPD       Y3, Y9, Y5
-	VPSLLQ       $0x29, Y0, Y6
-	VPSLLQ       $0x29, Y1, Y7
-	VBROADCASTSD constants<>+368(SB), Y10
-	VANDPD       Y10, Y6, Y6
-	VANDPD       Y10, Y7, Y7
-	VXORPD       Y6, Y4, Y4
-	VXORPD       Y7, Y5, Y5
-	VADDPD       Y2, Y8, Y2
-	VADDPD       Y3, Y9, Y3
-	VPSLLQ       $0x28, Y0, Y0
-	VPSLLQ       $0x28, Y1, Y1
-	VBROADCASTSD constants<>+368(SB), Y6
-	VANDPD       Y6, Y0, Y0
-	VANDPD       Y6, Y1, Y1
-	VXORPD       Y0, Y2, Y0
-	VXORPD       Y1, Y3, Y1
-	VMOVUPD      384(CX), Y2
-	VMOVUPD      416(CX), Y3
-	VBROADCASTSD 8(BX), Y6
-	VMULPD       Y6, Y2, Y2
-	VMULPD       Y6, Y3, Y3
-	VMOVUPD      128(DX), Y6
-	VMOVUPD      160(DX), Y7
-	VBROADCASTSD (BX), Y8
-	VMULPD       Y8, Y6, Y9
-	VMULPD       Y8, Y7, Y8
-	VMOVAPD      Y4, Y4
-	VFMADD213PD  Y9, Y2, Y4
-	VMOVAPD      Y5, Y5
-	VFMADD213PD  Y8, Y3, Y5
-	VMOVUPD      Y4, 128(AX)
-	VMOVUPD      Y5, 160(AX)
-	VSUBPD       Y4, Y6, Y4
-	VSUBPD       Y5, Y7, Y5
-	VMOVUPD      Y4, 128(CX)
-	VMOVUPD      Y5, 160(CX)
-	VMOVUPD      384(DX), Y4
-	VMOVUPD      416(DX), Y5
-	VBROADCASTSD (BX), Y6
-	VMULPD       Y6, Y4, Y7
-	VMULPD       Y6, Y5, Y6
-	VMOVAPD      Y0, Y0
-	VFMADD213PD  Y7, Y2, Y0
-	VMOVAPD      Y1, Y1
-	VFMADD213PD  Y6, Y3, Y1
-	VMOVUPD      Y0, 384(AX)
-	VMOVUPD      Y1, 416(AX)
-	VSUBPD       Y0, Y4, Y0
-	VSUBPD       Y1, Y5, Y1
+	VSQRTPD      384(CX), Y0
+	VSQRTPD      416(CX), Y1
+	VSQRTPD      448(CX), Y2
+	VSQRTPD      480(CX), Y3
 	VMOVUPD      Y0, 384(CX)
 	VMOVUPD      Y1, 416(CX)
-
-	// angles from lane 24
-	VMOVUPD      192(CX), Y0
-	VMOVUPD      224(CX), Y1
-	VPSLLQ       $0x2a, Y0, Y2
-	VPSLLQ       $0x2a, Y1, Y3
-	VPSRLQ       $0x0c, Y2, Y2
-	VPSRLQ       $0x0c, Y3, Y3
-	VBROADCASTSD constants<>+152(SB), Y4
-	VORPD        Y4, Y2, Y2
-	VORPD        Y4, Y3, Y3
-	VBROADCASTSD constants<>+272(SB), Y4
-	VSUBPD       Y4, Y2, Y2
-	VSUBPD       Y4, Y3, Y3
-	VMULPD       Y2, Y2, Y4
-	VMULPD       Y3, Y3, Y5
-	VBROADCASTSD constants<>+280(SB), Y6
-	VBROADCASTSD constants<>+288(SB), Y7
-	VMOVAPD      Y4, Y8
-	VFMADD213PD  Y7, Y6, Y8
-	VMOVAPD      Y5, Y9
-	VFMADD213PD  Y7, Y6, Y9
-	VBROADCASTSD constants<>+296(SB), Y6
-	VFMADD213PD  Y6, Y4, Y8
-	VFMADD213PD  Y6, Y5, Y9
-	VBROADCASTSD constants<>+304(SB), Y6
-	VFMADD213PD  Y6, Y4, Y8
-	VFMADD213PD  Y6, Y5, Y9
-	VBROADCASTSD constants<>+312(SB), Y6
-	VFMADD213PD  Y6, Y4, Y8
-	VFMADD213PD  Y6, Y5, Y9
-	VBROADCASTSD constants<>+152(SB), Y6
-	VFMADD213PD  Y6, Y4, Y8
-	VFMADD213PD  Y6, Y5, Y9
-	VBROADCASTSD constants<>+320(SB), Y6
-	VBROADCASTSD constants<>+328(SB), Y7
-	VMOVAPD      Y4, Y10
-	VFMADD213PD  Y7, Y6, Y10
-	VMOVAPD      Y5, Y11
-	VFMADD213PD  Y7, Y6, Y11
-	VBROADCASTSD constants<>+336(SB), Y6
-	VFMADD213PD  Y6, Y4, Y10
-	VFMADD213PD  Y6, Y5, Y11
-	VBROADCASTSD constants<>+344(SB), Y6
-	VFMADD213PD  Y6, Y4, Y10
-	VFMADD213PD  Y6, Y5, Y11
-	VBROADCASTSD constants<>+352(SB), Y6
-	VFMADD213PD  Y6, Y4, Y10
-	VFMADD213PD  Y6, Y5, Y11
-	VBROADCASTSD constants<>+360(SB), Y6
-	VFMADD213PD  Y6, Y4, Y10
-	VFMADD213PD  Y6, Y5, Y11
+	VMOVUPD      Y2, 448(CX)
+	VMOVUPD      Y3, 480(CX)
+	VMOVUPD      constants<>+672(SB), Y0
+	VANDPD       128(CX), Y0, Y1
+	VANDPD       160(CX), Y0, Y2
+	VANDPD       192(CX), Y0, Y3
+	VANDPD       224(CX), Y0, Y0
+	VPSLLQ       $0x1e, Y1, Y1
+	VPSLLQ       $0x1e, Y2, Y2
+	VPSLLQ       $0x1e, Y3, Y3
+	VPSLLQ       $0x1e, Y0, Y0
+	VORPD        constants<>+352(SB), Y1, Y1
+	VORPD        constants<>+352(SB), Y2, Y2
+	VORPD        constants<>+352(SB), Y3, Y3
+	VORPD        constants<>+352(SB), Y0, Y0
+	VSUBPD       constants<>+704(SB), Y1, Y1
+	VSUBPD       constants<>+704(SB), Y2, Y2
+	VSUBPD       constants<>+704(SB), Y3, Y3
+	VSUBPD       constants<>+704(SB), Y0, Y0
+	VMULPD       Y1, Y1, Y4
+	VMULPD       Y2, Y2, Y5
+	VMULPD       Y3, Y3, Y6
+	VMULPD       Y0, Y0, Y7
+	VMOVUPD      constants<>+736(SB), Y8
+	VMOVUPD      Y8, Y9
+	VMOVUPD      Y8, Y10
+	VMOVUPD      Y8, Y11
+	VMOVUPD      Y8, Y8
+	VMOVUPD      constants<>+768(SB), Y12
+	VFMADD213PD  Y12, Y4, Y9
+	VFMADD213PD  Y12, Y5, Y10
+	VFMADD213PD  Y12, Y6, Y11
+	VFMADD213PD  Y12, Y7, Y8
+	VMOVUPD      constants<>+800(SB), Y12
+	VFMADD213PD  Y12, Y4, Y9
+	VFMADD213PD  Y12, Y5, Y10
+	VFMADD213PD  Y12, Y6, Y11
+	VFMADD213PD  Y12, Y7, Y8
+	VMOVUPD      constants<>+832(SB), Y12
+	VFMADD213PD  Y12, Y4, Y9
+	VFMADD213PD  Y12, Y5, Y10
+	VFMADD213PD  Y12, Y6, Y11
+	VFMADD213PD  Y12, Y7, Y8
+	VMOVUPD      constants<>+864(SB), Y12
+	VFMADD213PD  Y12, Y4, Y9
+	VFMADD213PD  Y12, Y5, Y10
+	VFMADD213PD  Y12, Y6, Y11
+	VFMADD213PD  Y12, Y7, Y8
+	VMOVUPD      constants<>+896(SB), Y12
+	VFMADD213PD  Y12, Y4, Y9
+	VFMADD213PD  Y12, Y5, Y10
+	VFMADD213PD  Y12, Y6, Y11
+	VFMADD213PD  Y12, Y7, Y8
+	VMULPD       Y9, Y1, Y1
 	VMULPD       Y10, Y2, Y2
 	VMULPD       Y11, Y3, Y3
-	VSUBPD       Y2, Y8, Y4
-	VSUBPD       Y3, Y9, Y5
-	VPSLLQ       $0x29, Y0, Y6
-	VPSLLQ       $0x29, Y1, Y7
-	VBROADCASTSD constants<>+368(SB), Y10
-	VANDPD       Y10, Y6, Y6
-	VANDPD       Y10, Y7, Y7
-	VXORPD       Y6, Y4, Y4
-	VXORPD       Y7, Y5, Y5
-	VADDPD       Y2, Y8, Y2
-	VADDPD       Y3, Y9, Y3
-	VPSLLQ       $0x28, Y0, Y0
-	VPSLLQ       $0x28, Y1, Y1
-	VBROADCASTSD constants<>+368(SB), Y6
-	VANDPD       Y6, Y0, Y0
-	VANDPD       Y6, Y1, Y1
-	VXORPD       Y0, Y2, Y0
-	VXORPD       Y1, Y3, Y1
-	VMOVUPD      448(CX), Y2
-	VMOVUPD      480(CX), Y3
-	VBROADCASTSD 8(BX), Y6
-	VMULPD       Y6, Y2, Y2
-	VMULPD       Y6, Y3, Y3
-	VMOVUPD      192(DX), Y6
-	VMOVUPD      224(DX), Y7
-	VBROADCASTSD (BX), Y8
-	VMULPD       Y8, Y6, Y9
-	VMULPD       Y8, Y7, Y8
-	VMOVAPD      Y4, Y4
-	VFMADD213PD  Y9, Y2, Y4
-	VMOVAPD      Y5, Y5
-	VFMADD213PD  Y8, Y3, Y5
-	VMOVUPD      Y4, 192(AX)
-	VMOVUPD      Y5, 224(AX)
-	VSUBPD       Y4, Y6, Y4
-	VSUBPD       Y5, Y7, Y5
+	VMULPD       Y8, Y0, Y0
+	VMOVUPD      constants<>+928(SB), Y8
+	VMOVUPD      Y8, Y9
+	VMOVUPD      Y8, Y10
+	VMOVUPD      Y8, Y11
+	VMOVUPD      Y8, Y8
+	VMOVUPD      constants<>+960(SB), Y12
+	VFMADD213PD  Y12, Y4, Y9
+	VFMADD213PD  Y12, Y5, Y10
+	VFMADD213PD  Y12, Y6, Y11
+	VFMADD213PD  Y12, Y7, Y8
+	VMOVUPD      constants<>+992(SB), Y12
+	VFMADD213PD  Y12, Y4, Y9
+	VFMADD213PD  Y12, Y5, Y10
+	VFMADD213PD  Y12, Y6, Y11
+	VFMADD213PD  Y12, Y7, Y8
+	VMOVUPD      constants<>+1024(SB), Y12
+	VFMADD213PD  Y12, Y4, Y9
+	VFMADD213PD  Y12, Y5, Y10
+	VFMADD213PD  Y12, Y6, Y11
+	VFMADD213PD  Y12, Y7, Y8
+	VMOVUPD      constants<>+1056(SB), Y12
+	VFMADD213PD  Y12, Y4, Y9
+	VFMADD213PD  Y12, Y5, Y10
+	VFMADD213PD  Y12, Y6, Y11
+	VFMADD213PD  Y12, Y7, Y8
+	VMOVUPD      constants<>+352(SB), Y12
+	VFMADD213PD  Y12, Y4, Y9
+	VFMADD213PD  Y12, Y5, Y10
+	VFMADD213PD  Y12, Y6, Y11
+	VFMADD213PD  Y12, Y7, Y8
+	VSUBPD       Y1, Y9, Y4
+	VSUBPD       Y2, Y10, Y5
+	VSUBPD       Y3, Y11, Y6
+	VSUBPD       Y0, Y8, Y7
+	VADDPD       Y1, Y9, Y1
+	VADDPD       Y2, Y10, Y2
+	VADDPD       Y3, Y11, Y3
+	VADDPD       Y0, Y8, Y0
+	VMOVUPD      128(CX), Y8
+	VMOVUPD      160(CX), Y9
+	VMOVUPD      192(CX), Y10
+	VMOVUPD      224(CX), Y11
+	VPSLLQ       $0x29, Y8, Y12
+	VANDPD       constants<>+1088(SB), Y12, Y12
+	VXORPD       Y12, Y4, Y4
+	VPSLLQ       $0x28, Y8, Y8
+	VANDPD       constants<>+1088(SB), Y8, Y8
+	VXORPD       Y8, Y1, Y1
+	VPSLLQ       $0x29, Y9, Y8
+	VANDPD       constants<>+1088(SB), Y8, Y8
+	VXORPD       Y8, Y5, Y5
+	VPSLLQ       $0x28, Y9, Y8
+	VANDPD       constants<>+1088(SB), Y8, Y8
+	VXORPD       Y8, Y2, Y2
+	VPSLLQ       $0x29, Y10, Y8
+	VANDPD       constants<>+1088(SB), Y8, Y8
+	VXORPD       Y8, Y6, Y6
+	VPSLLQ       $0x28, Y10, Y8
+	VANDPD       constants<>+1088(SB), Y8, Y8
+	VXORPD       Y8, Y3, Y3
+	VPSLLQ       $0x29, Y11, Y8
+	VANDPD       constants<>+1088(SB), Y8, Y8
+	VXORPD       Y8, Y7, Y7
+	VPSLLQ       $0x28, Y11, Y8
+	VANDPD       constants<>+1088(SB), Y8, Y8
+	VXORPD       Y8, Y0, Y0
+	VBROADCASTSD 8(BX), Y8
+	VMULPD       384(CX), Y8, Y9
+	VMULPD       416(CX), Y8, Y10
+	VMULPD       448(CX), Y8, Y11
+	VMULPD       480(CX), Y8, Y8
+	VBROADCASTSD (BX), Y12
+	VMOVUPD      128(DX), Y13
+	VMULPD       Y12, Y13, Y14
+	VFMADD231PD  Y9, Y4, Y14
+	VMOVUPD      Y14, 128(AX)
+	VSUBPD       Y14, Y13, Y4
+	VMOVUPD      Y4, 128(CX)
+	VMOVUPD      160(DX), Y4
+	VMULPD       Y12, Y4, Y13
+	VFMADD231PD  Y10, Y5, Y13
+	VMOVUPD      Y13, 160(AX)
+	VSUBPD       Y13, Y4, Y4
+	VMOVUPD      Y4, 160(CX)
+	VMOVUPD      192(DX), Y4
+	VMULPD       Y12, Y4, Y5
+	VFMADD231PD  Y11, Y6, Y5
+	VMOVUPD      Y5, 192(AX)
+	VSUBPD       Y5, Y4, Y4
 	VMOVUPD      Y4, 192(CX)
-	VMOVUPD      Y5, 224(CX)
-	VMOVUPD      448(DX), Y4
-	VMOVUPD      480(DX), Y5
-	VBROADCASTSD (BX), Y6
-	VMULPD       Y6, Y4, Y7
-	VMULPD       Y6, Y5, Y6
-	VMOVAPD      Y0, Y0
-	VFMADD213PD  Y7, Y2, Y0
-	VMOVAPD      Y1, Y1
-	VFMADD213PD  Y6, Y3, Y1
-	VMOVUPD      Y0, 448(AX)
-	VMOVUPD      Y1, 480(AX)
-	VSUBPD       Y0, Y4, Y0
-	VSUBPD       Y1, Y5, Y1
-	VMOVUPD      Y0, 448(CX)
-	VMOVUPD      Y1, 480(CX)
+	VMOVUPD      224(DX), Y4
+	VMULPD       Y12, Y4, Y5
+	VFMADD231PD  Y8, Y7, Y5
+	VMOVUPD      Y5, 224(AX)
+	VSUBPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 224(CX)
+	VMOVUPD      384(DX), Y4
+	VMULPD       Y12, Y4, Y5
+	VFMADD231PD  Y9, Y1, Y5
+	VMOVUPD      Y5, 384(AX)
+	VSUBPD       Y5, Y4, Y1
+	VMOVUPD      Y1, 384(CX)
+	VMOVUPD      416(DX), Y1
+	VMULPD       Y12, Y1, Y4
+	VFMADD231PD  Y10, Y2, Y4
+	VMOVUPD      Y4, 416(AX)
+	VSUBPD       Y4, Y1, Y1
+	VMOVUPD      Y1, 416(CX)
+	VMOVUPD      448(DX), Y1
+	VMULPD       Y12, Y1, Y2
+	VFMADD231PD  Y11, Y3, Y2
+	VMOVUPD      Y2, 448(AX)
+	VSUBPD       Y2, Y1, Y1
+	VMOVUPD      Y1, 448(CX)
+	VMOVUPD      480(DX), Y1
+	VMULPD       Y12, Y1, Y2
+	VFMADD231PD  Y8, Y0, Y2
+	VMOVUPD      Y2, 480(AX)
+	VSUBPD       Y2, Y1, Y0
+	VMOVUPD      Y0, 480(CX)
 	ADDQ         $0x00000200, AX
 	ADDQ         $0x00000200, CX
 	ADDQ         $0x00000200, DX
@@ -1207,199 +949,188 @@ angles:
 // func splitAVX512(part *float64, rest *float64, whole *float64, blocks int, counter *[4]uint64, keys *uint64, weights *[2]float64)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·splitAVX512(SB), NOSPLIT, $0-56
-	MOVQ         rest+8(FP), AX
-	MOVQ         counter+32(FP), CX
-	MOVQ         keys+40(FP), DX
-	VBROADCASTSD (CX), Z0
-	VMOVUPD      constants<>+376(SB), Z1
-	VMOVUPD      constants<>+440(SB), Z2
-	VPADDQ       Z1, Z0, Z1
-	VPADDQ       Z2, Z0, Z0
-	MOVQ         blocks+24(FP), BX
+	MOVQ rest+8(FP), AX
+	MOVQ counter+32(FP), CX
+	MOVQ keys+40(FP), DX
+	MOVQ blocks+24(FP), BX
 
 words:
 	// words from lane 0
-	VBROADCASTSD 8(CX), Z2
-	VBROADCASTSD 16(CX), Z3
+	VBROADCASTSD 16(CX), Z0
+	VBROADCASTSD constants<>+0(SB), Z1
+	VPMULUDQ     Z1, Z0, Z0
+	VBROADCASTSD (DX), Z1
+	VPXORQ       Z1, Z0, Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD constants<>+32(SB), Z2
+	VPSRLQ       $0x20, Z0, Z3
+	VPXORQ       Z1, Z3, Z1
+	VPMULUDQ     Z2, Z1, Z1
+	VBROADCASTSD (CX), Z2
+	VBROADCASTSD constants<>+32(SB), Z3
+	VPMULUDQ     Z3, Z2, Z2
+	VPADDQ       constants<>+1120(SB), Z2, Z3
+	VPADDQ       constants<>+1184(SB), Z2, Z2
+	VBROADCASTSD 8(DX), Z4
+	VPXORQ       Z4, Z3, Z3
+	VPXORQ       Z4, Z2, Z2
 	VBROADCASTSD 24(CX), Z4
-	VBROADCASTSD constants<>+128(SB), Z5
-	VPMULUDQ     Z5, Z1, Z6
-	VPMULUDQ     Z5, Z0, Z5
-	VBROADCASTSD constants<>+136(SB), Z7
-	VPMULUDQ     Z7, Z3, Z3
-	VPSRLQ       $0x20, Z3, Z7
-	VBROADCASTSD (DX), Z8
-	VPTERNLOGQ   $0x96, Z8, Z2, Z7
-	VPSRLQ       $0x20, Z6, Z2
-	VPSRLQ       $0x20, Z5, Z8
-	VBROADCASTSD 8(DX), Z9
-	VPTERNLOGQ   $0x96, Z9, Z4, Z2
-	VPTERNLOGQ   $0x96, Z9, Z4, Z8
-	VBROADCASTSD constants<>+128(SB), Z4
-	VPMULUDQ     Z4, Z7, Z4
-	VBROADCASTSD constants<>+136(SB), Z7
-	VPMULUDQ     Z7, Z2, Z2
-	VPMULUDQ     Z7, Z8, Z7
+	VBROADCASTSD constants<>+0(SB), Z5
+	VPSRLQ       $0x20, Z3, Z6
+	VPXORQ       Z4, Z6, Z6
+	VPMULUDQ     Z5, Z6, Z6
+	VPSRLQ       $0x20, Z2, Z7
+	VPXORQ       Z4, Z7, Z4
+	VPMULUDQ     Z5, Z4, Z4
+	VBROADCASTSD constants<>+32(SB), Z5
+	VPSRLQ       $0x20, Z6, Z7
+	VPXORQ       Z0, Z7, Z7
+	VPMULUDQ     Z5, Z7, Z7
+	VPSRLQ       $0x20, Z4, Z8
+	VPXORQ       Z0, Z8, Z0
+	VPMULUDQ     Z5, Z0, Z0
+	VBROADCASTSD constants<>+0(SB), Z5
+	VPSRLQ       $0x20, Z1, Z8
+	VPXORQ       Z3, Z8, Z3
+	VPMULUDQ     Z5, Z3, Z3
+	VPSRLQ       $0x20, Z1, Z8
+	VPXORQ       Z2, Z8, Z2
+	VPMULUDQ     Z5, Z2, Z2
+	VBROADCASTSD 24(DX), Z5
+	VPXORQ       Z5, Z7, Z7
+	VPXORQ       Z5, Z0, Z0
+	VBROADCASTSD 16(DX), Z5
+	VPXORQ       Z5, Z3, Z3
+	VPXORQ       Z5, Z2, Z2
+	VBROADCASTSD constants<>+32(SB), Z5
+	VPSRLQ       $0x20, Z3, Z8
+	VPXORQ       Z6, Z8, Z6
+	VPMULUDQ     Z5, Z6, Z6
 	VPSRLQ       $0x20, Z2, Z8
-	VPSRLQ       $0x20, Z7, Z9
-	VBROADCASTSD 16(DX), Z10
-	VPTERNLOGQ   $0x96, Z10, Z3, Z8
-	VPTERNLOGQ   $0x96, Z10, Z3, Z9
-	VPSRLQ       $0x20, Z4, Z3
-	VBROADCASTSD 24(DX), Z10
-	VXORPD       Z10, Z6, Z6
-	VXORPD       Z10, Z5, Z5
-	VXORPD       Z6, Z3, Z6
-	VXORPD       Z5, Z3, Z3
-	VBROADCASTSD constants<>+128(SB), Z5
+	VPXORQ       Z4, Z8, Z4
+	VPMULUDQ     Z5, Z4, Z4
+	VBROADCASTSD constants<>+0(SB), Z5
+	VPSRLQ       $0x20, Z7, Z8
+	VPXORQ       Z1, Z8, Z8
 	VPMULUDQ     Z5, Z8, Z8
-	VPMULUDQ     Z5, Z9, Z5
-	VBROADCASTSD constants<>+136(SB), Z9
-	VPMULUDQ     Z9, Z6, Z6
-	VPMULUDQ     Z9, Z3, Z3
+	VPSRLQ       $0x20, Z0, Z9
+	VPXORQ       Z1, Z9, Z1
+	VPMULUDQ     Z5, Z1, Z1
+	VBROADCASTSD constants<>+32(SB), Z5
+	VPSRLQ       $0x20, Z8, Z9
+	VPXORQ       Z3, Z9, Z3
+	VPMULUDQ     Z5, Z3, Z3
+	VPSRLQ       $0x20, Z1, Z9
+	VPXORQ       Z2, Z9, Z2
+	VPMULUDQ     Z5, Z2, Z2
+	VBROADCASTSD constants<>+0(SB), Z5
 	VPSRLQ       $0x20, Z6, Z9
-	VPSRLQ       $0x20, Z3, Z10
-	VBROADCASTSD 32(DX), Z11
-	VPTERNLOGQ   $0x96, Z11, Z2, Z9
-	VPTERNLOGQ   $0x96, Z11, Z7, Z10
-	VPSRLQ       $0x20, Z8, Z2
-	VPSRLQ       $0x20, Z5, Z7
-	VBROADCASTSD 40(DX), Z11
-	VPTERNLOGQ   $0x96, Z11, Z4, Z2
-	VPTERNLOGQ   $0x96, Z11, Z4, Z7
-	VBROADCASTSD constants<>+128(SB), Z4
-	VPMULUDQ     Z4, Z9, Z9
-	VPMULUDQ     Z4, Z10, Z4
-	VBROADCASTSD constants<>+136(SB), Z10
-	VPMULUDQ     Z10, Z2, Z2
-	VPMULUDQ     Z10, Z7, Z7
-	VPSRLQ       $0x20, Z2, Z10
-	VPSRLQ       $0x20, Z7, Z11
-	VBROADCASTSD 48(DX), Z12
-	VPTERNLOGQ   $0x96, Z12, Z6, Z10
-	VPTERNLOGQ   $0x96, Z12, Z3, Z11
-	VPSRLQ       $0x20, Z9, Z3
-	VPSRLQ       $0x20, Z4, Z6
-	VBROADCASTSD 56(DX), Z12
-	VPTERNLOGQ   $0x96, Z12, Z8, Z3
-	VPTERNLOGQ   $0x96, Z12, Z5, Z6
-	VBROADCASTSD constants<>+128(SB), Z5
-	VPMULUDQ     Z5, Z10, Z8
-	VPMULUDQ     Z5, Z11, Z5
-	VBROADCASTSD constants<>+136(SB), Z10
-	VPMULUDQ     Z10, Z3, Z3
-	VPMULUDQ     Z10, Z6, Z6
-	VPSRLQ       $0x20, Z3, Z10
-	VPSRLQ       $0x20, Z6, Z11
-	VBROADCASTSD 64(DX), Z12
-	VPTERNLOGQ   $0x96, Z12, Z2, Z10
-	VPTERNLOGQ   $0x96, Z12, Z7, Z11
-	VPSRLQ       $0x20, Z8, Z2
-	VPSRLQ       $0x20, Z5, Z7
-	VBROADCASTSD 72(DX), Z12
-	VPTERNLOGQ   $0x96, Z12, Z9, Z2
-	VPTERNLOGQ   $0x96, Z12, Z4, Z7
-	VBROADCASTSD constants<>+128(SB), Z4
-	VPMULUDQ     Z4, Z10, Z9
-	VPMULUDQ     Z4, Z11, Z4
-	VBROADCASTSD constants<>+136(SB), Z10
-	VPMULUDQ     Z10, Z2, Z2
-	VPMULUDQ     Z10, Z7, Z7
-	VPSRLQ       $0x20, Z2, Z10
-	VPSRLQ       $0x20, Z7, Z11
-	VBROADCASTSD 80(DX), Z12
-	VPTERNLOGQ   $0x96, Z12, Z3, Z10
-	VPTERNLOGQ   $0x96, Z12, Z6, Z11
-	VPSRLQ       $0x20, Z9, Z3
-	VPSRLQ       $0x20, Z4, Z6
-	VBROADCASTSD 88(DX), Z12
-	VPTERNLOGQ   $0x96, Z12, Z8, Z3
-	VPTERNLOGQ   $0x96, Z12, Z5, Z6
-	VBROADCASTSD constants<>+128(SB), Z5
-	VPMULUDQ     Z5, Z10, Z8
-	VPMULUDQ     Z5, Z11, Z5
-	VBROADCASTSD constants<>+136(SB), Z10
-	VPMULUDQ     Z10, Z3, Z3
-	VPMULUDQ     Z10, Z6, Z6
-	VPSRLQ       $0x20, Z3, Z10
-	VPSRLQ       $0x20, Z6, Z11
-	VBROADCASTSD 96(DX), Z12
-	VPTERNLOGQ   $0x96, Z12, Z2, Z10
-	VPTERNLOGQ   $0x96, Z12, Z7, Z11
-	VPSRLQ       $0x20, Z8, Z2
-	VPSRLQ       $0x20, Z5, Z7
-	VBROADCASTSD 104(DX), Z12
-	VPTERNLOGQ   $0x96, Z12, Z9, Z2
-	VPTERNLOGQ   $0x96, Z12, Z4, Z7
-	VBROADCASTSD constants<>+128(SB), Z4
-	VPMULUDQ     Z4, Z10, Z9
-	VPMULUDQ     Z4, Z11, Z4
-	VBROADCASTSD constants<>+136(SB), Z10
-	VPMULUDQ     Z10, Z2, Z2
-	VPMULUDQ     Z10, Z7, Z7
-	VPSRLQ       $0x20, Z2, Z10
-	VPSRLQ       $0x20, Z7, Z11
-	VBROADCASTSD 112(DX), Z12
-	VPTERNLOGQ   $0x96, Z12, Z3, Z10
-	VPTERNLOGQ   $0x96, Z12, Z6, Z11
-	VPSRLQ       $0x20, Z9, Z3
-	VPSRLQ       $0x20, Z4, Z6
-	VBROADCASTSD 120(DX), Z12
-	VPTERNLOGQ   $0x96, Z12, Z8, Z3
-	VPTERNLOGQ   $0x96, Z12, Z5, Z6
-	VBROADCASTSD constants<>+128(SB), Z5
-	VPMULUDQ     Z5, Z10, Z8
-	VPMULUDQ     Z5, Z11, Z5
-	VBROADCASTSD constants<>+136(SB), Z10
-	VPMULUDQ     Z10, Z3, Z3
-	VPMULUDQ     Z10, Z6, Z6
-	VPSRLQ       $0x20, Z3, Z10
-	VPSRLQ       $0x20, Z6, Z11
-	VBROADCASTSD 128(DX), Z12
-	VPTERNLOGQ   $0x96, Z12, Z2, Z10
-	VPTERNLOGQ   $0x96, Z12, Z7, Z11
-	VPSRLQ       $0x20, Z8, Z2
-	VPSRLQ       $0x20, Z5, Z7
-	VBROADCASTSD 136(DX), Z12
-	VPTERNLOGQ   $0x96, Z12, Z9, Z2
-	VPTERNLOGQ   $0x96, Z12, Z4, Z7
-	VBROADCASTSD constants<>+128(SB), Z4
-	VPMULUDQ     Z4, Z10, Z9
-	VPMULUDQ     Z4, Z11, Z4
-	VBROADCASTSD constants<>+136(SB), Z10
-	VPMULUDQ     Z10, Z2, Z2
-	VPMULUDQ     Z10, Z7, Z7
-	VPSRLQ       $0x20, Z2, Z10
-	VPSRLQ       $0x20, Z7, Z11
-	VBROADCASTSD 144(DX), Z12
-	VPTERNLOGQ   $0x96, Z12, Z3, Z10
-	VPTERNLOGQ   $0x96, Z12, Z6, Z11
-	VPSRLQ       $0x20, Z9, Z3
-	VPSRLQ       $0x20, Z4, Z6
-	VBROADCASTSD 152(DX), Z12
-	VPTERNLOGQ   $0x96, Z12, Z8, Z3
-	VPTERNLOGQ   $0x96, Z12, Z5, Z6
-	VPSLLQ       $0x20, Z10, Z5
-	VPSLLQ       $0x20, Z11, Z8
-	VBROADCASTSD constants<>+144(SB), Z10
-	VANDPD       Z10, Z2, Z2
-	VANDPD       Z10, Z7, Z7
-	VORPD        Z2, Z5, Z2
-	VORPD        Z7, Z8, Z5
-	VMOVUPD      Z2, (AX)
-	VMOVUPD      Z5, 64(AX)
-	VPSLLQ       $0x20, Z3, Z2
-	VPSLLQ       $0x20, Z6, Z3
-	VBROADCASTSD constants<>+144(SB), Z5
-	VANDPD       Z5, Z9, Z6
-	VANDPD       Z5, Z4, Z4
-	VORPD        Z6, Z2, Z2
-	VORPD        Z4, Z3, Z3
-	VMOVUPD      Z2, 128(AX)
-	VMOVUPD      Z3, 192(AX)
-	VBROADCASTSD constants<>+504(SB), Z2
-	VPADDQ       Z2, Z1, Z1
-	VPADDQ       Z2, Z0, Z0
+	VPXORQ       Z7, Z9, Z7
+	VPMULUDQ     Z5, Z7, Z7
+	VPSRLQ       $0x20, Z4, Z9
+	VPXORQ       Z0, Z9, Z0
+	VPMULUDQ     Z5, Z0, Z0
+	VBROADCASTSD 40(DX), Z5
+	VPXORQ       Z5, Z3, Z3
+	VPXORQ       Z5, Z2, Z2
+	VBROADCASTSD 32(DX), Z5
+	VPXORQ       Z5, Z7, Z7
+	VPXORQ       Z5, Z0, Z0
+	VBROADCASTSD constants<>+32(SB), Z5
+	VPSRLQ       $0x20, Z7, Z9
+	VPXORQ       Z8, Z9, Z8
+	VPMULUDQ     Z5, Z8, Z8
+	VPSRLQ       $0x20, Z0, Z9
+	VPXORQ       Z1, Z9, Z1
+	VPMULUDQ     Z5, Z1, Z1
+	VBROADCASTSD constants<>+0(SB), Z5
+	VPSRLQ       $0x20, Z3, Z9
+	VPXORQ       Z6, Z9, Z6
+	VPMULUDQ     Z5, Z6, Z6
+	VPSRLQ       $0x20, Z2, Z9
+	VPXORQ       Z4, Z9, Z4
+	VPMULUDQ     Z5, Z4, Z4
+	VBROADCASTSD constants<>+32(SB), Z5
+	VPSRLQ       $0x20, Z6, Z9
+	VPXORQ       Z7, Z9, Z7
+	VPMULUDQ     Z5, Z7, Z7
+	VPSRLQ       $0x20, Z4, Z9
+	VPXORQ       Z0, Z9, Z0
+	VPMULUDQ     Z5, Z0, Z0
+	VBROADCASTSD constants<>+0(SB), Z5
+	VPSRLQ       $0x20, Z8, Z9
+	VPXORQ       Z3, Z9, Z3
+	VPMULUDQ     Z5, Z3, Z3
+	VPSRLQ       $0x20, Z1, Z9
+	VPXORQ       Z2, Z9, Z2
+	VPMULUDQ     Z5, Z2, Z2
+	VBROADCASTSD 56(DX), Z5
+	VPXORQ       Z5, Z7, Z7
+	VPXORQ       Z5, Z0, Z0
+	VBROADCASTSD 48(DX), Z5
+	VPXORQ       Z5, Z3, Z3
+	VPXORQ       Z5, Z2, Z2
+	VBROADCASTSD constants<>+32(SB), Z5
+	VPSRLQ       $0x20, Z3, Z9
+	VPXORQ       Z6, Z9, Z6
+	VPMULUDQ     Z5, Z6, Z6
+	VPSRLQ       $0x20, Z2, Z9
+	VPXORQ       Z4, Z9, Z4
+	VPMULUDQ     Z5, Z4, Z4
+	VBROADCASTSD constants<>+0(SB), Z5
+	VPSRLQ       $0x20, Z7, Z9
+	VPXORQ       Z8, Z9, Z8
+	VPMULUDQ     Z5, Z8, Z8
+	VPSRLQ       $0x20, Z0, Z9
+	VPXORQ       Z1, Z9, Z1
+	VPMULUDQ     Z5, Z1, Z1
+	VBROADCASTSD constants<>+32(SB), Z5
+	VPSRLQ       $0x20, Z8, Z9
+	VPXORQ       Z3, Z9, Z3
+	VPMULUDQ     Z5, Z3, Z3
+	VPSRLQ       $0x20, Z1, Z9
+	VPXORQ       Z2, Z9, Z2
+	VPMULUDQ     Z5, Z2, Z2
+	VBROADCASTSD constants<>+0(SB), Z5
+	VPSRLQ       $0x20, Z6, Z9
+	VPXORQ       Z7, Z9, Z7
+	VPMULUDQ     Z5, Z7, Z7
+	VPSRLQ       $0x20, Z4, Z9
+	VPXORQ       Z0, Z9, Z0
+	VPMULUDQ     Z5, Z0, Z0
+	VBROADCASTSD 72(DX), Z5
+	VPXORQ       Z5, Z3, Z3
+	VPXORQ       Z5, Z2, Z2
+	VBROADCASTSD 64(DX), Z5
+	VPXORQ       Z5, Z7, Z7
+	VPXORQ       Z5, Z0, Z0
+	VBROADCASTSD constants<>+32(SB), Z5
+	VPSRLQ       $0x20, Z7, Z9
+	VPXORQ       Z8, Z9, Z8
+	VPMULUDQ     Z5, Z8, Z8
+	VPSRLQ       $0x20, Z0, Z9
+	VPXORQ       Z1, Z9, Z1
+	VPMULUDQ     Z5, Z1, Z1
+	VBROADCASTSD constants<>+0(SB), Z5
+	VPSRLQ       $0x20, Z3, Z9
+	VPXORQ       Z6, Z9, Z6
+	VPMULUDQ     Z5, Z6, Z6
+	VPSRLQ       $0x20, Z2, Z9
+	VPXORQ       Z4, Z9, Z4
+	VPMULUDQ     Z5, Z4, Z4
+	VPSLLQ       $0x20, Z7, Z5
+	VPSLLQ       $0x20, Z0, Z0
+	VPXORQ       Z6, Z5, Z5
+	VPXORQ       Z4, Z0, Z0
+	VMOVUPD      Z5, (AX)
+	VMOVUPD      Z0, 64(AX)
+	VPSLLQ       $0x20, Z3, Z0
+	VPSLLQ       $0x20, Z2, Z2
+	VPXORQ       Z8, Z0, Z0
+	VPXORQ       Z1, Z2, Z1
+	VMOVUPD      Z0, 128(AX)
+	VMOVUPD      Z1, 192(AX)
+	ADDQ         $0x10, (CX)
 	ADDQ         $0x00000200, AX
 	DECQ         BX
 	JNZ          words
@@ -1416,130 +1147,105 @@ radii:
 	VPSRLQ       $0x18, Z1, Z1
 	VPSRLQ       $0x18, Z2, Z2
 	VPSRLQ       $0x18, Z3, Z3
-	VPSLLQ       $0x0c, Z0, Z0
-	VPSLLQ       $0x0c, Z1, Z1
-	VPSLLQ       $0x0c, Z2, Z2
-	VPSLLQ       $0x0c, Z3, Z3
-	VBROADCASTSD constants<>+152(SB), Z4
+	VBROADCASTSD constants<>+192(SB), Z4
 	VORPD        Z4, Z0, Z0
 	VORPD        Z4, Z1, Z1
 	VORPD        Z4, Z2, Z2
 	VORPD        Z4, Z3, Z3
-	VBROADCASTSD constants<>+160(SB), Z4
+	VBROADCASTSD constants<>+224(SB), Z4
 	VSUBPD       Z4, Z0, Z0
 	VSUBPD       Z4, Z1, Z1
 	VSUBPD       Z4, Z2, Z2
 	VSUBPD       Z4, Z3, Z3
-	VBROADCASTSD constants<>+168(SB), Z4
+	VBROADCASTSD constants<>+256(SB), Z4
 	VPADDQ       Z4, Z0, Z0
 	VPADDQ       Z4, Z1, Z1
 	VPADDQ       Z4, Z2, Z2
 	VPADDQ       Z4, Z3, Z3
-	VPSRLQ       $0x34, Z0, Z4
-	VPSRLQ       $0x34, Z1, Z5
-	VPSRLQ       $0x34, Z2, Z6
-	VPSRLQ       $0x34, Z3, Z7
-	VBROADCASTSD constants<>+176(SB), Z8
-	VORPD        Z8, Z4, Z4
-	VORPD        Z8, Z5, Z5
-	VORPD        Z8, Z6, Z6
-	VORPD        Z8, Z7, Z7
-	VBROADCASTSD constants<>+184(SB), Z8
-	VSUBPD       Z8, Z4, Z4
+	VBROADCASTSD constants<>+288(SB), Z4
+	VANDPD       Z4, Z0, Z5
+	VANDPD       Z4, Z1, Z6
+	VANDPD       Z4, Z2, Z7
+	VANDPD       Z4, Z3, Z4
+	VBROADCASTSD constants<>+320(SB), Z8
+	VPADDQ       Z8, Z5, Z5
+	VPADDQ       Z8, Z6, Z6
+	VPADDQ       Z8, Z7, Z7
+	VPADDQ       Z8, Z4, Z4
+	VBROADCASTSD constants<>+352(SB), Z8
 	VSUBPD       Z8, Z5, Z5
 	VSUBPD       Z8, Z6, Z6
 	VSUBPD       Z8, Z7, Z7
-	VBROADCASTSD constants<>+192(SB), Z8
-	VANDPD       Z8, Z0, Z0
-	VANDPD       Z8, Z1, Z1
-	VANDPD       Z8, Z2, Z2
-	VANDPD       Z8, Z3, Z3
-	VBROADCASTSD constants<>+200(SB), Z8
-	VPADDQ       Z8, Z0, Z0
-	VPADDQ       Z8, Z1, Z1
-	VPADDQ       Z8, Z2, Z2
-	VPADDQ       Z8, Z3, Z3
-	VBROADCASTSD constants<>+152(SB), Z8
+	VSUBPD       Z8, Z4, Z4
+	VPSRLQ       $0x34, Z0, Z0
+	VPSRLQ       $0x34, Z1, Z1
+	VPSRLQ       $0x34, Z2, Z2
+	VPSRLQ       $0x34, Z3, Z3
+	VBROADCASTSD constants<>+384(SB), Z8
+	VORPD        Z8, Z0, Z0
+	VORPD        Z8, Z1, Z1
+	VORPD        Z8, Z2, Z2
+	VORPD        Z8, Z3, Z3
+	VBROADCASTSD constants<>+416(SB), Z8
 	VSUBPD       Z8, Z0, Z0
 	VSUBPD       Z8, Z1, Z1
 	VSUBPD       Z8, Z2, Z2
 	VSUBPD       Z8, Z3, Z3
-	VBROADCASTSD constants<>+208(SB), Z8
-	VADDPD       Z8, Z0, Z9
-	VADDPD       Z8, Z1, Z10
-	VADDPD       Z8, Z2, Z11
-	VADDPD       Z8, Z3, Z8
-	VDIVPD       Z9, Z0, Z9
-	VDIVPD       Z10, Z1, Z10
-	VDIVPD       Z11, Z2, Z11
-	VDIVPD       Z8, Z3, Z8
+	VBROADCASTSD constants<>+448(SB), Z8
+	VADDPD       Z8, Z5, Z9
+	VADDPD       Z8, Z6, Z10
+	VADDPD       Z8, Z7, Z11
+	VADDPD       Z8, Z4, Z8
+	VDIVPD       Z9, Z5, Z9
+	VDIVPD       Z10, Z6, Z10
+	VDIVPD       Z11, Z7, Z11
+	VDIVPD       Z8, Z4, Z8
 	VMULPD       Z9, Z9, Z12
 	VMULPD       Z10, Z10, Z13
 	VMULPD       Z11, Z11, Z14
 	VMULPD       Z8, Z8, Z15
-	VBROADCASTSD constants<>+216(SB), Z16
-	VBROADCASTSD constants<>+224(SB), Z17
-	VMOVAPD      Z12, Z18
-	VFMADD213PD  Z17, Z16, Z18
-	VMOVAPD      Z13, Z19
-	VFMADD213PD  Z17, Z16, Z19
-	VMOVAPD      Z14, Z20
-	VFMADD213PD  Z17, Z16, Z20
-	VMOVAPD      Z15, Z21
-	VFMADD213PD  Z17, Z16, Z21
-	VBROADCASTSD constants<>+232(SB), Z16
-	VFMADD213PD  Z16, Z12, Z18
-	VFMADD213PD  Z16, Z13, Z19
-	VFMADD213PD  Z16, Z14, Z20
-	VFMADD213PD  Z16, Z15, Z21
-	VBROADCASTSD constants<>+240(SB), Z16
-	VFMADD213PD  Z16, Z12, Z18
-	VFMADD213PD  Z16, Z13, Z19
-	VFMADD213PD  Z16, Z14, Z20
-	VFMADD213PD  Z16, Z15, Z21
-	VBROADCASTSD constants<>+248(SB), Z16
-	VFMADD213PD  Z16, Z12, Z18
-	VFMADD213PD  Z16, Z13, Z19
-	VFMADD213PD  Z16, Z14, Z20
-	VFMADD213PD  Z16, Z15, Z21
-	VBROADCASTSD constants<>+256(SB), Z16
-	VMOVAPD      Z18, Z17
-	VFNMADD213PD Z0, Z12, Z17
-	VMOVAPD      Z19, Z12
-	VFNMADD213PD Z1, Z13, Z12
-	VMOVAPD      Z20, Z13
-	VFNMADD213PD Z2, Z14, Z13
-	VMOVAPD      Z21, Z14
-	VFNMADD213PD Z3, Z15, Z14
-	VMOVAPD      Z9, Z9
-	VFNMADD213PD Z0, Z17, Z9
-	VMOVAPD      Z10, Z0
-	VFNMADD213PD Z1, Z12, Z0
-	VMOVAPD      Z11, Z1
-	VFNMADD213PD Z2, Z13, Z1
-	VMOVAPD      Z8, Z2
-	VFNMADD213PD Z3, Z14, Z2
-	VMOVAPD      Z4, Z3
-	VFMADD213PD  Z9, Z16, Z3
-	VMOVAPD      Z5, Z4
-	VFMADD213PD  Z0, Z16, Z4
-	VMOVAPD      Z6, Z0
-	VFMADD213PD  Z1, Z16, Z0
-	VMOVAPD      Z7, Z1
-	VFMADD213PD  Z2, Z16, Z1
-	VBROADCASTSD constants<>+264(SB), Z2
-	VANDPD       Z2, Z3, Z3
-	VANDPD       Z2, Z4, Z4
-	VANDPD       Z2, Z0, Z0
-	VANDPD       Z2, Z1, Z1
-	VSQRTPD      Z3, Z2
-	VSQRTPD      Z4, Z3
-	VSQRTPD      Z0, Z0
-	VSQRTPD      Z1, Z1
-	VMOVUPD      Z2, 256(AX)
-	VMOVUPD      Z3, 320(AX)
-	VMOVUPD      Z0, 384(AX)
-	VMOVUPD      Z1, 448(AX)
+	VBROADCASTSD constants<>+480(SB), Z16
+	VMOVUPD      Z16, Z17
+	VMOVUPD      Z16, Z18
+	VMOVUPD      Z16, Z19
+	VMOVUPD      Z16, Z16
+	VBROADCASTSD constants<>+512(SB), Z20
+	VFMADD213PD  Z20, Z12, Z17
+	VFMADD213PD  Z20, Z13, Z18
+	VFMADD213PD  Z20, Z14, Z19
+	VFMADD213PD  Z20, Z15, Z16
+	VBROADCASTSD constants<>+544(SB), Z20
+	VFMADD213PD  Z20, Z12, Z17
+	VFMADD213PD  Z20, Z13, Z18
+	VFMADD213PD  Z20, Z14, Z19
+	VFMADD213PD  Z20, Z15, Z16
+	VBROADCASTSD constants<>+576(SB), Z20
+	VFMADD213PD  Z20, Z12, Z17
+	VFMADD213PD  Z20, Z13, Z18
+	VFMADD213PD  Z20, Z14, Z19
+	VFMADD213PD  Z20, Z15, Z16
+	VBROADCASTSD constants<>+608(SB), Z20
+	VFMADD213PD  Z20, Z12, Z17
+	VFMADD213PD  Z20, Z13, Z18
+	VFMADD213PD  Z20, Z14, Z19
+	VFMADD213PD  Z20, Z15, Z16
+	VFNMADD213PD Z5, Z12, Z17
+	VFNMADD213PD Z6, Z13, Z18
+	VFNMADD213PD Z7, Z14, Z19
+	VFNMADD213PD Z4, Z15, Z16
+	VFNMADD213PD Z5, Z9, Z17
+	VFNMADD213PD Z6, Z10, Z18
+	VFNMADD213PD Z7, Z11, Z19
+	VFNMADD213PD Z4, Z8, Z16
+	VBROADCASTSD constants<>+640(SB), Z4
+	VFNMSUB231PD Z0, Z4, Z17
+	VFNMSUB231PD Z1, Z4, Z18
+	VFNMSUB231PD Z2, Z4, Z19
+	VFNMSUB231PD Z3, Z4, Z16
+	VMOVUPD      Z17, 256(AX)
+	VMOVUPD      Z18, 320(AX)
+	VMOVUPD      Z19, 384(AX)
+	VMOVUPD      Z16, 448(AX)
 	ADDQ         $0x00000200, AX
 	DECQ         CX
 	JNZ          radii
@@ -1551,197 +1257,195 @@ radii:
 
 angles:
 	// angles from lane 0
-	VMOVUPD      (CX), Z0
-	VMOVUPD      64(CX), Z1
-	VMOVUPD      128(CX), Z2
-	VMOVUPD      192(CX), Z3
-	VPSLLQ       $0x2a, Z0, Z4
-	VPSLLQ       $0x2a, Z1, Z5
-	VPSLLQ       $0x2a, Z2, Z6
-	VPSLLQ       $0x2a, Z3, Z7
-	VPSRLQ       $0x0c, Z4, Z4
-	VPSRLQ       $0x0c, Z5, Z5
-	VPSRLQ       $0x0c, Z6, Z6
-	VPSRLQ       $0x0c, Z7, Z7
-	VBROADCASTSD constants<>+152(SB), Z8
-	VORPD        Z8, Z4, Z4
+	VSQRTPD      256(CX), Z0
+	VSQRTPD      320(CX), Z1
+	VSQRTPD      384(CX), Z2
+	VSQRTPD      448(CX), Z3
+	VBROADCASTSD constants<>+672(SB), Z4
+	VANDPD       (CX), Z4, Z5
+	VANDPD       64(CX), Z4, Z6
+	VANDPD       128(CX), Z4, Z7
+	VANDPD       192(CX), Z4, Z4
+	VPSLLQ       $0x1e, Z5, Z5
+	VPSLLQ       $0x1e, Z6, Z6
+	VPSLLQ       $0x1e, Z7, Z7
+	VPSLLQ       $0x1e, Z4, Z4
+	VBROADCASTSD constants<>+352(SB), Z8
 	VORPD        Z8, Z5, Z5
 	VORPD        Z8, Z6, Z6
 	VORPD        Z8, Z7, Z7
-	VBROADCASTSD constants<>+272(SB), Z8
-	VSUBPD       Z8, Z4, Z4
+	VORPD        Z8, Z4, Z4
+	VBROADCASTSD constants<>+704(SB), Z8
 	VSUBPD       Z8, Z5, Z5
 	VSUBPD       Z8, Z6, Z6
 	VSUBPD       Z8, Z7, Z7
-	VMULPD       Z4, Z4, Z8
-	VMULPD       Z5, Z5, Z9
-	VMULPD       Z6, Z6, Z10
-	VMULPD       Z7, Z7, Z11
-	VBROADCASTSD constants<>+280(SB), Z12
-	VBROADCASTSD constants<>+288(SB), Z13
-	VMOVAPD      Z8, Z14
-	VFMADD213PD  Z13, Z12, Z14
-	VMOVAPD      Z9, Z15
-	VFMADD213PD  Z13, Z12, Z15
-	VMOVAPD      Z10, Z16
-	VFMADD213PD  Z13, Z12, Z16
-	VMOVAPD      Z11, Z17
-	VFMADD213PD  Z13, Z12, Z17
-	VBROADCASTSD constants<>+296(SB), Z12
-	VFMADD213PD  Z12, Z8, Z14
-	VFMADD213PD  Z12, Z9, Z15
-	VFMADD213PD  Z12, Z10, Z16
-	VFMADD213PD  Z12, Z11, Z17
-	VBROADCASTSD constants<>+304(SB), Z12
-	VFMADD213PD  Z12, Z8, Z14
-	VFMADD213PD  Z12, Z9, Z15
-	VFMADD213PD  Z12, Z10, Z16
-	VFMADD213PD  Z12, Z11, Z17
-	VBROADCASTSD constants<>+312(SB), Z12
-	VFMADD213PD  Z12, Z8, Z14
-	VFMADD213PD  Z12, Z9, Z15
-	VFMADD213PD  Z12, Z10, Z16
-	VFMADD213PD  Z12, Z11, Z17
-	VBROADCASTSD constants<>+152(SB), Z12
-	VFMADD213PD  Z12, Z8, Z14
-	VFMADD213PD  Z12, Z9, Z15
-	VFMADD213PD  Z12, Z10, Z16
-	VFMADD213PD  Z12, Z11, Z17
-	VBROADCASTSD constants<>+320(SB), Z12
-	VBROADCASTSD constants<>+328(SB), Z13
-	VMOVAPD      Z8, Z18
-	VFMADD213PD  Z13, Z12, Z18
-	VMOVAPD      Z9, Z19
-	VFMADD213PD  Z13, Z12, Z19
-	VMOVAPD      Z10, Z20
-	VFMADD213PD  Z13, Z12, Z20
-	VMOVAPD      Z11, Z21
-	VFMADD213PD  Z13, Z12, Z21
-	VBROADCASTSD constants<>+336(SB), Z12
-	VFMADD213PD  Z12, Z8, Z18
-	VFMADD213PD  Z12, Z9, Z19
-	VFMADD213PD  Z12, Z10, Z20
-	VFMADD213PD  Z12, Z11, Z21
-	VBROADCASTSD constants<>+344(SB), Z12
-	VFMADD213PD  Z12, Z8, Z18
-	VFMADD213PD  Z12, Z9, Z19
-	VFMADD213PD  Z12, Z10, Z20
-	VFMADD213PD  Z12, Z11, Z21
-	VBROADCASTSD constants<>+352(SB), Z12
-	VFMADD213PD  Z12, Z8, Z18
-	VFMADD213PD  Z12, Z9, Z19
-	VFMADD213PD  Z12, Z10, Z20
-	VFMADD213PD  Z12, Z11, Z21
-	VBROADCASTSD constants<>+360(SB), Z12
-	VFMADD213PD  Z12, Z8, Z18
-	VFMADD213PD  Z12, Z9, Z19
-	VFMADD213PD  Z12, Z10, Z20
-	VFMADD213PD  Z12, Z11, Z21
-	VMULPD       Z18, Z4, Z4
-	VMULPD       Z19, Z5, Z5
-	VMULPD       Z20, Z6, Z6
-	VMULPD       Z21, Z7, Z7
-	VSUBPD       Z4, Z14, Z8
-	VSUBPD       Z5, Z15, Z9
-	VSUBPD       Z6, Z16, Z10
-	VSUBPD       Z7, Z17, Z11
-	VPSLLQ       $0x29, Z0, Z12
-	VPSLLQ       $0x29, Z1, Z13
-	VPSLLQ       $0x29, Z2, Z18
-	VPSLLQ       $0x29, Z3, Z19
-	VBROADCASTSD constants<>+368(SB), Z20
-	VANDPD       Z20, Z12, Z12
-	VANDPD       Z20, Z13, Z13
-	VANDPD       Z20, Z18, Z18
-	VANDPD       Z20, Z19, Z19
-	VXORPD       Z12, Z8, Z8
-	VXORPD       Z13, Z9, Z9
-	VXORPD       Z18, Z10, Z10
-	VXORPD       Z19, Z11, Z11
-	VADDPD       Z4, Z14, Z4
-	VADDPD       Z5, Z15, Z5
-	VADDPD       Z6, Z16, Z6
-	VADDPD       Z7, Z17, Z7
-	VPSLLQ       $0x28, Z0, Z0
-	VPSLLQ       $0x28, Z1, Z1
-	VPSLLQ       $0x28, Z2, Z2
-	VPSLLQ       $0x28, Z3, Z3
-	VBROADCASTSD constants<>+368(SB), Z12
-	VANDPD       Z12, Z0, Z0
-	VANDPD       Z12, Z1, Z1
-	VANDPD       Z12, Z2, Z2
-	VANDPD       Z12, Z3, Z3
-	VXORPD       Z0, Z4, Z0
-	VXORPD       Z1, Z5, Z1
-	VXORPD       Z2, Z6, Z2
-	VXORPD       Z3, Z7, Z3
-	VMOVUPD      256(CX), Z4
-	VMOVUPD      320(CX), Z5
-	VMOVUPD      384(CX), Z6
-	VMOVUPD      448(CX), Z7
-	VBROADCASTSD 8(BX), Z12
+	VSUBPD       Z8, Z4, Z4
+	VMULPD       Z5, Z5, Z8
+	VMULPD       Z6, Z6, Z9
+	VMULPD       Z7, Z7, Z10
+	VMULPD       Z4, Z4, Z11
+	VBROADCASTSD constants<>+736(SB), Z12
+	VMOVUPD      Z12, Z13
+	VMOVUPD      Z12, Z14
+	VMOVUPD      Z12, Z15
+	VMOVUPD      Z12, Z12
+	VBROADCASTSD constants<>+768(SB), Z16
+	VFMADD213PD  Z16, Z8, Z13
+	VFMADD213PD  Z16, Z9, Z14
+	VFMADD213PD  Z16, Z10, Z15
+	VFMADD213PD  Z16, Z11, Z12
+	VBROADCASTSD constants<>+800(SB), Z16
+	VFMADD213PD  Z16, Z8, Z13
+	VFMADD213PD  Z16, Z9, Z14
+	VFMADD213PD  Z16, Z10, Z15
+	VFMADD213PD  Z16, Z11, Z12
+	VBROADCASTSD constants<>+832(SB), Z16
+	VFMADD213PD  Z16, Z8, Z13
+	VFMADD213PD  Z16, Z9, Z14
+	VFMADD213PD  Z16, Z10, Z15
+	VFMADD213PD  Z16, Z11, Z12
+	VBROADCASTSD constants<>+864(SB), Z16
+	VFMADD213PD  Z16, Z8, Z13
+	VFMADD213PD  Z16, Z9, Z14
+	VFMADD213PD  Z16, Z10, Z15
+	VFMADD213PD  Z16, Z11, Z12
+	VBROADCASTSD constants<>+896(SB), Z16
+	VFMADD213PD  Z16, Z8, Z13
+	VFMADD213PD  Z16, Z9, Z14
+	VFMADD213PD  Z16, Z10, Z15
+	VFMADD213PD  Z16, Z11, Z12
+	VMULPD       Z13, Z5, Z5
+	VMULPD       Z14, Z6, Z6
+	VMULPD       Z15, Z7, Z7
 	VMULPD       Z12, Z4, Z4
-	VMULPD       Z12, Z5, Z5
-	VMULPD       Z12, Z6, Z6
-	VMULPD       Z12, Z7, Z7
-	VMOVUPD      (DX), Z12
-	VMOVUPD      64(DX), Z13
-	VMOVUPD      128(DX), Z14
-	VMOVUPD      192(DX), Z15
-	VBROADCASTSD (BX), Z16
-	VMULPD       Z16, Z12, Z17
-	VMULPD       Z16, Z13, Z18
-	VMULPD       Z16, Z14, Z19
-	VMULPD       Z16, Z15, Z16
-	VMOVAPD      Z8, Z8
-	VFMADD213PD  Z17, Z4, Z8
-	VMOVAPD      Z9, Z9
-	VFMADD213PD  Z18, Z5, Z9
-	VMOVAPD      Z10, Z10
-	VFMADD213PD  Z19, Z6, Z10
-	VMOVAPD      Z11, Z11
-	VFMADD213PD  Z16, Z7, Z11
-	VMOVUPD      Z8, (AX)
-	VMOVUPD      Z9, 64(AX)
-	VMOVUPD      Z10, 128(AX)
-	VMOVUPD      Z11, 192(AX)
-	VSUBPD       Z8, Z12, Z8
-	VSUBPD       Z9, Z13, Z9
-	VSUBPD       Z10, Z14, Z10
-	VSUBPD       Z11, Z15, Z11
-	VMOVUPD      Z8, (CX)
-	VMOVUPD      Z9, 64(CX)
-	VMOVUPD      Z10, 128(CX)
-	VMOVUPD      Z11, 192(CX)
-	VMOVUPD      256(DX), Z8
-	VMOVUPD      320(DX), Z9
-	VMOVUPD      384(DX), Z10
-	VMOVUPD      448(DX), Z11
+	VBROADCASTSD constants<>+928(SB), Z12
+	VMOVUPD      Z12, Z13
+	VMOVUPD      Z12, Z14
+	VMOVUPD      Z12, Z15
+	VMOVUPD      Z12, Z12
+	VBROADCASTSD constants<>+960(SB), Z16
+	VFMADD213PD  Z16, Z8, Z13
+	VFMADD213PD  Z16, Z9, Z14
+	VFMADD213PD  Z16, Z10, Z15
+	VFMADD213PD  Z16, Z11, Z12
+	VBROADCASTSD constants<>+992(SB), Z16
+	VFMADD213PD  Z16, Z8, Z13
+	VFMADD213PD  Z16, Z9, Z14
+	VFMADD213PD  Z16, Z10, Z15
+	VFMADD213PD  Z16, Z11, Z12
+	VBROADCASTSD constants<>+1024(SB), Z16
+	VFMADD213PD  Z16, Z8, Z13
+	VFMADD213PD  Z16, Z9, Z14
+	VFMADD213PD  Z16, Z10, Z15
+	VFMADD213PD  Z16, Z11, Z12
+	VBROADCASTSD constants<>+1056(SB), Z16
+	VFMADD213PD  Z16, Z8, Z13
+	VFMADD213PD  Z16, Z9, Z14
+	VFMADD213PD  Z16, Z10, Z15
+	VFMADD213PD  Z16, Z11, Z12
+	VBROADCASTSD constants<>+352(SB), Z16
+	VFMADD213PD  Z16, Z8, Z13
+	VFMADD213PD  Z16, Z9, Z14
+	VFMADD213PD  Z16, Z10, Z15
+	VFMADD213PD  Z16, Z11, Z12
+	VSUBPD       Z5, Z13, Z8
+	VSUBPD       Z6, Z14, Z9
+	VSUBPD       Z7, Z15, Z10
+	VSUBPD       Z4, Z12, Z11
+	VADDPD       Z5, Z13, Z5
+	VADDPD       Z6, Z14, Z6
+	VADDPD       Z7, Z15, Z7
+	VADDPD       Z4, Z12, Z4
+	VMOVUPD      (CX), Z12
+	VMOVUPD      64(CX), Z13
+	VMOVUPD      128(CX), Z14
+	VMOVUPD      192(CX), Z15
+	VPSLLQ       $0x29, Z12, Z16
+	VBROADCASTSD constants<>+1088(SB), Z17
+	VANDPD       Z17, Z16, Z16
+	VXORPD       Z16, Z8, Z8
+	VPSLLQ       $0x28, Z12, Z12
+	VBROADCASTSD constants<>+1088(SB), Z16
+	VANDPD       Z16, Z12, Z12
+	VXORPD       Z12, Z5, Z5
+	VPSLLQ       $0x29, Z13, Z12
+	VBROADCASTSD constants<>+1088(SB), Z16
+	VANDPD       Z16, Z12, Z12
+	VXORPD       Z12, Z9, Z9
+	VPSLLQ       $0x28, Z13, Z12
+	VBROADCASTSD constants<>+1088(SB), Z13
+	VANDPD       Z13, Z12, Z12
+	VXORPD       Z12, Z6, Z6
+	VPSLLQ       $0x29, Z14, Z12
+	VBROADCASTSD constants<>+1088(SB), Z13
+	VANDPD       Z13, Z12, Z12
+	VXORPD       Z12, Z10, Z10
+	VPSLLQ       $0x28, Z14, Z12
+	VBROADCASTSD constants<>+1088(SB), Z13
+	VANDPD       Z13, Z12, Z12
+	VXORPD       Z12, Z7, Z7
+	VPSLLQ       $0x29, Z15, Z12
+	VBROADCASTSD constants<>+1088(SB), Z13
+	VANDPD       Z13, Z12, Z12
+	VXORPD       Z12, Z11, Z11
+	VPSLLQ       $0x28, Z15, Z12
+	VBROADCASTSD constants<>+1088(SB), Z13
+	VANDPD       Z13, Z12, Z12
+	VXORPD       Z12, Z4, Z4
+	VBROADCASTSD 8(BX), Z12
+	VMULPD       Z0, Z12, Z0
+	VMULPD       Z1, Z12, Z1
+	VMULPD       Z2, Z12, Z2
+	VMULPD       Z3, Z12, Z3
 	VBROADCASTSD (BX), Z12
+	VMOVUPD      (DX), Z13
+	VMULPD       Z12, Z13, Z14
+	VFMADD231PD  Z0, Z8, Z14
+	VMOVUPD      Z14, (AX)
+	VSUBPD       Z14, Z13, Z8
+	VMOVUPD      Z8, (CX)
+	VMOVUPD      64(DX), Z8
 	VMULPD       Z12, Z8, Z13
-	VMULPD       Z12, Z9, Z14
-	VMULPD       Z12, Z10, Z15
-	VMULPD       Z12, Z11, Z12
-	VMOVAPD      Z0, Z0
-	VFMADD213PD  Z13, Z4, Z0
-	VMOVAPD      Z1, Z1
-	VFMADD213PD  Z14, Z5, Z1
-	VMOVAPD      Z2, Z2
-	VFMADD213PD  Z15, Z6, Z2
-	VMOVAPD      Z3, Z3
-	VFMADD213PD  Z12, Z7, Z3
-	VMOVUPD      Z0, 256(AX)
-	VMOVUPD      Z1, 320(AX)
-	VMOVUPD      Z2, 384(AX)
-	VMOVUPD      Z3, 448(AX)
-	VSUBPD       Z0, Z8, Z0
-	VSUBPD       Z1, Z9, Z1
-	VSUBPD       Z2, Z10, Z2
-	VSUBPD       Z3, Z11, Z3
+	VFMADD231PD  Z1, Z9, Z13
+	VMOVUPD      Z13, 64(AX)
+	VSUBPD       Z13, Z8, Z8
+	VMOVUPD      Z8, 64(CX)
+	VMOVUPD      128(DX), Z8
+	VMULPD       Z12, Z8, Z9
+	VFMADD231PD  Z2, Z10, Z9
+	VMOVUPD      Z9, 128(AX)
+	VSUBPD       Z9, Z8, Z8
+	VMOVUPD      Z8, 128(CX)
+	VMOVUPD      192(DX), Z8
+	VMULPD       Z12, Z8, Z9
+	VFMADD231PD  Z3, Z11, Z9
+	VMOVUPD      Z9, 192(AX)
+	VSUBPD       Z9, Z8, Z8
+	VMOVUPD      Z8, 192(CX)
+	VMOVUPD      256(DX), Z8
+	VMULPD       Z12, Z8, Z9
+	VFMADD231PD  Z0, Z5, Z9
+	VMOVUPD      Z9, 256(AX)
+	VSUBPD       Z9, Z8, Z0
 	VMOVUPD      Z0, 256(CX)
-	VMOVUPD      Z1, 320(CX)
-	VMOVUPD      Z2, 384(CX)
-	VMOVUPD      Z3, 448(CX)
+	VMOVUPD      320(DX), Z0
+	VMULPD       Z12, Z0, Z5
+	VFMADD231PD  Z1, Z6, Z5
+	VMOVUPD      Z5, 320(AX)
+	VSUBPD       Z5, Z0, Z0
+	VMOVUPD      Z0, 320(CX)
+	VMOVUPD      384(DX), Z0
+	VMULPD       Z12, Z0, Z1
+	VFMADD231PD  Z2, Z7, Z1
+	VMOVUPD      Z1, 384(AX)
+	VSUBPD       Z1, Z0, Z0
+	VMOVUPD      Z0, 384(CX)
+	VMOVUPD      448(DX), Z0
+	VMULPD       Z12, Z0, Z1
+	VFMADD231PD  Z3, Z4, Z1
+	VMOVUPD      Z1, 448(AX)
+	VSUBPD       Z1, Z0, Z0
+	VMOVUPD      Z0, 448(CX)
 	ADDQ         $0x00000200, AX
 	ADDQ         $0x00000200, CX
 	ADDQ         $0x00000200, DX
@@ -1750,68 +1454,160 @@ angles:
 	VZEROUPPER
 	RET
 
-DATA constants<>+0(SB)/8, $0x0000000000000000
-DATA constants<>+8(SB)/8, $0x0000000000000001
-DATA constants<>+16(SB)/8, $0x0000000000000002
-DATA constants<>+24(SB)/8, $0x0000000000000003
-DATA constants<>+32(SB)/8, $0x0000000000000004
-DATA constants<>+40(SB)/8, $0x0000000000000005
-DATA constants<>+48(SB)/8, $0x0000000000000006
-DATA constants<>+56(SB)/8, $0x0000000000000007
-DATA constants<>+64(SB)/8, $0x0000000000000008
-DATA constants<>+72(SB)/8, $0x0000000000000009
-DATA constants<>+80(SB)/8, $0x000000000000000a
-DATA constants<>+88(SB)/8, $0x000000000000000b
-DATA constants<>+96(SB)/8, $0x000000000000000c
-DATA constants<>+104(SB)/8, $0x000000000000000d
-DATA constants<>+112(SB)/8, $0x000000000000000e
-DATA constants<>+120(SB)/8, $0x000000000000000f
-DATA constants<>+128(SB)/8, $0x00000000d2511f53
-DATA constants<>+136(SB)/8, $0x00000000cd9e8d57
-DATA constants<>+144(SB)/8, $0x00000000ffffffff
-DATA constants<>+152(SB)/8, $0x3ff0000000000000
-DATA constants<>+160(SB)/8, $0x3feffffffffff000
-DATA constants<>+168(SB)/8, $0x00095f619980c433
-DATA constants<>+176(SB)/8, $0x4330000000000000
-DATA constants<>+184(SB)/8, $0x43300000000003ff
-DATA constants<>+192(SB)/8, $0x000fffffffffffff
-DATA constants<>+200(SB)/8, $0x3fe6a09e667f3bcd
-DATA constants<>+208(SB)/8, $0x4000000000000000
-DATA constants<>+216(SB)/8, $0x3fc745d1745d1746
-DATA constants<>+224(SB)/8, $0x3fcc71c71c71c71c
-DATA constants<>+232(SB)/8, $0x3fd2492492492492
-DATA constants<>+240(SB)/8, $0x3fd999999999999a
-DATA constants<>+248(SB)/8, $0x3fe5555555555555
-DATA constants<>+256(SB)/8, $0x3fe62e42fefa39ef
-DATA constants<>+264(SB)/8, $0x7fffffffffffffff
-DATA constants<>+272(SB)/8, $0x3ff7ffffe0000000
-DATA constants<>+280(SB)/8, $0xbefa6d1f2a204a89
-DATA constants<>+288(SB)/8, $0x3f4e1f506891bab9
-DATA constants<>+296(SB)/8, $0xbf955d3c7e3cbff9
-DATA constants<>+304(SB)/8, $0x3fd03c1f081b5ac3
-DATA constants<>+312(SB)/8, $0xbff3bd3cc9be45de
-DATA constants<>+320(SB)/8, $0xbece3074fde8871e
-DATA constants<>+328(SB)/8, $0x3f250783487ee781
-DATA constants<>+336(SB)/8, $0xbf732d2cce62bd84
-DATA constants<>+344(SB)/8, $0x3fb466bc6775aae1
-DATA constants<>+352(SB)/8, $0xbfe4abbce625be52
-DATA constants<>+360(SB)/8, $0x3ff921fb54442d18
-DATA constants<>+368(SB)/8, $0x8000000000000000
-DATA constants<>+376(SB)/8, $0x0000000000000000
-DATA constants<>+384(SB)/8, $0x0000000000000001
-DATA constants<>+392(SB)/8, $0x0000000000000002
-DATA constants<>+400(SB)/8, $0x0000000000000003
-DATA constants<>+408(SB)/8, $0x0000000000000004
-DATA constants<>+416(SB)/8, $0x0000000000000005
-DATA constants<>+424(SB)/8, $0x0000000000000006
-DATA constants<>+432(SB)/8, $0x0000000000000007
-DATA constants<>+440(SB)/8, $0x0000000000000008
-DATA constants<>+448(SB)/8, $0x0000000000000009
-DATA constants<>+456(SB)/8, $0x000000000000000a
-DATA constants<>+464(SB)/8, $0x000000000000000b
-DATA constants<>+472(SB)/8, $0x000000000000000c
-DATA constants<>+480(SB)/8, $0x000000000000000d
-DATA constants<>+488(SB)/8, $0x000000000000000e
-DATA constants<>+496(SB)/8, $0x000000000000000f
-DATA constants<>+504(SB)/8, $0x0000000000000010
-GLOBL constants<>(SB), RODATA|NOPTR, $512
+DATA constants<>+0(SB)/8, $0x00000000cd9e8d57
+DATA constants<>+8(SB)/8, $0x00000000cd9e8d57
+DATA constants<>+16(SB)/8, $0x00000000cd9e8d57
+DATA constants<>+24(SB)/8, $0x00000000cd9e8d57
+DATA constants<>+32(SB)/8, $0x00000000d2511f53
+DATA constants<>+40(SB)/8, $0x00000000d2511f53
+DATA constants<>+48(SB)/8, $0x00000000d2511f53
+DATA constants<>+56(SB)/8, $0x00000000d2511f53
+DATA constants<>+64(SB)/8, $0x0000000000000000
+DATA constants<>+72(SB)/8, $0x00000000d2511f53
+DATA constants<>+80(SB)/8, $0x00000001a4a23ea6
+DATA constants<>+88(SB)/8, $0x0000000276f35df9
+DATA constants<>+96(SB)/8, $0x0000000349447d4c
+DATA constants<>+104(SB)/8, $0x000000041b959c9f
+DATA constants<>+112(SB)/8, $0x00000004ede6bbf2
+DATA constants<>+120(SB)/8, $0x00000005c037db45
+DATA constants<>+128(SB)/8, $0x000000069288fa98
+DATA constants<>+136(SB)/8, $0x0000000764da19eb
+DATA constants<>+144(SB)/8, $0x00000008372b393e
+DATA constants<>+152(SB)/8, $0x00000009097c5891
+DATA constants<>+160(SB)/8, $0x00000009dbcd77e4
+DATA constants<>+168(SB)/8, $0x0000000aae1e9737
+DATA constants<>+176(SB)/8, $0x0000000b806fb68a
+DATA constants<>+184(SB)/8, $0x0000000c52c0d5dd
+DATA constants<>+192(SB)/8, $0x40b0000000000000
+DATA constants<>+200(SB)/8, $0x40b0000000000000
+DATA constants<>+208(SB)/8, $0x40b0000000000000
+DATA constants<>+216(SB)/8, $0x40b0000000000000
+DATA constants<>+224(SB)/8, $0x40afffffffffffff
+DATA constants<>+232(SB)/8, $0x40afffffffffffff
+DATA constants<>+240(SB)/8, $0x40afffffffffffff
+DATA constants<>+248(SB)/8, $0x40afffffffffffff
+DATA constants<>+256(SB)/8, $0x00095f619980c433
+DATA constants<>+264(SB)/8, $0x00095f619980c433
+DATA constants<>+272(SB)/8, $0x00095f619980c433
+DATA constants<>+280(SB)/8, $0x00095f619980c433
+DATA constants<>+288(SB)/8, $0x000fffffffffffff
+DATA constants<>+296(SB)/8, $0x000fffffffffffff
+DATA constants<>+304(SB)/8, $0x000fffffffffffff
+DATA constants<>+312(SB)/8, $0x000fffffffffffff
+DATA constants<>+320(SB)/8, $0x3fe6a09e667f3bcd
+DATA constants<>+328(SB)/8, $0x3fe6a09e667f3bcd
+DATA constants<>+336(SB)/8, $0x3fe6a09e667f3bcd
+DATA constants<>+344(SB)/8, $0x3fe6a09e667f3bcd
+DATA constants<>+352(SB)/8, $0x3ff0000000000000
+DATA constants<>+360(SB)/8, $0x3ff0000000000000
+DATA constants<>+368(SB)/8, $0x3ff0000000000000
+DATA constants<>+376(SB)/8, $0x3ff0000000000000
+DATA constants<>+384(SB)/8, $0x4330000000000000
+DATA constants<>+392(SB)/8, $0x4330000000000000
+DATA constants<>+400(SB)/8, $0x4330000000000000
+DATA constants<>+408(SB)/8, $0x4330000000000000
+DATA constants<>+416(SB)/8, $0x43300000000003ff
+DATA constants<>+424(SB)/8, $0x43300000000003ff
+DATA constants<>+432(SB)/8, $0x43300000000003ff
+DATA constants<>+440(SB)/8, $0x43300000000003ff
+DATA constants<>+448(SB)/8, $0x4000000000000000
+DATA constants<>+456(SB)/8, $0x4000000000000000
+DATA constants<>+464(SB)/8, $0x4000000000000000
+DATA constants<>+472(SB)/8, $0x4000000000000000
+DATA constants<>+480(SB)/8, $0x3fc745d1745d1746
+DATA constants<>+488(SB)/8, $0x3fc745d1745d1746
+DATA constants<>+496(SB)/8, $0x3fc745d1745d1746
+DATA constants<>+504(SB)/8, $0x3fc745d1745d1746
+DATA constants<>+512(SB)/8, $0x3fcc71c71c71c71c
+DATA constants<>+520(SB)/8, $0x3fcc71c71c71c71c
+DATA constants<>+528(SB)/8, $0x3fcc71c71c71c71c
+DATA constants<>+536(SB)/8, $0x3fcc71c71c71c71c
+DATA constants<>+544(SB)/8, $0x3fd2492492492492
+DATA constants<>+552(SB)/8, $0x3fd2492492492492
+DATA constants<>+560(SB)/8, $0x3fd2492492492492
+DATA constants<>+568(SB)/8, $0x3fd2492492492492
+DATA constants<>+576(SB)/8, $0x3fd999999999999a
+DATA constants<>+584(SB)/8, $0x3fd999999999999a
+DATA constants<>+592(SB)/8, $0x3fd999999999999a
+DATA constants<>+600(SB)/8, $0x3fd999999999999a
+DATA constants<>+608(SB)/8, $0x3fe5555555555555
+DATA constants<>+616(SB)/8, $0x3fe5555555555555
+DATA constants<>+624(SB)/8, $0x3fe5555555555555
+DATA constants<>+632(SB)/8, $0x3fe5555555555555
+DATA constants<>+640(SB)/8, $0x3fe62e42fefa39ef
+DATA constants<>+648(SB)/8, $0x3fe62e42fefa39ef
+DATA constants<>+656(SB)/8, $0x3fe62e42fefa39ef
+DATA constants<>+664(SB)/8, $0x3fe62e42fefa39ef
+DATA constants<>+672(SB)/8, $0x00000000003fffff
+DATA constants<>+680(SB)/8, $0x00000000003fffff
+DATA constants<>+688(SB)/8, $0x00000000003fffff
+DATA constants<>+696(SB)/8, $0x00000000003fffff
+DATA constants<>+704(SB)/8, $0x3ff7ffffe0000000
+DATA constants<>+712(SB)/8, $0x3ff7ffffe0000000
+DATA constants<>+720(SB)/8, $0x3ff7ffffe0000000
+DATA constants<>+728(SB)/8, $0x3ff7ffffe0000000
+DATA constants<>+736(SB)/8, $0xbece3074fde8871e
+DATA constants<>+744(SB)/8, $0xbece3074fde8871e
+DATA constants<>+752(SB)/8, $0xbece3074fde8871e
+DATA constants<>+760(SB)/8, $0xbece3074fde8871e
+DATA constants<>+768(SB)/8, $0x3f250783487ee781
+DATA constants<>+776(SB)/8, $0x3f250783487ee781
+DATA constants<>+784(SB)/8, $0x3f250783487ee781
+DATA constants<>+792(SB)/8, $0x3f250783487ee781
+DATA constants<>+800(SB)/8, $0xbf732d2cce62bd84
+DATA constants<>+808(SB)/8, $0xbf732d2cce62bd84
+DATA constants<>+816(SB)/8, $0xbf732d2cce62bd84
+DATA constants<>+824(SB)/8, $0xbf732d2cce62bd84
+DATA constants<>+832(SB)/8, $0x3fb466bc6775aae1
+DATA constants<>+840(SB)/8, $0x3fb466bc6775aae1
+DATA constants<>+848(SB)/8, $0x3fb466bc6775aae1
+DATA constants<>+856(SB)/8, $0x3fb466bc6775aae1
+DATA constants<>+864(SB)/8, $0xbfe4abbce625be52
+DATA constants<>+872(SB)/8, $0xbfe4abbce625be52
+DATA constants<>+880(SB)/8, $0xbfe4abbce625be52
+DATA constants<>+888(SB)/8, $0xbfe4abbce625be52
+DATA constants<>+896(SB)/8, $0x3ff921fb54442d18
+DATA constants<>+904(SB)/8, $0x3ff921fb54442d18
+DATA constants<>+912(SB)/8, $0x3ff921fb54442d18
+DATA constants<>+920(SB)/8, $0x3ff921fb54442d18
+DATA constants<>+928(SB)/8, $0xbefa6d1f2a204a89
+DATA constants<>+936(SB)/8, $0xbefa6d1f2a204a89
+DATA constants<>+944(SB)/8, $0xbefa6d1f2a204a89
+DATA constants<>+952(SB)/8, $0xbefa6d1f2a204a89
+DATA constants<>+960(SB)/8, $0x3f4e1f506891bab9
+DATA constants<>+968(SB)/8, $0x3f4e1f506891bab9
+DATA constants<>+976(SB)/8, $0x3f4e1f506891bab9
+DATA constants<>+984(SB)/8, $0x3f4e1f506891bab9
+DATA constants<>+992(SB)/8, $0xbf955d3c7e3cbff9
+DATA constants<>+1000(SB)/8, $0xbf955d3c7e3cbff9
+DATA constants<>+1008(SB)/8, $0xbf955d3c7e3cbff9
+DATA constants<>+1016(SB)/8, $0xbf955d3c7e3cbff9
+DATA constants<>+1024(SB)/8, $0x3fd03c1f081b5ac3
+DATA constants<>+1032(SB)/8, $0x3fd03c1f081b5ac3
+DATA constants<>+1040(SB)/8, $0x3fd03c1f081b5ac3
+DATA constants<>+1048(SB)/8, $0x3fd03c1f081b5ac3
+DATA constants<>+1056(SB)/8, $0xbff3bd3cc9be45de
+DATA constants<>+1064(SB)/8, $0xbff3bd3cc9be45de
+DATA constants<>+1072(SB)/8, $0xbff3bd3cc9be45de
+DATA constants<>+1080(SB)/8, $0xbff3bd3cc9be45de
+DATA constants<>+1088(SB)/8, $0x8000000000000000
+DATA constants<>+1096(SB)/8, $0x8000000000000000
+DATA constants<>+1104(SB)/8, $0x8000000000000000
+DATA constants<>+1112(SB)/8, $0x8000000000000000
+DATA constants<>+1120(SB)/8, $0x0000000000000000
+DATA constants<>+1128(SB)/8, $0x00000000d2511f53
+DATA constants<>+1136(SB)/8, $0x00000001a4a23ea6
+DATA constants<>+1144(SB)/8, $0x0000000276f35df9
+DATA constants<>+1152(SB)/8, $0x0000000349447d4c
+DATA constants<>+1160(SB)/8, $0x000000041b959c9f
+DATA constants<>+1168(SB)/8, $0x00000004ede6bbf2
+DATA constants<>+1176(SB)/8, $0x00000005c037db45
+DATA constants<>+1184(SB)/8, $0x000000069288fa98
+DATA constants<>+1192(SB)/8, $0x0000000764da19eb
+DATA constants<>+1200(SB)/8, $0x00000008372b393e
+DATA constants<>+1208(SB)/8, $0x00000009097c5891
+DATA constants<>+1216(SB)/8, $0x00000009dbcd77e4
+DATA constants<>+1224(SB)/8, $0x0000000aae1e9737
+DATA constants<>+1232(SB)/8, $0x0000000b806fb68a
+DATA constants<>+1240(SB)/8, $0x0000000c52c0d5dd
+GLOBL constants<>(SB), RODATA|NOPTR, $1248

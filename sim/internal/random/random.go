@@ -40,15 +40,17 @@ func (n Node) counter() [4]uint64 {
 // Source gives a standard normal for each path and Node. It is immutable.
 type Source struct {
 	kernels lanes.Kernels
-	keys    [2 * rounds]uint64
+	keys    [rounds]uint64 // for each two rounds and each of their words: the first round's key, and below it the second's
 }
 
 // NewSource makes the source for a seed.
 func NewSource(kernels lanes.Kernels, seed uint64) *Source {
 	s := &Source{kernels: kernels}
 	for round := range uint32(rounds) {
-		s.keys[2*round] = uint64(uint32(seed) + round*keyStep0)
-		s.keys[2*round+1] = uint64(uint32(seed>>32) + round*keyStep1)
+		for word, key := range [2]uint32{uint32(seed) + round*keyStep0, uint32(seed>>32) + round*keyStep1} {
+			both := &s.keys[int(round&^1)+word]
+			*both = *both<<32 | uint64(key)
+		}
 	}
 	return s
 }

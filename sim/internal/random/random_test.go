@@ -2,13 +2,16 @@ package random
 
 import (
 	"math"
+	"os"
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"trophic/sim/internal/lanes"
+	"trophic/sim/internal/lanes/emulator"
 )
 
 func consecutive(first int) []int {
@@ -30,10 +33,13 @@ func normals(s *Source, first, n int, node Node) []float64 {
 
 func TestPhiloxMatchesPublishedAnswers(t *testing.T) {
 	const ones = math.MaxUint32
-	if a, b := NewSource(lanes.Portable, 0).philox(0, &[4]uint64{}); a != 0x6627e8d5e169c58d || b != 0xbc57ac4c9b00dbd8 {
+	var words [block / 2]uint64
+	NewSource(lanes.Portable, 0).philox(&words, 1, &[4]uint64{})
+	if a, b := words[0], words[counters]; a != 0x6627e8d5e169c58d || b != 0xbc57ac4c9b00dbd8 {
 		t.Errorf("zeros give %x %x", a, b)
 	}
-	if a, b := NewSource(lanes.Portable, math.MaxUint64).philox(ones, &[4]uint64{0, ones, ones, ones}); a != 0x408f276d41c83b0e || b != 0xa20bc7c66d5451fd {
+	NewSource(lanes.Portable, math.MaxUint64).philox(&words, 1, &[4]uint64{ones, ones, ones, ones})
+	if a, b := words[0], words[counters]; a != 0x408f276d41c83b0e || b != 0xa20bc7c66d5451fd {
 		t.Errorf("ones give %x %x", a, b)
 	}
 }
@@ -46,6 +52,34 @@ func TestKernelSetsDrawTheSameNormals(t *testing.T) {
 		for i, z := range normals(NewSource(kernels, seed), 64, n, node) {
 			if !(math.Abs(z-want[i]) < 2e-9) {
 				t.Fatalf("%s: path %d has %v, not %v", kernels, i, z, want[i])
+			}
+		}
+	}
+}
+
+// The emulator must match the processor to the bit where that has the kernels.
+func TestEmulatedKernelsDrawTheSameNormals(t *testing.T) {
+	text, err := os.ReadFile("kernels_amd64.s")
+	if err != nil {
+		t.Fatal(err)
+	}
+	const seed, first = 0xfeedfacecafef00d, 5 * block
+	p, cut := emulator.Load(string(text)), Bridge(2, 0.3)
+	for index := range uint64(8) {
+		node := Node{Motion: 3, Depth: -1, Index: index << 30}
+		whole := (*lanes.Row)(normals(NewSource(lanes.Portable, 1), 0, lanes.Width, node))
+		for kernels, function := range map[lanes.Kernels]string{lanes.AVX2: "splitAVX2", lanes.AVX512: "splitAVX512"} {
+			part, rest, counter := *whole, lanes.Row{}, node.counter()
+			counter[0] = first / block * counters
+			p.Call(function, emulator.Map(p, part[:]), emulator.Map(p, rest[:]), emulator.Map(p, part[:]), lanes.Width/block,
+				emulator.Map(p, counter[:]), emulator.Map(p, NewSource(kernels, seed).keys[:]), emulator.Map(p, []float64{cut.Share, cut.Spread}))
+			for _, other := range lanes.Available() {
+				var wantPart, wantRest lanes.Row
+				NewSource(other, seed).Split(&wantPart, &wantRest, whole, consecutive(first), node, cut)
+				miss := floats.Distance(slices.Concat(part[:], rest[:]), slices.Concat(wantPart[:], wantRest[:]), 2)
+				if miss != 0 && (other != lanes.Portable || !(miss < 1e-8)) {
+					t.Errorf("emulated %s is %g from %s", kernels, miss, other)
+				}
 			}
 		}
 	}

@@ -141,7 +141,7 @@ func (s *block) step(ctx context.Context, share float64) error {
 }
 
 // tick counts a run of the program.
-func (s *block) tick(ctx context.Context, p piece) error {
+func (s *block) tick(ctx context.Context, p *piece) error {
 	s.runs++
 	switch {
 	case s.runs == s.lastRun:

@@ -14,25 +14,33 @@ import (
 type brownian struct {
 	plan    *Plan
 	paths   []int
-	depth   int          // halvings from a root to a step
-	halves  []random.Cut // by the height above a step of the interval that is cut
-	waiting []float64    // rows, by motion and height: second halves not yet reached
-	drawn   int64        // the step last drawn
+	depth   int            // halvings from a root to a step
+	halves  []random.Cut   // by the height above a step of the interval that is cut
+	waiting [][]*lanes.Row // by place among the motions, then height: second halves not yet reached
+	drawn   int64          // the step last drawn
 }
 
-const noStep = -2
+const (
+	noStep = -2
+	// Second halves are kept up to this height. Those above are drawn again from the root, which
+	// adds 0.4% to the draws, and saves over a third of a block's memory.
+	keptHeights = 12
+)
 
 func newBrownian(p *Plan, paths []int) *brownian {
 	b := &brownian{plan: p, paths: paths, depth: max(0, math.Ilogb(rootInterval)-math.Ilogb(p.dt)), drawn: noStep}
 	for height := range b.depth + 1 {
 		b.halves = append(b.halves, random.Bridge(math.Ldexp(p.dt, height), 0.5))
 	}
-	b.waiting = lanes.Aligned(len(p.motions) * (b.depth + 1) * lanes.Width)
+	rows := min(b.depth+1, keptHeights+2) // the heights that are not kept take turns in the last two
+	for range p.motions {
+		memory, waiting := lanes.Aligned(rows*lanes.Width), make([]*lanes.Row, b.depth+1)
+		for height := range waiting {
+			waiting[height] = (*lanes.Row)(memory[min(height, keptHeights+height%2)*lanes.Width:])
+		}
+		b.waiting = append(b.waiting, waiting)
+	}
 	return b
-}
-
-func (b *brownian) row(place, height int) *lanes.Row {
-	return (*lanes.Row)(b.waiting[(place*(b.depth+1)+height)*lanes.Width:])
 }
 
 // draw puts step n's increments into the rows of l.
@@ -41,13 +49,14 @@ func (b *brownian) draw(l *level, n int64) {
 		return
 	}
 	top := b.depth
-	if n == b.drawn+1 {
+	if n == b.drawn+1 && n%(1<<keptHeights) != 0 {
 		top = min(top, bits.TrailingZeros64(uint64(n)))
 	}
 	b.drawn = n
 	source := b.plan.source
 	for place, motion := range b.plan.motions {
-		out, whole := l.increment(motion), b.row(place, top)
+		waiting := b.waiting[place]
+		out, whole := l.increment(motion), waiting[top]
 		if top == b.depth {
 			clear(out[:])
 			root := random.Node{Motion: uint16(motion), Depth: -1, Index: uint64(n) >> top}
@@ -56,7 +65,7 @@ func (b *brownian) draw(l *level, n int64) {
 		}
 		for height := top; height > 0; height-- {
 			node := random.Node{Motion: uint16(motion), Depth: int16(b.depth - height), Index: uint64(n) >> height}
-			second := b.row(place, height-1)
+			second := waiting[height-1]
 			source.Split(out, second, whole, b.paths, node, b.halves[height])
 			whole = out
 			if n>>(height-1)&1 == 1 {

@@ -26,12 +26,14 @@ type passage struct {
 	times  []lanes.Row
 	shown  []lanes.Row // times, with those of a side step
 
-	scan      *lanes.Machine // its rows are those of passageProgram
-	scanned   float64        // when
-	near      lanes.Flags
-	variances *expr.Machine
-	point     []float64
-	leg       leg
+	scan       *lanes.Machine // its rows are those of passageProgram
+	scanned    float64        // when
+	near       lanes.Flags
+	listed     lanes.Flags // in top
+	top, below []testedLane
+	variances  *expr.Machine
+	point      []float64
+	leg        leg
 }
 
 // passagePrograms read the frame's rows. The scan then has a row for each state's level, which is −∞ once
@@ -120,30 +122,42 @@ func (s *block) scanPassage(t float64) {
 // testPassage looks for crossings in a piece that has been taken, but for the lanes in which it is to be halved.
 func (s *block) testPassage(l *level, p piece, halved lanes.Flags) {
 	w := s.passage
-	var tested lanes.Flags
-	for word := range tested {
-		tested[word] = w.near[word] &^ halved[word]
-	}
-	if p.halvings > 0 {
-		tested = lanes.Flags{}
-		for lane, path := range l.paths {
-			if w.near.Has(path-w.first) && !halved.Has(lane) {
-				tested[lane/64] |= 1 << (lane % 64)
-			}
-		}
-	}
 	// The variance may have grown since the scan, but hardly by more than this.
 	const growth = 4
-	length := l.length * (p.to - p.from)
+	tested, length := w.toTest(l, p.halvings, halved), l.length*(p.to-p.from)
 	for i, level := range w.levels {
 		from, to, variances := l.machine.Row(s.positionRow(i)), l.machine.Next(s.positionRow(i)), w.scan.Next(i)
-		for lane := range tested.Lanes {
-			own := l.paths[lane] - w.first
+		for _, t := range tested {
+			lane, own := t.lane%lanes.Width, t.own%lanes.Width
 			if !chance.Remote(from[lane]-level, to[lane]-level, growth*variances[own]*length) && math.IsInf(w.times[i][own], 1) {
-				w.times[i][own] = p.start + l.length*p.from + length*s.crossing(l, p, i, lane)
+				w.times[i][own] = p.start + l.length*p.from + length*s.crossing(l, p, i, int(lane))
 			}
 		}
 	}
+}
+
+// testedLane is a path's lane in a level, and its own in the block.
+type testedLane struct{ lane, own uint8 }
+
+// toTest lists the near paths of a level that are not to be halved. At the top, they seldom change between scans.
+func (w *passage) toTest(l *level, halvings int, halved lanes.Flags) []testedLane {
+	if halvings == 0 {
+		wanted := w.near.Without(halved)
+		if wanted != w.listed {
+			w.listed, w.top = wanted, w.top[:0]
+			for lane := range wanted.Lanes {
+				w.top = append(w.top, testedLane{uint8(lane), uint8(lane)})
+			}
+		}
+		return w.top
+	}
+	w.below = w.below[:0]
+	for lane, path := range l.paths {
+		if w.near.Has(path-w.first) && !halved.Has(lane) {
+			w.below = append(w.below, testedLane{uint8(lane), uint8(path - w.first)})
+		}
+	}
+	return w.below
 }
 
 // crossing is the share of a piece after which one path's state is first below the level, or +∞.

@@ -21,7 +21,7 @@ func (s *block) retakePassage(lane int, from float64) {
 			w.times[i][lane] = math.Inf(1)
 		}
 	}
-	w.near[lane/64] |= 1 << (lane % 64) // a jump may bring it anywhere
+	w.near.Set(lane) // a jump may bring it anywhere
 	s.lane.levels[0].read(w.leg.rows, 0)
 	w.leg.time, w.leg.count = from, 0
 }

@@ -46,10 +46,10 @@ type piece struct {
 	from, to float64
 }
 
-func (p piece) isWhole() bool { return p.from == 0 && p.to == 1 }
+func (p *piece) isWhole() bool { return p.from == 0 && p.to == 1 }
 
 // half is the first (0) or second (1) half of a piece of the given length.
-func (p piece) half(which int, length float64) piece {
+func (p *piece) half(which int, length float64) piece {
 	shift := float64(which)
 	return piece{p.halvings + 1, 2*p.index + uint64(which), p.start + shift*length/2, max(0, 2*p.from-shift), min(1, 2*p.to-shift)}
 }
@@ -60,7 +60,7 @@ func (s *block) node(p piece, motion int) random.Node {
 
 // cover finds the next rows of a piece's level, from its rows and increments.
 func (s *block) cover(ctx context.Context, p piece) error {
-	if err := s.tick(ctx, p); err != nil {
+	if err := s.tick(ctx, &p); err != nil {
 		return err
 	}
 	l := s.levels[p.halvings]

@@ -20,7 +20,7 @@ func (s *block) listScaled(l *level) []scaledLane {
 	for _, i := range s.scaling.watched {
 		for lane, x := range l.machine.Row(i)[:len(l.paths)] {
 			if math.Abs(x) < scaleBelow {
-				suspects[lane/64] |= 1 << (lane % 64)
+				suspects.Set(lane)
 			}
 		}
 	}
@@ -73,10 +73,10 @@ func (s *block) rerunScaled(l *level, t float64, flags *lanes.Flags) {
 		for i := range p.members.All() {
 			l.scaled.Next(s.peakRow(i))[k] = l.machine.Row(s.peakRow(i))[p.lane]
 		}
-		flags[p.lane/64] &^= 1 << (p.lane % 64)
+		flags.Clear(p.lane)
 	}
 	for k := range rejected.Lanes {
-		flags[picked[k].lane/64] |= 1 << (picked[k].lane % 64)
+		flags.Set(picked[k].lane)
 	}
 	for row := range s.carried {
 		to, from := l.machine.Next(row), l.scaled.Next(row)

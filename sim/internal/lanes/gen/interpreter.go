@@ -11,9 +11,10 @@ import (
 
 // The layout of lanes.instruction, and the lanes of one turn of a kernel's loop.
 const (
-	opField, resultField, argsField, weightsField = 0, 4, 8, 40
+	opField, resultField, argsField, weightsField = 0, 4, 8, 56
 	argSize, strideField, weightSize              = 8, 4, 4
-	instructionSize                               = 56
+	instructionSize                               = 80
+	farField, spareField                          = 16, 32 // of lanes.header
 	group                                         = 16
 	unroll                                        = 2
 )
@@ -22,9 +23,9 @@ const (
 type kernel struct {
 	name    string
 	args    int
-	strided int // so many leading arguments may be the same in all lanes
-	weights int // numbers that are the same in all lanes, held in registers
-	compute func(args, weights []vec) vec
+	strided int                           // so many leading arguments may be the same in all lanes
+	weights int                           // numbers that are the same in all lanes, held in registers
+	compute func(args, weights []vec) vec // nil for exp, which stores its own results
 }
 
 // kernels are in the order of the lanes package's opcodes.
@@ -40,8 +41,9 @@ func (s *isa) kernels() []kernel {
 	}
 	return []kernel{
 		{"combine1", 2, 1, 1, s.combine}, {"combine2", 3, 1, 2, s.combine}, {"combine3", 4, 1, 3, s.combine},
+		{"combine4", 5, 1, 4, s.combine}, {"combine5", 6, 1, 5, s.combine},
 		binary("mul", s.mul), binary("div", s.div), ternary("mulAdd", s.mulAdd), ternary("mulSub", s.mulSub),
-		unary("exp", s.exp), unary("log", s.log), unary("sqrt", s.sqrt), unary("abs", s.abs),
+		{name: "exp", args: 1}, unary("log", s.log), unary("sqrt", s.sqrt), unary("abs", s.abs),
 		binary("min", s.extreme(asm.VMINPD)), binary("max", s.extreme(asm.VMAXPD)),
 		binary("less", s.truth(less)), binary("lessEq", s.truth(lessEq)), binary("equal", s.truth(equal)),
 		ternary("choose", func(c, a, b vec) vec { return s.choose(s.compare(c, notEqual, s.number(0)), a, b) }),
@@ -50,16 +52,19 @@ func (s *isa) kernels() []kernel {
 }
 
 func (s *isa) combine(args, weights []vec) vec {
-	sum := args[0]
+	sum := s.load(args[0])
 	for k, weight := range weights {
-		sum = s.mulAdd(args[k+1], weight, sum)
+		s.accumulate(asm.VFMADD231PD, sum, weight, args[k+1])
 	}
 	return sum
 }
 
 // extreme passes on a NaN in either operand, as Go's min and max do.
 func (s *isa) extreme(op instruction) func(a, b vec) vec {
-	return func(a, b vec) vec { return s.choose(s.compare(a, unordered, a), a, s.apply(op, a, b)) }
+	return func(a, b vec) vec {
+		a = s.load(a)
+		return s.choose(s.compare(a, unordered, a), a, s.apply(op, a, b))
+	}
 }
 
 func (s *isa) truth(predicate uint8) func(a, b vec) vec {
@@ -132,34 +137,46 @@ func (s *isa) loop(f frame, k kernel) {
 			sources[i] = sources[i].Idx(done, 1)
 		}
 	}
-	registers := unroll
-	if k.name == "exp" { // whose long chain leaves the processor idle, and which has no uniform operand
-		registers *= 2
-	}
-	turn := max(group, registers*s.lanes)
 	asm.Label(k.name)
-	for lane := 0; lane < turn; lane += registers * s.lanes {
-		var args []vec
-		for _, source := range sources {
-			args = append(args, s.load(registers, source.Offset(lane*doubleSize)))
-		}
-		value := k.compute(args, weights)
-		switch {
-		case k.name != "check":
-			s.store(result.Idx(done, 1).Offset(lane*doubleSize), value)
-		case s.wide: // a check's result is a bit for each lane
-			asm.ORW(s.maskBits(value).As16(), result)
-		default:
-			asm.ORB(s.maskBits(value).As8(), result.Offset(lane/8))
-		}
-	}
-	if k.name == "check" {
-		asm.ADDQ(operand.U8(group/8), result.Base)
-	}
+	turn := s.turn(f, k, sources, weights, result, done)
 	for i, stride := range strides {
 		asm.ADDQ(stride, sources[i].Base)
 	}
 	asm.ADDQ(operand.U32(turn*doubleSize), done)
 	asm.CMPQ(done, f.bytes)
 	asm.JLT(operand.LabelRef(k.name))
+}
+
+// turn writes the body of a kernel's loop, and returns the number of lanes that it covers.
+func (s *isa) turn(f frame, k kernel, sources []operand.Mem, weights []vec, result operand.Mem, done reg.Register) int {
+	args := func(registers, lane int) (args []vec) {
+		for _, source := range sources {
+			args = append(args, s.stored(registers, source.Offset(lane*doubleSize)))
+		}
+		return args
+	}
+	switch k.name {
+	case "exp":
+		s.exp(result.Idx(done, 1), sources[0], operand.Mem{Base: f.memory})
+		return expLanes
+	case "check":
+		s.flag(result, k.compute(args(group/s.lanes, 0), nil))
+		asm.ADDQ(operand.U8(group/8), result.Base)
+	default:
+		for lane := 0; lane < group; lane += unroll * s.lanes {
+			s.store(result.Idx(done, 1).Offset(lane*doubleSize), k.compute(args(unroll, lane), weights))
+		}
+	}
+	return group
+}
+
+// flag sets a bit for each lane of a group's mask. AVX2 takes longer to gather them than to see that there are none.
+func (s *isa) flag(flags operand.Mem, mask vec) {
+	if !s.wide {
+		some := s.maskBits(s.or(s.or(mask[:1], mask[1:2]), s.or(mask[2:3], mask[3:])))
+		asm.TESTL(some, some)
+		asm.JZ(operand.LabelRef("flagged"))
+	}
+	asm.ORW(s.maskBits(mask).As16(), flags)
+	asm.Label("flagged")
 }

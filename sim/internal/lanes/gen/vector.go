@@ -1,10 +1,6 @@
 package main
 
 import (
-	"math"
-	"slices"
-
-	"github.com/mmcloughlin/avo/attr"
 	asm "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
@@ -19,7 +15,8 @@ type isa struct {
 
 // vec is a value in several registers. Every operation is issued for each of them
 // in turn, which gives the processor independent chains to overlap. A vec of one
-// register stands for the same value in all.
+// register stands for the same value in all. A vec may also lie in memory, from where
+// an instruction can read its last operand at no extra cost.
 type vec []operand.Op
 
 func (v vec) at(i int) operand.Op { return v[i%len(v)] }
@@ -37,20 +34,6 @@ const (
 	doubleSize = 8
 	mantissa   = 52
 )
-
-// constants are the contents of the one read-only table that kernels load from.
-var constants []uint64
-
-func constantAt(index int) operand.Mem {
-	return operand.NewDataAddr(operand.NewStaticSymbol("constants"), index*doubleSize)
-}
-
-func writeConstants() {
-	asm.GLOBL("constants", attr.RODATA|attr.NOPTR)
-	for i, pattern := range constants {
-		asm.DATA(i*doubleSize, operand.U64(pattern))
-	}
-}
 
 func (s *isa) register() reg.VecVirtual {
 	if s.wide {
@@ -73,17 +56,26 @@ func (s *isa) broadcast(from operand.Mem) vec {
 	return s.each(1, func(_ int, out operand.Op) { asm.VBROADCASTSD(from, out) })
 }
 
-func (s *isa) bits(pattern uint64) vec {
-	if !slices.Contains(constants, pattern) {
-		constants = append(constants, pattern)
+// stored is n registers' worth of memory.
+func (s *isa) stored(n int, at operand.Mem) vec {
+	v := make(vec, n)
+	for i := range v {
+		v[i] = at.Offset(i * s.lanes * doubleSize)
 	}
-	return s.broadcast(constantAt(slices.Index(constants, pattern)))
+	return v
 }
 
-func (s *isa) number(v float64) vec { return s.bits(math.Float64bits(v)) }
+// copies gives n registers that may be overwritten.
+func (s *isa) copies(n int, v vec) vec {
+	return s.each(n, func(i int, out operand.Op) { asm.VMOVUPD(v.at(i), out) })
+}
 
-func (s *isa) load(n int, from operand.Mem) vec {
-	return s.each(n, func(i int, out operand.Op) { asm.VMOVUPD(from.Offset(i*s.lanes*doubleSize), out) })
+// load gives a vec in registers.
+func (s *isa) load(v vec) vec {
+	if operand.IsMem(v[0]) {
+		return s.copies(len(v), v)
+	}
+	return v
 }
 
 func (s *isa) store(to operand.Mem, v vec) {
@@ -92,10 +84,20 @@ func (s *isa) store(to operand.Mem, v vec) {
 	}
 }
 
+// spill frees a vec's registers, where they are few.
+func (s *isa) spill(v vec, to operand.Mem) vec {
+	if s.wide {
+		return v
+	}
+	s.store(to, v)
+	return s.stored(len(v), to)
+}
+
 type instruction func(...operand.Op)
 
 // apply is "a op b".
 func (s *isa) apply(op instruction, a, b vec) vec {
+	a = s.load(a)
 	return s.each(max(len(a), len(b)), func(i int, out operand.Op) { op(b.at(i), a.at(i), out) })
 }
 
@@ -105,8 +107,15 @@ func (s *isa) mul(a, b vec) vec { return s.apply(asm.VMULPD, a, b) }
 func (s *isa) div(a, b vec) vec { return s.apply(asm.VDIVPD, a, b) }
 func (s *isa) and(a, b vec) vec { return s.apply(asm.VANDPD, a, b) }
 func (s *isa) or(a, b vec) vec  { return s.apply(asm.VORPD, a, b) }
-func (s *isa) xor(a, b vec) vec { return s.apply(asm.VXORPD, a, b) }
-func (s *isa) abs(a vec) vec    { return s.and(a, s.bits(signBit-1)) }
+func (s *isa) abs(a vec) vec    { return s.and(s.bits(signBit-1), a) }
+
+// xor is that of the integer unit, between whose operations it stands.
+func (s *isa) xor(a, b vec) vec {
+	if s.wide {
+		return s.apply(asm.VPXORQ, a, b)
+	}
+	return s.apply(func(o ...operand.Op) { asm.VPXOR(o[0], o[1], o[2]) }, a, b)
+}
 
 func (s *isa) sqrt(a vec) vec {
 	return s.each(len(a), func(i int, out operand.Op) { asm.VSQRTPD(a[i], out) })
@@ -117,25 +126,35 @@ func (s *isa) shift(op instruction, a vec, by uint8) vec {
 	return s.apply(op, a, vec{operand.U8(by)})
 }
 
-// fused copies a, and has a three-operand instruction overwrite the copy.
-func (s *isa) fused(op instruction, a, b, c vec) vec {
-	return s.each(max(len(a), len(b), len(c)), func(i int, out operand.Op) {
-		asm.VMOVAPD(a.at(i), out)
-		op(c.at(i), b.at(i), out)
-	})
+// accumulate has a fused instruction of the form 231 add ±ab to ±sum, in place.
+func (s *isa) accumulate(op instruction, sum, a, b vec) vec {
+	a = s.load(a)
+	for i := range sum {
+		op(b.at(i), a.at(i), sum[i])
+	}
+	return sum
 }
 
 // mulAdd is ab + c, and mulSub is c − ab, each rounded once.
-func (s *isa) mulAdd(a, b, c vec) vec { return s.fused(asm.VFMADD213PD, a, b, c) }
-func (s *isa) mulSub(a, b, c vec) vec { return s.fused(asm.VFNMADD213PD, a, b, c) }
+func (s *isa) mulAdd(a, b, c vec) vec {
+	return s.accumulate(asm.VFMADD231PD, s.copies(max(len(a), len(b), len(c)), c), a, b)
+}
 
-// polynomial is the sum of coefficient(k) x^k for k below terms.
-func (s *isa) polynomial(x vec, terms int, coefficient func(k int) float64) vec {
-	sum := s.mulAdd(x, s.number(coefficient(terms-1)), s.number(coefficient(terms-2)))
-	for k := terms - 3; k >= 0; k-- {
-		c := s.number(coefficient(k))
+func (s *isa) mulSub(a, b, c vec) vec {
+	return s.accumulate(asm.VFNMADD231PD, s.copies(max(len(a), len(b), len(c)), c), a, b)
+}
+
+// polynomial is the sum of coefficient(k) x^k for k below terms. Part of x may lie in memory.
+func (s *isa) polynomial(x vec, terms int, coefficient func(k int) vec) vec {
+	sum := s.copies(len(x), coefficient(terms-1))
+	for k := terms - 2; k >= 0; k-- {
+		c := coefficient(k)[0]
 		for i := range sum {
-			asm.VFMADD213PD(c[0], x[i], sum[i])
+			if operand.IsMem(x[i]) {
+				asm.VFMADD132PD(x[i], c, sum[i])
+			} else {
+				asm.VFMADD213PD(c, x[i], sum[i])
+			}
 		}
 	}
 	return sum
@@ -143,6 +162,7 @@ func (s *isa) polynomial(x vec, terms int, coefficient func(k int) float64) vec 
 
 // compare gives a mask: in opmask registers for AVX-512, else in vector registers.
 func (s *isa) compare(a vec, predicate uint8, b vec) vec {
+	a = s.load(a)
 	mask := make(vec, max(len(a), len(b)))
 	for i := range mask {
 		mask[i] = s.register()
@@ -155,10 +175,13 @@ func (s *isa) compare(a vec, predicate uint8, b vec) vec {
 }
 
 func (s *isa) choose(mask, yes, no vec) vec {
+	if !s.wide {
+		no = s.load(no)
+	}
 	return s.each(len(mask), func(i int, out operand.Op) {
 		if s.wide {
-			asm.VMOVAPD(no.at(i), out)
-			asm.VMOVAPD(yes.at(i), mask[i], out)
+			asm.VMOVUPD(no.at(i), out)
+			asm.VMOVUPD(yes.at(i), mask[i], out)
 		} else {
 			asm.VBLENDVPD(mask[i], yes.at(i), no.at(i), out)
 		}

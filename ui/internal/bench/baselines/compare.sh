@@ -14,8 +14,8 @@ run_trophic() {
     seconds=$({ time "$trophic" ensemble "$here/chain.toml" --method log-euler --dt 0.01 --t-end $((steps / 100)) \
         --paths $paths --workers 1 --json >"$scratch/summary" 2>&3; } 3>&2 2>&1)
     tr ',' '\n' <"$scratch/summary" | awk -v seconds="$seconds" -v count=$((paths * steps)) '
-        /"mean":/ { mean = $0; sub(/.*: */, "", mean) }
-        END { split(seconds, s, " "); printf "%.2f %.4f\n", 1e9 * (s[1] + s[2]) / count, mean }'
+        /"mean":/ { mean = $0; sub(/.*: */, "", mean) } /"time_lost":/ { last = mean }
+        END { split(seconds, s, " "); printf "%.2f %.4f\n", 1e9 * (s[1] + s[2]) / count, last }'
 }
 run_c() { "$scratch/chain" $paths $steps; }
 run_numpy() { "$python" "$here/chain.py" $paths $steps; }
