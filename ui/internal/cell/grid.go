@@ -51,9 +51,18 @@ type Grid struct {
 }
 
 // NewGrid makes a blank grid of w columns and h rows.
-func NewGrid(w, h int, theme *Theme) Grid {
+func NewGrid(w, h int, theme *Theme) Grid { return Grid{}.Reuse(w, h, theme) }
+
+// Reuse is NewGrid in the cells of g, if it has enough and not far too many. Nothing may use g afterwards.
+func (g Grid) Reuse(w, h int, theme *Theme) Grid {
 	w, h = max(w, 0), max(h, 0)
-	return Grid{make([]Cell, w*h), w, Rect{W: w, H: h}, theme}
+	if n := w * h; n <= cap(g.cells) && cap(g.cells) <= 2*n {
+		g.cells = g.cells[:n]
+		clear(g.cells)
+	} else {
+		g.cells = make([]Cell, n)
+	}
+	return Grid{g.cells, w, Rect{W: w, H: h}, theme}
 }
 
 // Width is the number of columns.

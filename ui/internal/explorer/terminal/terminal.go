@@ -4,6 +4,7 @@ package terminal
 
 import (
 	"image"
+	"sync"
 
 	"trophic/ui/internal/cell"
 	"trophic/ui/internal/explorer/graphics"
@@ -99,13 +100,12 @@ func (s Size) clamped() Size {
 	return Size{min(max(s.W, 0), widest), min(max(s.H, 0), tallest), s.Pixels}
 }
 
-// draw has the app draw a frame, in spare if that still fits.
-func draw(app App, size Size, spare cell.Grid) cell.Grid {
-	if spare.Width() != size.W || spare.Height() != size.H || spare.Theme() != app.Theme() {
-		spare = cell.NewGrid(size.W, size.H, app.Theme())
-	} else {
-		spare.Clear()
-	}
-	app.Draw(spare)
-	return spare
+// spareGrids serve all screens, so that between frames each holds only the cells that it shows.
+var spareGrids = sync.Pool{New: func() any { return new(cell.Grid) }}
+
+// draw has the app draw a frame, which goes back to spareGrids once it is off the screen.
+func draw(app App, size Size) cell.Grid {
+	g := spareGrids.Get().(*cell.Grid).Reuse(size.W, size.H, app.Theme())
+	app.Draw(g)
+	return g
 }

@@ -44,11 +44,11 @@ func (s *session) write(ctx context.Context) error {
 type writer struct {
 	*session
 	pace
-	screen       graphics.Screen
-	update       graphics.Update // of the last frame
-	shown, spare cell.Grid
-	out          []byte
-	urgent       bool // the next frame answers the user
+	screen graphics.Screen
+	update graphics.Update // of the last frame
+	shown  cell.Grid
+	out    []byte
+	urgent bool // the next frame answers the user
 }
 
 // await waits until there is something to draw, and the pace and the terminal allow it.
@@ -108,7 +108,8 @@ func (w *writer) draw(ctx context.Context) bool {
 	if w.byteRate == 0 && (query != "" || w.update.PictureBytes > 0) { // a link has receipts of its own
 		w.out = w.receipts.ask(w.out)
 	}
-	w.shown, w.spare = frame.Cells, w.shown
+	spareGrids.Put(new(w.shown))
+	w.shown = frame.Cells
 	return true
 }
 
@@ -123,7 +124,7 @@ func (w *writer) compose() (frame graphics.Frame, query, escapes string, ok bool
 	if w.repaint {
 		w.shown, w.repaint = cell.Grid{}, false
 	}
-	frame.Cells = draw(w.app, w.size, w.spare)
+	frame.Cells = draw(w.app, w.size)
 	frame.Medium, frame.Plots = w.app.Plots()
 	query, escapes, w.query, w.escapes = w.query, w.escapes, "", ""
 	return frame, query, escapes, true

@@ -16,7 +16,7 @@ var heavyViews = [...]string{"ensemble", "density", "map", "branches", "ensemble
 // atTheLimits seats the i-th student with the largest window, two views, the most paths, the top speed and settings of their own.
 // Students go through every built-in model, with its noise on, and as individuals if it has any. They take in turn the longest
 // span with the shortest step, which is work without end; the shortest step alone; and neither, which is work that ends.
-// One in five moves a slider, and the others let their work grow.
+// One in five moves a slider, one pauses to get pixels, and the others let their work grow.
 func atTheLimits(i int) seating {
 	models := presets.All()
 	m := models[i%len(models)]
@@ -36,5 +36,9 @@ func atTheLimits(i int) seating {
 		command += fmt.Sprint(" --dt ", s.TEnd/serve.MostSteps)
 	}
 	const lastSlider = "\x1b[F" // a start, which no flag has moved
-	return seating{window: window{serve.Widest, serve.Tallest}, command: command, opening: "++++++++" + lastSlider, still: i%5 > 0}
+	opening := "++++++++" + lastSlider
+	if i%5 == 1 { // only a plot at rest gets pixels
+		command, opening = command+" --graphics "+[...]string{"kitty", "sixel"}[i%2], opening+" "
+	}
+	return seating{window: window{serve.Widest, serve.Tallest}, command: command, opening: opening, still: i%5 > 0}
 }
