@@ -50,7 +50,7 @@ func withPathsThatFit[T any](ctx context.Context, paths int, run func(paths int)
 	result, err = run(paths)
 	if size, ok := errors.AsType[*solve.SizeError](err); ok && work.JobRoom(ctx) < math.MaxInt64 {
 		result, err = run(size.Limit)
-		warnings = []string{fmt.Sprintf("The server has memory for only %d paths.", size.Limit)}
+		warnings = []string{fmt.Sprintf("The server has memory for only %d of %d paths.", size.Limit, paths)}
 	}
 	return result, warnings, err
 }
