@@ -227,4 +227,4 @@ func (p *Path) Step() float64 {
 	return 0
 }
 
-func finite(x float64) bool { return x-x == 0 }
+func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }

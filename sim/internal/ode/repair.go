@@ -1,6 +1,8 @@
 package ode
 
 import (
+	"math"
+
 	"trophic/sim/internal/expr"
 	"trophic/sim/internal/system"
 )
@@ -53,7 +55,8 @@ func nearlyZero(base expr.Expr) expr.Expr {
 	return expr.If(expr.Apply(expr.OpLess, expr.Neg(margin), base), notNegative(base), base)
 }
 
-func finite(v float64) bool { return v-v == 0 }
+// finite is not v − v == 0, which fails where v is a product that the compiler fuses with the subtraction.
+func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
 
 func finiteOrZero(v float64) float64 {
 	if finite(v) {
