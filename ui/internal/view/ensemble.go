@@ -3,14 +3,12 @@ package view
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
 
 	"trophic/sim/solve"
-	"trophic/sim/work"
 	"trophic/ui/internal/cell"
 	"trophic/ui/internal/lists"
 	"trophic/ui/internal/scene"
@@ -36,24 +34,6 @@ const (
 )
 
 var quantileNames = [len(solve.Quantiles{})]string{"q05", "q25", "median", "q75", "q95"}
-
-// draftCounts are the numbers of paths for first pictures. A path with delays runs alone, and costs as much as a batch of others.
-func (j job) draftCounts() []int {
-	if j.Model.System().Delays != nil {
-		return []int{draftPaths / 8, draftPaths}
-	}
-	return []int{draftPaths}
-}
-
-// withPathsThatFit runs fewer paths where a server has no room for all, and then warns of it.
-func withPathsThatFit[T any](ctx context.Context, paths int, run func(paths int) (T, error)) (result T, warnings []string, err error) {
-	result, err = run(paths)
-	if size, ok := errors.AsType[*solve.SizeError](err); ok && work.JobRoom(ctx) < math.MaxInt64 {
-		result, err = run(size.Limit)
-		warnings = []string{fmt.Sprintf("The server has memory for only %d of %d paths.", size.Limit, paths)}
-	}
-	return result, warnings, err
-}
 
 func computeEnsemble(ctx context.Context, j job) error {
 	paths := cmp.Or(j.options.Paths, defaultPaths)
