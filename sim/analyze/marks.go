@@ -67,7 +67,7 @@ func Critical(ctx context.Context, s model.Scenario, effort Effort) ([]Mark, err
 		return nil, err
 	}
 	var nearest []Mark
-	left, strengths := simulate.Work(criticalBudget), 0
+	left, strengths := criticalBudget, 0
 	for _, v := range s.Model.Params {
 		if v.Noise {
 			strengths++

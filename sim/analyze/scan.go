@@ -14,16 +14,9 @@ const (
 	// A flip is bisected to these shares of the range: with closed forms, along trajectories, and with sampling.
 	// A point costs more at each level. From one cell they take 21, 8 and 4 halvings.
 	exactWidth, simulatedWidth, sampledWidth = 1e-8, 1e-4, 2e-3
-	// No scan classifies more points than this, or goes on once its runs have cost this much: about half a second.
-	mostPoints, budget = 4000, 6e7
+	// No scan classifies more points than this, or goes on once its runs have cost this much.
+	mostPoints, budget = 4000, 500 * simulate.Millisecond
 )
-
-// Noisy steps that keep groups positive and totals level take about this many times as long as plain ones.
-const inflowCost = 3
-
-func (a *analysis) hasInflows() bool {
-	return slices.ContainsFunc(a.space.NonNegative.List(), func(i int) bool { return !a.sys.KeepsSign(i) })
-}
 
 // point is the outcome at one value of a parameter.
 type point struct {
@@ -58,9 +51,6 @@ func (sc *scan) classify(value float64) point {
 	}
 	var cost simulate.Work
 	p.Sampled, p.noisy, cost = a.runs()
-	if p.noisy && a.hasInflows() {
-		cost *= inflowCost
-	}
 	sc.spent += cost
 	return p
 }

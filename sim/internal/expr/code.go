@@ -11,6 +11,7 @@ type Code struct {
 	Setup                        []Instruction // reads only parameters
 	Body                         []Instruction
 	Outputs                      []int32 // registers
+	cost                         float64
 }
 
 // Load puts the leaf with an index into a register.
@@ -46,7 +47,7 @@ func Encode(outputs []Expr) Code {
 		default:
 			step := Instruction{e.Op(), register, registers[e.Arg(0)], registers[e.Arg(1)], registers[e.Arg(2)]}
 			if e.Uses(OnTime | OnState | OnInput) {
-				c.Body = append(c.Body, step)
+				c.Body, c.cost = append(c.Body, step), c.cost+e.Op().cost()
 			} else {
 				c.Setup = append(c.Setup, step)
 			}
@@ -60,3 +61,14 @@ func Encode(outputs []Expr) Code {
 
 // Size is the number of operations in one evaluation.
 func (c *Code) Size() int { return len(c.Body) }
+
+// Cost is about the nanoseconds of one evaluation.
+func (c *Code) Cost() float64 { return c.cost }
+
+func (op Op) cost() float64 {
+	const arithmetic, function = 3, 20
+	if OpAdd <= op && op <= OpDiv {
+		return arithmetic
+	}
+	return function
+}

@@ -44,6 +44,9 @@ func (m *Machine) Eval(t float64, states, inputs []float64) []float64 {
 	return m.results
 }
 
+// Cost is that of the program.
+func (m *Machine) Cost() float64 { return m.program.cost }
+
 // Registers are laid out by the program's Code. A caller that changes few states at a time may write them there, and Rerun.
 func (m *Machine) Registers() []float64 { return m.registers }
 

@@ -18,7 +18,16 @@ type Machine struct {
 	memory       []float64
 	fixed, timed *expr.Machine
 	turn         int // which copy of the carried rows is current
+	cost         int
 }
+
+// Cost is about the time that the runs so far have taken, in nanoseconds. It is counted and not
+// timed, so that a limit on it gives the same answer on any machine.
+func (m *Machine) Cost() float64 { return float64(m.cost) / 4 }
+
+// In quarters of a nanosecond, an instruction takes about one for each lane and as long again as runLanes lanes to start.
+// A call of Go's math, and the filling and reading of a row, take as long as so many instructions.
+const runLanes, callWeight, rowWeight = 16, 60, 12
 
 // Machine makes a machine that is set to the given parameters. Its rows are 0.
 func (p *Program) Machine(kernels Kernels, params []float64) *Machine {
@@ -87,6 +96,7 @@ func (m *Machine) Run(t float64, n int) Flags {
 	*found = header{}
 	p := m.program
 	code, start := p.code[m.turn], 0
+	m.cost += (p.lateChecks + callWeight*len(p.calls) + rowWeight*p.inputs) * (n + runLanes)
 	for _, call := range p.calls {
 		m.run(code[start:call], n)
 		m.call(&code[call], n)

@@ -24,7 +24,8 @@ type field struct {
 	point []float64 // x, and then y, from which rates read logarithms while states are lifted
 	modes []float64 // of the switches
 
-	fault fault // of the last evaluation that failed
+	fault fault   // of the last evaluation that failed
+	cost  float64 // see Solver.Cost
 
 	held, rounded, written, clamped, probe, leveled, sloped, normal machine
 	levelProbe                                                      machine
@@ -184,6 +185,7 @@ func (f *field) branch(t float64, rates []float64) bool {
 		}
 		rates[i], ok = rate, ok && finite(rate)
 	}
+	f.cost += f.held.running.Cost() + stageCost*float64(f.size)
 	return ok || f.repair(t, rates)
 }
 

@@ -56,7 +56,10 @@ func (s *Solver) Restart(t float64, state, logs []float64) {
 	s.setParams(s.params)
 	given := s.next[:copy(s.next, state)]
 	s.field.findGroups()
-	s.field.keeper = system.NewKeeper(s.system.Quiet().Totals(s.params, given))
+	if !s.field.keeper.Holds(given) { // most events leave the totals alone, and finding them is dear
+		s.field.keeper = system.NewKeeper(s.system.Quiet().Totals(s.params, given))
+	}
+	s.field.cost += restartCost * float64(len(given))
 	s.field.encode(s.step.end, given, logs)
 	s.field.regroup(t, s.step.end, logs)
 	s.field.decode(s.step.end, s.state, s.nextLogs)
@@ -75,6 +78,7 @@ func (s *Solver) Restart(t float64, state, logs []float64) {
 func (s *Solver) SetParams(params []float64) {
 	if s.failure != nil || !slices.Equal(params, s.params) {
 		copy(s.params, params)
+		s.field.keeper = nil
 		s.Restart(s.time, s.state, s.logs)
 	}
 }
@@ -94,6 +98,13 @@ func (s *Solver) LimitSteps(steps int) { s.stepLimit = steps }
 
 // Steps counts the steps tried since New, a measure of work that is the same on any machine.
 func (s *Solver) Steps() int { return s.steps }
+
+// Cost is that of all the steps since New: about nanoseconds, but the same on any machine.
+func (s *Solver) Cost() float64 { return s.field.cost }
+
+// For each state, about so many nanoseconds go on the solver's own arithmetic in a stage, and on a restart.
+// An operation on intervals takes about as long as so many on numbers.
+const stageCost, restartCost, intervalCost = 60, 2000, 10
 
 // Advance moves the path on to time t; an earlier t leaves it where it is. The steps
 // taken do not depend on t, so neither does the path. After a *system.Failure the

@@ -35,10 +35,14 @@ func findTimedParts(sys *system.System, rates, levels []expr.Expr) *timedParts {
 		}
 	}
 	var parts []expr.Expr
-	curved := false
+	curved, shapes := false, map[expr.Expr]expr.Expr{}
 	expr.Walk(slices.Concat(rates, levels), func(e expr.Expr) {
 		timed[e] = timed[e] || slices.ContainsFunc(e.Args(), func(arg expr.Expr) bool { return timed[arg] })
-		if e.Op().Arity() > 0 && (timed[e] || bells[e]) {
+		if !timed[e] && !bells[e] {
+			return
+		}
+		shapes[e] = shapeOf(e, shapes)
+		if e.Op().Arity() > 0 && shapes[e] == e {
 			parts = append(parts, e)
 			curved = curved || e.Op() != expr.OpAdd && e.Op() != expr.OpSub
 		}
@@ -51,6 +55,21 @@ func findTimedParts(sys *system.System, rates, levels []expr.Expr) *timedParts {
 		values:   compileLater(func() []expr.Expr { return parts }),
 		rounding: compileLater(func() []expr.Expr { return roundingOf(parts) }),
 	}
+}
+
+// shapeOf is the node of which e is a multiple plus a constant, as time alone goes on, or else e. Such a node
+// has no spike of its own, and where its terms cancel, its bounds would send every step on a search for one.
+func shapeOf(e expr.Expr, shapes map[expr.Expr]expr.Expr) expr.Expr {
+	a, aMoves := shapes[e.Arg(0)]
+	b, bMoves := shapes[e.Arg(1)]
+	switch op := e.Op(); {
+	case op != expr.OpAdd && op != expr.OpSub && op != expr.OpNeg && op != expr.OpMul && op != expr.OpDiv:
+	case aMoves && !bMoves, a == b && (op == expr.OpAdd || op == expr.OpSub):
+		return a
+	case bMoves && !aMoves && op != expr.OpDiv:
+		return b
+	}
+	return e
 }
 
 // inBellCurves returns the nodes from each state x up to an exp(g) whose g is not linear in x.
@@ -116,6 +135,7 @@ func (w *spikeFinder) boundsOver(from, to float64) []interval.Interval {
 	for _, i := range f.timed.clocks {
 		w.bounds.box[i] = f.stateRange(i, hull(s.y[i]+from*s.rates[i], s.y[i]+to*s.rates[i]))
 	}
+	f.cost += intervalCost * w.values.running.Cost()
 	return w.bounds.over(f, s.t+from, s.t+to)
 }
 

@@ -53,6 +53,9 @@ var warningTexts = [warningKinds]string{
 // follow sets the stepper up for a system, and keeps only its record.
 func (s *stepper) follow(sys *system.System) {
 	f := newField(sys)
+	if s.field != nil {
+		f.cost = s.field.cost
+	}
 	*s = stepper{sys: sys, field: f, step: newStep(f.size), steps: s.steps, warnings: s.warnings, warned: s.warned}
 	if len(f.switches) > 0 {
 		s.scanner = newScanner(f, s.step)

@@ -17,6 +17,7 @@ type Batch interface {
 	Values(state int) []float64
 	Logs(state int) []float64
 	Step() float64      // of the grid, or 0
+	Cost() float64      // of all the steps so far: about nanoseconds, but the same on any machine
 	Warnings() []string // by cause, and empty where that has not arisen
 }
 

@@ -79,6 +79,13 @@ func (e noting) FirstBelow(state int) []float64 {
 
 func (e *each) Step() float64 { return e.paths[0].Step() }
 
+func (e *each) Cost() (cost float64) {
+	for _, p := range e.paths {
+		cost += p.Cost()
+	}
+	return cost
+}
+
 // Warnings are those of the first path that has any.
 func (e *each) Warnings() []string {
 	for _, p := range e.paths {

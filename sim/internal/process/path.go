@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"trophic/sim/internal/dde"
+	"trophic/sim/internal/expr"
 	"trophic/sim/internal/hybrid"
 	"trophic/sim/internal/ode"
 	"trophic/sim/internal/sde"
@@ -150,6 +151,28 @@ func (p *Path) LimitSteps(steps int) {
 
 // Steps counts the steps that a flow has tried, a measure of work that is the same on any machine.
 func (p *Path) Steps() int { return p.core().(flow).Steps() }
+
+// Cost is that of a flow's steps so far, or a map's: about nanoseconds, but the same on any machine.
+func (p *Path) Cost() float64 {
+	if adaptive, ok := p.core().(*ode.Solver); ok {
+		return adaptive.Cost()
+	}
+	// A stage takes about so long for each state, beside the equations. A step with delays costs as much as so many, with its history.
+	const perState, adaptiveStages, gridStages = 60, 24, 4
+	type key struct{}
+	evaluation := system.Cached(p.sys, key{}, func() float64 {
+		formulas := slices.Concat(p.sys.Drift, p.sys.Next, slices.Concat(p.sys.Noise...))
+		return float64(perState*len(p.sys.Names)) + expr.Compile(formulas...).Cost()
+	})
+	switch stepped, ok := p.core().(flow); {
+	case !ok:
+		return evaluation * p.Time()
+	case p.onGrid():
+		return evaluation * gridStages * float64(stepped.Steps())
+	default:
+		return evaluation * adaptiveStages * float64(stepped.Steps())
+	}
+}
 
 // Reached is the end of a flow's last step, up to which it can advance without another.
 func (p *Path) Reached() float64 { return p.core().(flow).Reached() }

@@ -77,6 +77,27 @@ func (b *Batch) FirstBelow(state int) (times []float64) {
 	return times
 }
 
+// Cost is that of all the steps so far, as lanes.Machine counts it.
+func (b *Batch) Cost() (cost float64) {
+	for _, s := range b.blocks {
+		cost += s.cost()
+	}
+	return cost
+}
+
+func (s *block) cost() (cost float64) {
+	for _, l := range s.levels {
+		cost += l.machine.Cost()
+		if l.scaled != nil {
+			cost += l.scaled.Cost()
+		}
+	}
+	if s.events != nil {
+		cost += s.pieces.machine.Cost() + s.lane.cost()
+	}
+	return cost
+}
+
 // Warnings are the doubts so far.
 func (b *Batch) Warnings() (w Warnings) {
 	for _, s := range b.blocks {

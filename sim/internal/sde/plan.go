@@ -29,12 +29,13 @@ type Config struct {
 	Seed         uint64
 	Paths        int // numbered from 0
 
-	Dt        float64  // the step, which Auto halves where it must; 0 has it chosen
-	Trusted   bool     // Dt is known to suit, so no pilot tries it; single steps are still halved
-	Accuracy  Accuracy // of a chosen step
-	Horizon   float64  // about how long the paths will run; 0 if that is not known
-	Unit      float64  // if set, a chosen step is this times a power of two
-	LostBelow float64  // if set, batches note when each path first falls below it
+	Dt        float64        // the step, which Auto halves where it must; 0 has it chosen
+	Trusted   bool           // Dt is known to suit, so no pilot tries it; single steps are still halved
+	Totals    []system.Total // if Trusted, those to keep; their weights may leave out the last states
+	Accuracy  Accuracy       // of a chosen step
+	Horizon   float64        // about how long the paths will run; 0 if that is not known
+	Unit      float64        // if set, a chosen step is this times a power of two
+	LostBelow float64        // if set, batches note when each path first falls below it
 
 	Hidden  int           // how many of the last states only serve events, and so are never lost
 	Kernels lanes.Kernels // "" is lanes.Default()
@@ -156,7 +157,14 @@ func newPlan(ctx context.Context, sys *system.System, c Config, start origin) *P
 	c.Params = slices.Clone(c.Params)
 	p := &Plan{compiled: compile(sys.At(c.Params, start.state), c.Method, start, c.Params, false), config: c, start: start,
 		source: random.NewSource(c.Kernels, c.Seed), rejection: rejectionFactor}
-	p.inflows, p.totals = p.sys.Inflows(c.Params), sys.Totals(c.Params, start.state)
+	p.inflows = p.sys.Inflows(c.Params)
+	if !c.Trusted {
+		p.totals = sys.Totals(c.Params, start.state)
+	}
+	for _, t := range c.Totals {
+		t.Weights = slices.Concat(t.Weights, make([]float64, len(start.state)-len(t.Weights)))
+		p.totals = append(p.totals, t)
+	}
 	p.findMotions()
 	p.chooseStep(ctx)
 	p.chooseImplicit(ctx)

@@ -1,6 +1,11 @@
 package system
 
-import "math"
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // Keeper holds a path on the levels of its totals. It is not safe for concurrent use.
 type Keeper struct {
@@ -15,6 +20,14 @@ func NewKeeper(totals []Total) *Keeper {
 	}
 	n := len(totals[0].Weights)
 	return &Keeper{totals, make([]float64, n), make([]float64, n)}
+}
+
+// Holds reports whether a point is on the levels, but for rounding. It is false of a nil Keeper.
+func (k *Keeper) Holds(point []float64) bool {
+	const rounding = 1e-13
+	return k != nil && !slices.ContainsFunc(k.totals, func(t Total) bool {
+		return !(math.Abs(floats.Dot(t.Weights, point)-t.Level) <= rounding*math.Abs(t.Level))
+	})
 }
 
 // Factors are the positive numbers by which to multiply the states, as Project would, in a

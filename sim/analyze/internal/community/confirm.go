@@ -12,7 +12,8 @@ import (
 // confirmation is what the path from the start, and the stable equilibria, say against the fates.
 type confirmation struct {
 	doubts map[int]Doubt
-	shown  []shown // the starts that have been tried as witnesses
+	shown  []shown       // the starts that have been tried as witnesses
+	spent  simulate.Work // on those
 }
 
 // Confirmed is Fate, held against the stable equilibria and the path from the start. A fate that
@@ -90,7 +91,7 @@ func (s *Solver) confirmation() *confirmation {
 
 // againstTrajectory gives the states that a path without noise does not treat as they should be. A path that does not settle says nothing.
 func (s *Solver) againstTrajectory(f *face, start []float64, lasting, dying Set) (belied Set) {
-	settings := simulate.Settings{Effort: min(s.setting.Effort, simulate.Rough), Coarse: true, Attracts: s.attracts(f)}
+	settings := simulate.Settings{Effort: min(s.setting.Effort, simulate.Rough), Coarse: true, Outlook: s.outlook(f)}
 	if s.whole != nil && s.whole.dissipative {
 		settings.Effort = simulate.Quick // Volterra's function leaves only a slip to catch
 	}

@@ -16,7 +16,11 @@ import (
 var limits = [...]struct {
 	linearFaces, faces, probes int
 	work                       simulate.Work
-}{simulate.Quick: {32, 16, 5e4, 5e5}, simulate.Rough: {128, 32, 1e6, 3e7}, simulate.Full: {512, 128, 1e7, 2e8}}
+}{
+	simulate.Quick: {32, 16, 5e4, 4 * simulate.Millisecond},
+	simulate.Rough: {128, 32, 1e6, 240 * simulate.Millisecond},
+	simulate.Full:  {512, 128, 1e7, 1600 * simulate.Millisecond},
+}
 
 // With more populations than this, deciding a face takes long enough to pause.
 const fewPopulations = 3

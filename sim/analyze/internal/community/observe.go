@@ -41,12 +41,19 @@ func (s *Solver) observe(pool Set, ends []End) []End {
 	}
 	var seen []End
 	for _, r := range found.runs {
+		// A path is not followed far towards an end that is known.
+		if !neutral && r.split == 0 && slices.ContainsFunc(ends, func(e End) bool { return e.settled() && e.Members == r.members }) {
+			continue
+		}
 		c := r.community(f)
 		c.scattered = neutral && f.noisy(s.params)
 		seen = append(seen, End{Community: c, sure: true, observed: true})
+		if r.split != 0 {
+			seen = append(seen, End{Community: doubted(r.members&^r.split, r.split, Unsettled)[0], Maybe: r.split})
+		}
 	}
 	for _, e := range ends {
-		if e.sure && e.Maybe == 0 {
+		if e.settled() {
 			seen = append(seen, e)
 		}
 	}
@@ -56,7 +63,6 @@ func (s *Solver) observe(pool Set, ends []End) []End {
 // startsBeside has each group rare, and then the outsiders of each end. Paths from common starts can miss
 // a community that an outsider destroys while it is common, and cannot invade while it is rare.
 func (s *Solver) startsBeside(f *face, ends []End) (starts [][]float64) {
-	const rare = 1e-7 // an outsider that cannot invade has no time to do harm from here
 	pool := f.states & s.web.populations
 	absent := slices.Clone(s.web.groups(pool))
 	for _, e := range ends {
@@ -66,7 +72,7 @@ func (s *Solver) startsBeside(f *face, ends []End) (starts [][]float64) {
 	for _, states := range slices.Compact(absent) {
 		start := f.spread(s.startOn(f))
 		for i := range states.All() {
-			start[i] *= rare
+			start[i] *= farApart
 		}
 		if picked := f.pick(start); states != 0 && states != pool && s.place(f, picked) {
 			starts = append(starts, picked)
@@ -83,33 +89,48 @@ func (s *Solver) trials(f *face, ends []End, neutral bool) findings {
 	}
 	s.Sampled = true
 	return s.remember(f, byTrial, func() (found findings) {
-		tracked := f.spec().Tracked
-		members := func(stage simulate.Stage) (kept Set, plain bool) {
-			for k, t := range stage.States {
-				switch stays := t.Lost == 0 && t.Frozen || !neutral && t.Lost < 0.1 && stage.Long && t.Steady(); {
-				case !tracked[k]:
-				case stays:
-					kept |= system.Only(f.list[k])
-				case !t.Dying():
-					return 0, false
-				}
-			}
-			return s.web.closure(kept&s.web.populations) & f.states, true
+		members := func(stays system.Set) Set { return s.web.closure(f.among(stays)&s.web.populations) & f.states }
+		by := reader{share: nearlyAll, holds: func(t simulate.Tendency) bool { return t.Frozen || !neutral && t.Stationary() }}
+		by.tried = func(stays system.Set) bool {
+			return slices.ContainsFunc(found.runs, func(r longRun) bool { return r.members == members(stays) })
 		}
-		starts := s.starts(f, byTrial)
+		if !neutral {
+			by.sure = s.lasting(ends)
+		}
+		starts, limit := s.starts(f, byTrial), s.workLimit(f, byTrial)
 		for _, start := range append(s.startsBeside(f, ends), starts[:min(len(starts), noisyStarts)]...) {
-			stage, ok := f.simulation().Trial(s.ctx, s.params, start, s.setting.Seed, s.setting.Effort, &s.Work, func(stage simulate.Stage) bool {
-				_, plain := members(stage)
-				return plain
-			})
-			kept, plain := members(stage)
-			if !ok || !plain || s.Work > 2*limits[s.setting.Effort].work {
+			seen, split := s.try(f, by, start)
+			if !seen.covers(f) || s.Work > limit {
 				return findings{doubt: Unsettled}
 			}
-			if !slices.ContainsFunc(found.runs, func(r longRun) bool { return r.members == kept }) {
-				found.runs = append(found.runs, longRun{members: kept, last: start, averages: slices.Repeat([]number.Number{number.Unknown()}, len(f.averaged))})
+			if !by.tried(seen.kept) || split != 0 {
+				unknown := slices.Repeat([]number.Number{number.Unknown()}, len(f.averaged))
+				found.runs = append(found.runs, longRun{members: members(seen.kept), last: start, averages: unknown, split: split})
 			}
 		}
 		return found
 	})
+}
+
+// lasting gives the states that are proved to last at every end.
+func (s *Solver) lasting(ends []End) Set {
+	lasting := s.web.nonNegative
+	for _, e := range ends {
+		lasting &= s.sustained(e.Community) &^ e.Maybe
+	}
+	return lasting
+}
+
+// try reads a trial. If nearly all its paths never agree it reads what most do, and gives the populations on which they split.
+func (s *Solver) try(f *face, by reader, start []float64) (seen reading, split Set) {
+	stage, ok := f.simulation().Trial(s.ctx, s.params, start, s.setting.Seed, s.setting.Effort, &s.Work, func(stage simulate.Stage) bool {
+		seen = s.read(f, by, stage)
+		return seen.covers(f)
+	})
+	if !ok || seen.covers(f) {
+		return seen, 0
+	}
+	by.share = most
+	loosely := s.read(f, by, stage)
+	return loosely, f.among(loosely.kept&^seen.kept|loosely.lost&^seen.lost) & s.web.populations
 }

@@ -16,6 +16,7 @@ type longRun struct {
 	averages []number.Number // in the order of face.averaged
 	last     []float64       // a point of it
 	still    bool            // it rests at that point, where any noise vanishes
+	split    Set             // the populations whose fate was another on some of its paths
 }
 
 // findings are the long runs that were found on a face, first the one from the given start.
@@ -52,13 +53,24 @@ func (s *Solver) remember(f *face, q question, compute func() findings) findings
 		s.Simulated, s.searched = true, true
 	}
 	return f.runs.Get(s.params, key, func() (findings, bool) {
-		// Trajectories with all populations are worth running over budget: they may settle everything.
-		lastResort := (q == nearEveryFace || q == byTrial) && f.states == s.pool|s.environment && s.setting.Effort > simulate.Quick
-		if q != onTheLine && !lastResort && s.Work > limits[s.setting.Effort].work {
+		if q != onTheLine && !s.isLastResort(f, q) && s.Work > limits[s.setting.Effort].work {
 			return findings{doubt: s.overBudget()}, false
 		}
 		return compute(), s.ctx.Err() == nil
 	})
+}
+
+// isLastResort reports whether a question is worth asking over budget: paths with all populations may settle everything.
+func (s *Solver) isLastResort(f *face, q question) bool {
+	return (q == nearEveryFace || q == byTrial) && f.states == s.pool|s.environment && s.setting.Effort > simulate.Quick && !s.inner
+}
+
+// workLimit is the Work at which a search from many starts that begins now is given up.
+func (s *Solver) workLimit(f *face, q question) simulate.Work {
+	if s.isLastResort(f, q) {
+		return s.Work + 2*limits[s.setting.Effort].work
+	}
+	return s.Work + max(limits[s.setting.Effort].work/2, limits[simulate.Rough].work)
 }
 
 // longRuns finds the long run of a face whose populations are known to last.

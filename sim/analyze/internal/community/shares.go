@@ -41,8 +41,8 @@ func (f *face) shares(l *linearisation, frozen bool) shares {
 	})
 }
 
-// sharesSolver analyses the shares like any other system. They sum to 1, and start equal.
-func (s *Solver) sharesSolver(sh shares, group Set, residents []float64) (inner *Solver, done func()) {
+// sharesSolver analyses the shares like any other system. They sum to 1, and start equal but for those that are to be rare.
+func (s *Solver) sharesSolver(sh shares, group, scant Set, residents []float64) (inner *Solver, done func()) {
 	params, start, sp := slices.Concat(s.params, residents), system.Pick(residents, sh.list), s.setting.Space
 	own := make([]float64, len(sh.sys.Names)-len(sh.list))
 	start = append(start, own...)
@@ -53,7 +53,10 @@ func (s *Solver) sharesSolver(sh shares, group Set, residents []float64) (inner 
 	var nonNegative, kept Set
 	for k, i := range sh.list {
 		if group.Has(i) {
-			start[k], box[k], sum.Weights[k] = 1/float64(group.Len()), interval.Interval{Hi: 1}, 1
+			start[k], box[k], sum.Weights[k] = (1-farApart*float64(scant.Len()))/float64((group&^scant).Len()), interval.Interval{Hi: 1}, 1
+			if scant.Has(i) {
+				start[k] = farApart
+			}
 		} else {
 			kept |= system.Only(i)
 		}
@@ -104,11 +107,23 @@ func (s *Solver) jointRate(c *Community, group Set) joint {
 	if residents == nil || l.needs&^c.face.states != 0 {
 		residents = s.web.face(l.needs).spread(s.startOn(s.web.face(l.needs)))
 	}
-	inner, done := s.sharesSolver(f.shares(l, false), group, residents)
-	defer done()
 	s.searched = true
+	least := s.amongMoving(f, l, 0, residents)
+	// Where ratios matter the shares may settle in several ways, so each unit also starts with nearly all.
+	for left := group; l.ratios && left != 0 && least.Positive(); left &^= f.unitOf(left.First()) {
+		if rate := s.amongMoving(f, l, group&^f.unitOf(left.First()), residents); !(rate.Value > least.Value) {
+			least = rate
+		}
+	}
+	return joint{rate: least}
+}
+
+// amongMoving is the mean growth of a group's total along the residents' process, from shares of which some are scant.
+func (s *Solver) amongMoving(f *face, l *linearisation, scant Set, residents []float64) number.Number {
+	inner, done := s.sharesSolver(f.shares(l, false), l.group, scant, residents)
+	defer done()
 	all := inner.web.face(system.Every(inner.web.n))
-	return joint{rate: all.parts[2*inner.web.n].fixed.Mean(inner.params).Plus(1, inner.averageOver(all, 2*inner.web.n))}
+	return all.parts[2*inner.web.n].fixed.Mean(inner.params).Plus(1, inner.averageOver(all, 2*inner.web.n))
 }
 
 // amongResting takes an eigenvalue where nothing moves the shares, and otherwise their long runs.
@@ -120,7 +135,7 @@ func (s *Solver) amongResting(f *face, l *linearisation, point []float64) joint 
 		}
 	}
 	sh := f.shares(l, true)
-	inner, done := s.sharesSolver(sh, l.group, point)
+	inner, done := s.sharesSolver(sh, l.group, 0, point)
 	defer done()
 	traits := sh.sys.Traits(inner.params)
 	if !l.ratios && traits == 0 && l.inherent.Within(system.Switched) {

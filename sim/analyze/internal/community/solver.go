@@ -62,6 +62,7 @@ type Solver struct {
 	Work      simulate.Work
 	probes    int             // the states in the comparisons tried
 	sampling  simulate.Effort // of the question at hand
+	inner     bool            // it serves another solver
 	unsampled bool            // sampling is off for the question at hand
 }
 
@@ -139,7 +140,7 @@ func newSolver(ctx context.Context, sys *system.System, setting Setting, far flo
 func (s *Solver) nested(sys *system.System, setting Setting) (inner *Solver, done func()) {
 	setting.Seed, setting.Effort = s.setting.Seed, s.setting.Effort
 	inner = NewSolver(s.ctx, sys, setting)
-	inner.Work, inner.SampleMeans, inner.sampling = s.Work, true, s.sampling
+	inner.Work, inner.SampleMeans, inner.sampling, inner.inner = s.Work, true, s.sampling, true
 	return inner, func() {
 		s.Work, s.Simulated, s.Sampled = inner.Work, s.Simulated || inner.Simulated, s.Sampled || inner.Sampled
 	}

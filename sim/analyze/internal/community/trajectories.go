@@ -42,7 +42,7 @@ func (s *Solver) trajectories(f *face, q question) findings {
 		})
 	}
 	return s.remember(f, q, func() (found findings) {
-		limit := s.Work + max(limits[s.setting.Effort].work/2, limits[simulate.Rough].work)
+		limit := s.workLimit(f, q)
 		for _, start := range s.starts(f, q) {
 			if !s.leadsToOneOf(found.runs, f, q, start) {
 				s.addTrajectory(&found, f, q, start, min(s.setting.Effort, simulate.Rough))
@@ -120,24 +120,6 @@ func (s *Solver) starts(f *face, q question) (starts [][]float64) {
 	return slices.DeleteFunc(starts, func(start []float64) bool { return !s.place(f, start) })
 }
 
-// attracts tells whether those who stay on a face are the members of a smaller community that nobody there can invade.
-func (s *Solver) attracts(f *face) func(stays []bool) bool {
-	return func(stays []bool) bool {
-		var members Set
-		for k, i := range f.list {
-			if stays[k] {
-				members |= system.Only(i) & s.web.populations
-			}
-		}
-		pool := f.states & s.web.populations
-		if members == pool || s.web.closure(members) != members {
-			return false
-		}
-		ends := s.uninvaded(s.communities(members), pool)
-		return len(ends) == len(s.communities(members)) && len(ends) > 0 && !slices.ContainsFunc(ends, func(e End) bool { return !e.sure || e.Maybe != 0 })
-	}
-}
-
 // addTrajectory adds where a start leads to the findings, unless that is there already.
 func (s *Solver) addTrajectory(found *findings, f *face, q question, start []float64, effort simulate.Effort) {
 	settings := simulate.Settings{Effort: effort, Coarse: s.setting.Effort == simulate.Rough || f.noisy(s.params)}
@@ -148,8 +130,8 @@ func (s *Solver) addTrajectory(found *findings, f *face, q question, start []flo
 func (s *Solver) follow(found *findings, f *face, q question, start []float64, settings simulate.Settings) {
 	effort := settings.Effort
 	settings.Extrapolate = q == withLosses
-	if q == withLosses {
-		settings.Attracts = s.attracts(f)
+	if q == withLosses || q == nearEveryFace {
+		settings.Outlook = s.outlook(f)
 	}
 	trajectory, err := f.simulation().Trajectory(s.ctx, s.params, start, settings, &s.Work)
 	if err == nil && trajectory.Ending == simulate.Unsettled && effort < s.setting.Effort && found.doubt == None && !f.noisy(s.params) {

@@ -2,7 +2,6 @@ package community
 
 import (
 	"iter"
-	"math"
 	"slices"
 	"strconv"
 
@@ -18,40 +17,48 @@ type shown struct {
 
 // witness finds two starts that show a fate to depend on the start, or says why it cannot.
 func (s *Solver) witness(i int, v *Verdict) Doubt {
-	f, tried := s.watched(), &s.confirmation().shown
-	if f.noisy(s.params) && s.setting.Effort == simulate.Quick {
+	if s.watched().noisy(s.params) && s.setting.Effort == simulate.Quick {
 		return Pending
 	}
-	// Starts are tried for one state after another, so each is simulated once.
-	k := 0
-	for start := range s.candidates(f) {
-		if k == len(*tried) {
-			*tried = append(*tried, s.show(f, start))
-		}
-		if seen := (*tried)[k]; seen.kept.Has(i) && v.LastsFrom == nil {
-			v.LastsFrom = seen.start
-		} else if seen.lost.Has(i) && v.LostFrom == nil {
-			v.LostFrom = seen.start
-		}
-		if v.LastsFrom != nil && v.LostFrom != nil {
-			return None
-		}
-		k++
-		if s.ctx.Err() != nil || s.Work > witnessBudget*limits[s.setting.Effort].work {
-			break
-		}
+	if v.LastsFrom = s.startThat(i, true); v.LastsFrom != nil {
+		v.LostFrom = s.startThat(i, false)
 	}
-	if s.setting.Effort == simulate.Quick {
+	switch {
+	case v.LostFrom != nil:
+		return None
+	case s.setting.Effort == simulate.Quick:
 		return Pending
 	}
 	return Unshown
 }
 
-// The search for witnesses may cost as much again as the limit on the rest.
-const witnessBudget = 2
+// startThat finds a start that keeps a state, or one that loses it. Each start is simulated once for all the states.
+func (s *Solver) startThat(i int, keeps bool) []float64 {
+	f, c := s.watched(), s.confirmation()
+	serves := func(seen shown) bool { return keeps && seen.kept.Has(i) || !keeps && seen.lost.Has(i) }
+	if k := slices.IndexFunc(c.shown, serves); k >= 0 {
+		return c.shown[k].start
+	}
+	for start := range s.candidates(f, func(e End) bool { in, _, _ := s.presence(e, i); return in == keeps }) {
+		whole, before := s.whereElse(f, start), s.Work
+		if slices.ContainsFunc(c.shown, func(seen shown) bool { return slices.Equal(seen.start, whole) }) {
+			continue
+		}
+		// The search may cost as much again as the limit on the rest.
+		if s.ctx.Err() != nil || c.spent > limits[s.setting.Effort].work {
+			break
+		}
+		seen := s.show(f, start)
+		c.shown, c.spent = append(c.shown, shown{whole, f.among(seen.kept), f.among(seen.lost)}), c.spent+s.Work-before
+		if serves(c.shown[len(c.shown)-1]) {
+			return whole
+		}
+	}
+	return nil
+}
 
-// candidates yields the given start, then points ever nearer to each end, then scattered ones. Those with few digits come first.
-func (s *Solver) candidates(f *face) iter.Seq[[]float64] {
+// candidates yields the given start, then points ever nearer to each end that is wanted, then scattered ones. Those with few digits come first.
+func (s *Solver) candidates(f *face, wanted func(End) bool) iter.Seq[[]float64] {
 	return func(yield func([]float64) bool) {
 		given := s.startOn(f)
 		offer := func(start []float64, digits int) bool {
@@ -63,12 +70,17 @@ func (s *Solver) candidates(f *face) iter.Seq[[]float64] {
 		if !yield(given) {
 			return
 		}
+		for _, e := range s.ends(s.pool) {
+			if e.observed && e.sure && wanted(e) && f.noisy(s.params) && !offer(s.near(e, f, given, 0), 3) {
+				return
+			}
+		}
 		for _, near := range []struct {
 			rare   float64
 			digits int
-		}{{1e-2, 2}, {1e-4, 4}, {1e-10, 12}} {
+		}{{1e-2, 2}, {1e-4, 4}, {1e-10, 12}, {1e-30, 12}} {
 			for _, e := range s.ends(s.pool) {
-				if e.sure && !offer(s.near(e, f, given, near.rare), near.digits) {
+				if e.sure && wanted(e) && !offer(s.near(e, f, given, near.rare), near.digits) {
 					return
 				}
 			}
@@ -82,11 +94,15 @@ func (s *Solver) candidates(f *face) iter.Seq[[]float64] {
 }
 
 // near is a point beside an end, at which the absent populations have a small share of their start.
+// A share of 0 asks for the end's own point, which for one that noisy paths have shown is their start.
 func (s *Solver) near(e End, f *face, given []float64, rare float64) []float64 {
 	start := slices.Clone(given)
 	for k, i := range f.list {
 		usual := max(given[k], s.typical(i))
 		switch {
+		case rare == 0 && e.face.states.Has(i) && e.point[i] != 0:
+			start[k] = e.point[i]
+		case rare == 0:
 		case s.web.populations.Has(i) && !e.Members.Has(i):
 			start[k] = rare * usual
 		case e.endless.Has(i):
@@ -101,31 +117,18 @@ func (s *Solver) near(e End, f *face, given []float64, rare float64) []float64 {
 }
 
 // show simulates from a start. With noise, most paths must agree.
-func (s *Solver) show(f *face, start []float64) shown {
-	seen := shown{start: s.whereElse(f, start)}
+func (s *Solver) show(f *face, start []float64) (seen reading) {
 	if !f.noisy(s.params) {
-		trajectory, _ := f.simulation().Trajectory(s.ctx, s.params, start, simulate.Settings{Effort: s.setting.Effort, Coarse: true, Attracts: s.attracts(f)}, &s.Work)
+		trajectory, _ := f.simulation().Trajectory(s.ctx, s.params, start, simulate.Settings{Effort: s.setting.Effort, Coarse: true, Outlook: s.outlook(f)}, &s.Work)
 		for k, stays := range trajectory.Stays {
-			*map[bool]*Set{true: &seen.kept, false: &seen.lost}[stays] |= system.Only(f.list[k])
+			*map[bool]*Set{true: &seen.kept, false: &seen.lost}[stays] |= system.Only(k)
 		}
 		return seen
 	}
-	const most = 0.6  // clear of one half, by the error of a trial's paths
-	const scarce = 12 // a path this far below the given start in ln x may be on its way out, however slowly
-	const beyondTroughs = 200
-	given := s.startOn(f)
-	sort := func(stage simulate.Stage) bool {
-		seen.kept, seen.lost = 0, 0
-		for k, t := range stage.States {
-			// The troughs of a noisy cycle can be as deep as a loss, for a while.
-			if t.Lost >= most && t.Fall.Negative() && (stage.Long || t.Level < math.Log(start[k])-beyondTroughs) {
-				seen.lost |= system.Only(f.list[k])
-			} else if t.Lost <= 1-most && t.Steady() && (stage.Long || t.Change.Value > 1) && t.Level > math.Log(given[k])-scarce {
-				seen.kept |= system.Only(f.list[k])
-			}
-		}
-		return seen.kept|seen.lost == f.states
-	}
-	f.simulation().Trial(s.ctx, s.params, start, s.setting.Seed, min(s.setting.Effort, simulate.Rough), &s.Work, sort)
+	by := reader{share: most, holds: func(t simulate.Tendency) bool { return t.Steady() && (!t.Rising() || t.Soaring()) }}
+	f.simulation().Trial(s.ctx, s.params, start, s.setting.Seed, min(s.setting.Effort, simulate.Rough), &s.Work, func(stage simulate.Stage) bool {
+		seen = s.read(f, by, stage)
+		return seen.covers(f)
+	})
 	return seen
 }

@@ -20,6 +20,12 @@ func (p Process) Linearise(group system.Set, multiple float64) Process {
 		near[leaf] = expr.Mul(expr.Const(multiple), leaf)
 	}
 	linear := func(f expr.Expr) expr.Expr {
+		if multiple != 0 {
+			// This is many times smaller, and its derivatives do not overflow.
+			if part, ok := firstOrder(f, near); ok {
+				return part
+			}
+		}
 		sum := expr.Zero
 		for _, leaf := range leaves {
 			sum = expr.Add(sum, expr.Mul(expr.Replace([]expr.Expr{expr.Diff(f, leaf)}, near)[0], leaf))

@@ -11,11 +11,9 @@ import (
 	"trophic/sim/analyze/internal/lotka"
 	"trophic/sim/analyze/internal/number"
 	"trophic/sim/internal/expr"
-	"trophic/sim/internal/lanes"
 	"trophic/sim/internal/process"
 	"trophic/sim/internal/system"
 	"trophic/sim/internal/walk"
-	"trophic/sim/work"
 )
 
 // integrands are the formulas to be averaged, then the control variates: the growth of each state that stays non-negative.
@@ -47,9 +45,8 @@ func (r *sampler) integrate(ctx context.Context, first, count int, window float6
 	gap := stepsPerLook * r.step
 	looks := int(math.Ceil(window / gap))
 	skipped, taper := math.Ceil(burnInShare*float64(looks)), slices.Concat([]float64{0}, tapers(looks, sampleTaper), []float64{0})
-	err = work.Each(ctx, count, func(b int) error {
-		batch := plan.Batch((first+b)*lanes.Width, r.width)
-		return walk.Along(ctx, batch, looks+1, func(k int) float64 { return (skipped + float64(k)) * gap }, func(stop walk.Stop) error {
+	err = r.inBatches(ctx, plan, first, count, func(b int, batch process.Batch) (Work, error) {
+		return 0, walk.Along(ctx, batch, looks+1, func(k int) float64 { return (skipped + float64(k)) * gap }, func(stop walk.Stop) error {
 			weight := (taper[stop.Index] - taper[stop.Index+1]) / gap // the tapered increments, summed by parts
 			for k, row := range sums {
 				floats.AddScaled(row[b*r.width:][:r.width], weight, batch.Values(n + k)[:r.width])

@@ -2,6 +2,7 @@ package simulate
 
 import (
 	"context"
+	"errors"
 	"math"
 	"slices"
 
@@ -14,7 +15,6 @@ import (
 	"trophic/sim/internal/system"
 	"trophic/sim/internal/walk"
 	"trophic/sim/model"
-	"trophic/sim/work"
 )
 
 const (
@@ -43,32 +43,25 @@ const (
 	largeGoal = 1e-3
 )
 
-// sizes gives the size of the first round, by Effort.
+// sizes gives the size of the first round, and what all rounds may cost, by Effort.
 var sizes = [...]size{
-	Rough: {batches: 1, paths: lanes.Width / 2, steps: 300, mostSteps: 12_000, rounds: 2},
-	Full:  {batches: 4, paths: lanes.Width, steps: 1500, mostSteps: 60_000, rounds: 4},
+	Rough: {batches: 1, paths: lanes.Width / 2, steps: 300, mostSteps: 12_000, rounds: 2, allowance: 150 * Millisecond},
+	Full:  {batches: 4, paths: lanes.Width, steps: 1500, mostSteps: 60_000, rounds: 4, allowance: 1000 * Millisecond},
 }
 
 // sizesBeyond is for processes with events, regimes, delays or whole steps, whose steps cost more.
 var sizesBeyond = [...]size{
-	Rough: {batches: 1, paths: 32, steps: 300, mostSteps: 12_000, rounds: 2},
-	Full:  {batches: 2, paths: 48, steps: 1000, mostSteps: 30_000, rounds: 2},
+	Rough: {batches: 1, paths: 32, steps: 300, mostSteps: 12_000, rounds: 2, allowance: 150 * Millisecond},
+	Full:  {batches: 2, paths: 48, steps: 1000, mostSteps: 30_000, rounds: 2, allowance: 1000 * Millisecond},
 }
 
-type size struct{ batches, paths, steps, mostSteps, rounds int }
-
-// pathCost is the Work of one step of one state of a noisy path. With delays or in a map, paths do not share vector kernels.
-func (s *System) pathCost() Work {
-	switch {
-	case s.beyond.Has(system.Delayed):
-		return 64
-	case s.beyond.Has(system.Discrete):
-		return 16
-	case s.beyond != 0:
-		return 8
-	}
-	return 1
+type size struct {
+	batches, paths, steps, mostSteps, rounds int
+	allowance                                Work
 }
+
+// Fewer paths than this leave a regression too few for its controls and its error.
+const fewestPaths = 16
 
 // sampler holds what the rounds of one estimate share.
 type sampler struct {
@@ -79,41 +72,42 @@ type sampler struct {
 	step    float64
 	slowest float64 // pace
 	longest float64 // span
+
+	spent, allowance Work
 }
 
-func (s *System) newSampler(params, start []float64, seed uint64, paths int) *sampler {
-	r := &sampler{System: s, config: process.Config{Params: params, Init: start, Seed: seed, Paths: paths, Trusted: true}}
+func (s *System) newSampler(params, start []float64, seed uint64, paths int, allowance Work) *sampler {
+	r := &sampler{System: s, width: paths, allowance: allowance, config: process.Config{Params: params, Init: start, Seed: seed, Paths: paths, Trusted: true, Totals: s.totalsAt(params)}}
 	// Between events such paths would take adaptive steps, to nine digits, at a hundred times the cost of a grid.
 	if s.beyond.Has(system.Delayed) && !s.spec.IsMap() && !s.noisy().Traits(params).Has(system.Diffusive) {
 		r.config.Method = model.LogEuler
 	}
-	r.scale(start)
+	r.scale(0, start)
 	return r
 }
 
 // pilot runs a few paths to learn the scales of size and time. While they show
 // that the start is far from the long run, it starts again from where they got to.
 func (r *sampler) pilot(ctx context.Context) error {
-	points := lotka.NewMatrix(pilotPaths, len(r.config.Init))
 	for range mostPilots {
 		plan, err := process.NewPlan(ctx, r.noisy(), r.config)
 		if err != nil {
 			return err
 		}
-		batch, step, grew := plan.Batch(0, r.config.Paths), r.step, false
-		if err := batch.Advance(ctx, pilotSteps*step); err != nil {
+		step, grew := r.step, false
+		r.typical = make([]float64, len(r.config.Init))
+		err = r.inBatches(ctx, plan, 0, 1, func(_ int, batch process.Batch) (Work, error) {
+			err := batch.Advance(ctx, pilotSteps*step)
+			for i, start := range r.config.Init {
+				r.typical[i] = stat.Mean(batch.Values(i), nil)
+				grew = grew || r.spec.Tracked[i] && r.typical[i] > farFactor*start
+			}
+			r.scale(0, pointsOf(batch, len(r.typical))...)
+			return 0, err
+		})
+		if err != nil {
 			return err
 		}
-		r.typical = make([]float64, len(r.config.Init))
-		for i, start := range r.config.Init {
-			values := batch.Values(i)
-			r.typical[i] = stat.Mean(values, nil)
-			grew = grew || r.spec.Tracked[i] && r.typical[i] > farFactor*start
-			for path, v := range values {
-				points[path][i] = v
-			}
-		}
-		r.scale(points...)
 		if !grew && r.step < farFactor*step {
 			break
 		}
@@ -128,8 +122,8 @@ func (r *sampler) pilot(ctx context.Context) error {
 }
 
 // scale fits the step to the paces at some points, and to the seasons.
-func (r *sampler) scale(points ...[]float64) {
-	slowest, fastest := r.paceRange(r.config.Params, points...)
+func (r *sampler) scale(leaving system.Set, points ...[]float64) {
+	slowest, fastest := r.paceRange(r.config.Params, leaving, points...)
 	r.slowest, r.step = slowest, stepShare/fastest
 	if season := r.clock.Periods(r.config.Params).Shortest; season > 0 {
 		r.step = min(r.step, season/looksPerSeason/stepsPerLook)
@@ -152,32 +146,37 @@ func (s *System) Sample(ctx context.Context, params, start []float64, seed uint6
 	if effort == Quick {
 		return s.all(number.Pending()), nil
 	}
-	r := s.newSampler(params, start, seed, pilotPaths)
-	*cost += pilotCost
-	if r.pilot(ctx) != nil {
-		*cost += failureCost
-		return s.all(number.Unknown()), ctx.Err()
-	}
 	size := sizes[effort]
 	if s.beyond != 0 {
 		size = sizesBeyond[effort]
 	}
-	window := max(float64(size.steps)*r.step, slowSpans/r.slowest, seasonSpans*r.longest)
+	r := s.newSampler(params, start, seed, pilotPaths, size.allowance)
+	defer func() { *cost += r.spent }()
+	if r.pilot(ctx) != nil {
+		return s.all(number.Unknown()), ctx.Err()
+	}
+	shortest := max(slowSpans/r.slowest, seasonSpans*r.longest)
+	size, ok := r.afford(ctx, size, shortest/r.step)
+	if !ok {
+		return s.all(number.Unknown()), ctx.Err()
+	}
+	window := max(float64(size.steps)*r.step, shortest)
 	r.width, r.config.Paths = size.paths, size.rounds*size.batches*lanes.Width
 	var previous []number.Number
-	result := s.all(number.Unknown())
+	result, last := s.all(number.Unknown()), Work(0)
 	for round := range size.rounds {
 		// The second round is always run, since the first alone has no error.
-		steps := window / r.step
-		if round != 1 && !(steps <= float64(size.mostSteps)) {
+		if round != 1 && (!(window/r.step <= float64(size.mostSteps)) || r.spent+Work(r.roundGrowth())*last > r.allowance) {
 			break
 		}
-		*cost += s.pathCost() * Work(steps*float64(size.batches*r.width*len(start)))
+		before := r.spent
 		current, err := r.round(ctx, round*size.batches, size.batches, window)
-		if err != nil {
-			*cost += failureCost
+		if errors.Is(err, errSpent) {
+			break
+		} else if err != nil {
 			return s.all(number.Unknown()), ctx.Err()
 		}
+		last = r.spent - before
 		if round > 0 {
 			result = withChange(current, previous)
 			if r.precise(result) {
@@ -190,6 +189,42 @@ func (s *System) Sample(ctx context.Context, params, start []float64, seed uint6
 		}
 	}
 	return result, nil
+}
+
+// afford shrinks a sample until its first two rounds, of at least so many steps, should fit the allowance. A short round shows the price.
+func (r *sampler) afford(ctx context.Context, s size, fewestSteps float64) (size, bool) {
+	const probeSteps = 48
+	before := r.spent
+	if _, err := r.round(ctx, 0, 1, probeSteps*r.step); err != nil {
+		return s, false
+	}
+	price, overhead := (r.spent-before)/probeSteps, pilotPaths // a vector kernel takes as long to start as to do that many paths
+	if r.beyond.Has(system.Delayed) || r.spec.IsMap() {
+		overhead = 0
+	}
+	for {
+		steps := (1 + r.roundGrowth()) * max(float64(s.steps), fewestSteps)
+		switch expected := price * Work(steps*float64(s.batches*(s.paths+overhead))/float64(pilotPaths+overhead)); {
+		case expected < r.allowance-r.spent:
+			return s, true
+		case s.batches > 1:
+			s.batches /= 2
+		case s.paths > fewestPaths:
+			s.paths = max(s.paths/2, fewestPaths)
+		case s.steps > sizes[Rough].steps:
+			s.steps /= 2
+		default:
+			return s, false
+		}
+	}
+}
+
+// roundGrowth is how many times the steps of the last a round takes. A map's cannot be halved.
+func (r *sampler) roundGrowth() float64 {
+	if r.spec.IsMap() {
+		return windowGrowth
+	}
+	return 2 * windowGrowth
 }
 
 func withChange(current, previous []number.Number) []number.Number {
@@ -221,13 +256,13 @@ func (r *sampler) round(ctx context.Context, first, count int, window float64) (
 	}
 	t := r.tallies()
 	sums := lotka.NewMatrix(t.sums, count*r.width)
-	err = work.Each(ctx, count, func(b int) error {
+	err = r.inBatches(ctx, plan, first, count, func(b int, batch process.Batch) (Work, error) {
 		machine := t.program.Machine(lanes.Default(), slices.Concat(r.config.Params, r.typical))
-		err := r.tally(ctx, plan.Batch((first+b)*lanes.Width, r.width), machine, window)
+		err := r.tally(ctx, batch, machine, window)
 		for k, row := range sums {
 			copy(row[b*r.width:], machine.Row(k)[:r.width])
 		}
-		return err
+		return Work(machine.Cost()), err
 	})
 	if err != nil {
 		return nil, err

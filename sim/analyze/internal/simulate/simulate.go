@@ -24,33 +24,24 @@ const (
 	Full
 )
 
-// Work counts the cost of runs, in steps of one noisy path.
-type Work float64
-
-// About what these cost: an adaptive step without noise, for a small system and for
-// each operation of a large one; a pilot; and a noisy run that halves its steps until it fails.
-const flowStepCost, operationCost, pilotCost, failureCost = 250, 6, 1e5, 1e7
-
 // Spec describes a closed system, and what to average over it.
 type Spec struct {
 	growth.Process
 	Logged   []bool      // by state: it is a factor of its own equation
 	Tracked  []bool      // it is never negative, and is watched for dying out
 	Growth   []expr.Expr // the drift of ln x if it is Logged, and of x otherwise
-	Totals   []expr.Expr // each is 0 on its level
+	Totals   []expr.Expr // each is a level less a weighted sum
 	Averaged []expr.Expr // the states come first
 	Params   int         // how many there are
 }
 
 // System is a compiled Spec. It is safe for concurrent use.
 type System struct {
-	spec   Spec
-	clock  *clock.Clock
-	paces  *expr.Program
-	spans  *expr.Program // the periods of events and the lags, then the time for which a regime is remembered
-	beyond system.Traits
-
-	stepCost Work // of a trajectory
+	spec          Spec
+	clock         *clock.Clock
+	paces, totals *expr.Program
+	spans         *expr.Program // the periods of events and the lags, then the time for which a regime is remembered
+	beyond        system.Traits
 
 	flow        func() *system.System
 	noisy       func() *system.System
@@ -66,8 +57,8 @@ func Compile(spec Spec) *System {
 		formulas = slices.Concat(spec.Growth, spec.Averaged)
 	}
 	s := &System{spec: spec, beyond: beyond, clock: clock.New(formulas...), paces: expr.Compile(paces(spec)...)}
+	s.totals = compileTotals(spec)
 	s.spans = expr.Compile(append(spec.Spans(formulas...), s.regimeMemory())...)
-	s.stepCost = Work(max(flowStepCost, operationCost*expr.Compile(spec.Growth...).Size()))
 	s.flow = sync.OnceValue(s.compileFlow)
 	s.noisy = sync.OnceValue(func() *system.System { return spec.Needed().System() })
 	s.integrating = sync.OnceValue(s.compileIntegrals)
@@ -82,6 +73,25 @@ func (spec Spec) Profile() *system.Profile {
 		return spec.Equations.Profile()
 	}
 	return spec.Integrating(spec.Averaged).Needed().Profile()
+}
+
+// compileTotals gives each total's level and then its weights.
+func compileTotals(spec Spec) *expr.Program {
+	var outputs []expr.Expr
+	for _, gap := range spec.Totals {
+		outputs = append(outputs, expr.Replace([]expr.Expr{gap}, system.Every(len(spec.Growth)).Zeros())[0])
+		for i := range spec.Growth {
+			outputs = append(outputs, expr.Neg(expr.Diff(gap, expr.State(i))))
+		}
+	}
+	return expr.Compile(outputs...)
+}
+
+func (s *System) totalsAt(params []float64) (totals []system.Total) {
+	for numbers := range slices.Chunk(s.totals.Machine(params).Eval(0, nil, nil), 1+len(s.spec.Growth)) {
+		totals = append(totals, system.Total{Level: numbers[0], Weights: numbers[1:]})
+	}
+	return totals
 }
 
 // regimeMemory is about how long the chain takes to forget its regime: exactly so for two.
@@ -102,12 +112,21 @@ func (s *System) longest(params, point []float64) float64 {
 }
 
 // paces says how fast each state moves, in units of 1/time: its own rate of
-// change and variance, plus how strongly that answers to the states.
+// change and variance, plus how strongly that answers to the states. After those come the
+// turnovers of the states that others feed: how strongly their inflow answers, beside their size.
 func paces(spec Spec) []expr.Expr {
-	paces := make([]expr.Expr, len(spec.Growth))
+	n := len(spec.Growth)
+	paces := slices.Repeat([]expr.Expr{expr.Zero}, 2*n)
 	for i, growth := range spec.Smoothed(spec.Growth...) {
 		noise := spec.Smoothed(spec.Noise[i]...)
+		answer := expr.Zero
+		for j := range n {
+			answer = expr.Add(answer, expr.Abs(expr.Mul(expr.State(j), expr.Diff(growth, expr.State(j)))))
+		}
 		if !spec.Logged[i] {
+			if spec.Tracked[i] {
+				paces[n+i] = expr.Div(answer, expr.State(i))
+			}
 			paces[i] = expr.Abs(expr.Diff(growth, expr.State(i)))
 			for _, g := range noise {
 				if spec.Tracked[i] && expr.FindOp(expr.OpSqrt, g) == nil {
@@ -116,20 +135,20 @@ func paces(spec Spec) []expr.Expr {
 			}
 			continue
 		}
-		paces[i] = expr.Abs(growth)
+		paces[i] = expr.Add(expr.Abs(growth), answer)
 		for _, g := range noise {
 			paces[i] = expr.Add(paces[i], expr.Pow(expr.Div(g, expr.State(i)), expr.Const(2)))
-		}
-		for j := range spec.Growth {
-			paces[i] = expr.Add(paces[i], expr.Abs(expr.Mul(expr.State(j), expr.Diff(growth, expr.State(j)))))
 		}
 	}
 	return paces
 }
 
 // paceRange is the least and greatest pace above 0, each averaged over the points. Both are 1 if there is none.
-func (s *System) paceRange(params []float64, points ...[]float64) (slowest, fastest float64) {
-	machine, means := s.paces.Machine(params), make([]float64, len(s.spec.Growth))
+// A state that is leaving need not be waited for, and its logarithm falls as well in long steps.
+// One that turns over fast is not slow, however little it answers to its own size.
+func (s *System) paceRange(params []float64, leaving system.Set, points ...[]float64) (slowest, fastest float64) {
+	n := len(s.spec.Growth)
+	machine, means := s.paces.Machine(params), make([]float64, 2*n)
 	for _, point := range points {
 		for i, pace := range machine.Eval(0, point, nil) {
 			if !math.IsNaN(pace) {
@@ -137,12 +156,24 @@ func (s *System) paceRange(params []float64, points ...[]float64) (slowest, fast
 			}
 		}
 	}
-	means = slices.DeleteFunc(means, func(pace float64) bool { return !(pace > 0) || math.IsInf(pace, 0) })
-	if len(means) == 0 {
+	slowest = math.Inf(1)
+	for i, pace := range means[:n] {
+		if !(pace > 0) || math.IsInf(pace, 0) || leaving.Has(i) && s.spec.Logged[i] && leaving.Len() < n {
+			continue
+		}
+		fastest = max(fastest, pace)
+		if !leaving.Has(i) {
+			slowest = min(slowest, max(pace, min(means[n+i], turnoverFactor*pace)))
+		}
+	}
+	if fastest == 0 {
 		return 1, 1
 	}
-	return slices.Min(means), slices.Max(means)
+	return min(slowest, fastest), fastest
 }
+
+// Turnover can also be two flows that nearly cancel, so it raises a pace by no more than this.
+const turnoverFactor = 10
 
 func (s *System) all(n number.Number) []number.Number {
 	return slices.Repeat([]number.Number{n}, len(s.spec.Averaged))

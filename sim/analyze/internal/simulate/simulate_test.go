@@ -6,7 +6,6 @@ import (
 	"testing"
 
 	"trophic/sim/analyze/internal/growth"
-	"trophic/sim/analyze/internal/number"
 	"trophic/sim/internal/expr"
 	"trophic/sim/internal/fixture"
 )
@@ -83,27 +82,6 @@ func TestARoughTrialTellsADeclineFromSettling(t *testing.T) {
 		if holds, known := sys.Holds(t.Context(), nil, start, 1, Rough, new(Work)); holds != want || !known {
 			t.Errorf("%s: holds %v, known %v", drift, holds, known)
 		}
-	}
-}
-
-func TestOnlyAQuickeningFallIsForeseen(t *testing.T) {
-	// The change between the windows that end at t/4 and t, on the way to a level that is lower by depth.
-	relaxation := func(depth, t float64) Tendency {
-		return Tendency{Change: number.Number{Value: depth * (math.Exp(-t) - math.Exp(-t/4))}}
-	}
-	foreseen := 0
-	for depth := 0.05; depth < 20; depth *= 1.1 {
-		for end := 0.1; end < 50; end *= 1.1 {
-			if relaxation(depth, end).quickens(relaxation(depth, end/2)) {
-				foreseen++
-				if relaxation(depth, 4*end).Steady() {
-					t.Errorf("a fall of %g is foreseen at t = %g, and is over at four times that", depth, end)
-				}
-			}
-		}
-	}
-	if foreseen == 0 {
-		t.Error("no fall is foreseen")
 	}
 }
 

@@ -26,8 +26,11 @@ const (
 	overrun      = 2               // a window is broken off at this multiple of the limit on steps
 )
 
-// limits end a trajectory, by Effort, after a window of so many cycles or with so many steps in all.
-var limits = [...]struct{ cycles, steps int }{Quick: {12, 500}, Rough: {48, 8000}, Full: {512, 80_000}}
+// limits end a trajectory, by Effort, after a window of so many cycles, or with so many steps or so much work in all.
+var limits = [...]struct {
+	cycles, steps int
+	cost          Work
+}{Quick: {12, 500, 20 * Millisecond}, Rough: {48, 8000, 80 * Millisecond}, Full: {512, 80_000, 400 * Millisecond}}
 
 // precision is the relative error allowed in a step, and the relative change
 // between windows at which averages count as found.
@@ -41,9 +44,16 @@ type Settings struct {
 	Coarse      bool // averages are wanted to three or four digits only
 	Loose       bool // or hardly at all: the question is who stays
 	Extrapolate bool // a steady fall is taken for extinction, even though the start may merely have been far too high
-	// Attracts, if set, says whether those who stay form a community that is known to attract. A path
-	// that has lost the others is then not followed until they settle, which can take a hundred times as long.
-	Attracts func(stays []bool) bool
+	// Outlook, if set, tells what is known of the face of those who stay.
+	Outlook func(stays system.Set) Outlook
+}
+
+// Outlook is what is known of a smaller face, to which a path seems to lead.
+type Outlook struct {
+	Coupled system.Set // those who leave, and whose ratios to each other matter
+	// Attracts, if set, says whether those who stay form a community that is known to attract. A path that is
+	// losing the others is then not followed until they are gone and the rest have settled, which can take a hundred times as long.
+	Attracts func() bool
 }
 
 func (m Settings) precision() precision {
@@ -90,16 +100,16 @@ func (s *System) compileFlow() *system.System {
 func (s *System) Trajectory(ctx context.Context, params, start []float64, settings Settings, cost *Work) (Trajectory, error) {
 	n, effort := len(start), settings.Effort
 	solver := process.NewFlow(s.flow(), params, slices.Concat(start, make([]float64, len(s.spec.Averaged))), settings.precision().step)
-	_, fastest := s.paceRange(params, start)
+	_, fastest := s.paceRange(params, 0, start)
 	length := firstWindow * max(1/fastest, s.longest(params, start))
-	steps, stepCost, mostCycles := solver.Steps, s.stepCost, limits[effort].cycles
+	steps, mostCycles := solver.Steps, limits[effort].cycles
 	if s.spec.IsMap() {
 		length = fewestLooks * math.Ceil(firstWindow*max(1, s.longest(params, start))/fewestLooks)
-		steps, stepCost, mostCycles = func() int { return int(solver.Time()) }, stepCost/4, math.MaxInt
+		steps, mostCycles = func() int { return int(solver.Time()) }, math.MaxInt
 	} else {
 		solver.LimitSteps(overrun * limits[effort].steps)
 	}
-	defer func() { *cost += stepCost * Work(steps()) }()
+	defer func() { *cost += Work(solver.Cost()) }()
 	if s.beyond.Has(system.Pulsed) && !s.spec.IsMap() {
 		_ = solver.Advance(ctx, offBeat*length) // a failure shows again in the first window
 	}
@@ -134,8 +144,8 @@ func (s *System) Trajectory(ctx context.Context, params, start []float64, settin
 		if previous.cycles >= resolvedCycles && w.cycles > 0 {
 			w.cycles = max(w.cycles, 2*previous.cycles)
 		}
-		spent := w.cycles >= mostCycles || steps() >= limits[effort].steps
-		if previous.length > 0 && (s.conclude(&trajectory, previous, w, spent && effort > Quick, settings) || spent) {
+		spent := w.cycles >= mostCycles || steps() >= limits[effort].steps || Work(solver.Cost()) >= limits[effort].cost
+		if previous.length > 0 && (s.conclude(&trajectory, start, previous, w, spent && effort > Quick, settings) || spent) {
 			break
 		}
 		previous, length = w, 2*length
@@ -170,32 +180,45 @@ func (s *System) above(logs, start []float64) []bool {
 	return stays
 }
 
+// whoStays sorts the states, if two windows agree. moving says that some of those who stay are still on their way.
+func (s *System) whoStays(start []float64, previous, w window, settings Settings) (stays []bool, moving, ok bool) {
+	var staying system.Set
+	shallow := false
+	for i, tracked := range s.spec.Tracked {
+		// A state that far down may be on a random walk, which chaos among the others drives.
+		sunk := tracked && w.lows[i]+w.ranges[i] < math.Log(start[i])-lostDepth && w.ranges[i] > leastMove
+		switch {
+		case !tracked || w.stays(i, previous) && !sunk:
+			staying |= system.Only(i)
+		case w.leaves(i, previous, true):
+			shallow = shallow || !w.leaves(i, previous, false)
+		case math.Abs(w.drifts[i]) < closingIn*math.Abs(previous.drifts[i]) && !sunk:
+			staying, moving = staying|system.Only(i), true // ever more slowly
+		default:
+			return nil, false, false
+		}
+		stays = append(stays, staying.Has(i))
+	}
+	var outlook Outlook
+	if settings.Outlook != nil {
+		outlook = settings.Outlook(staying)
+	}
+	if overtakes(outlook.Coupled, func(i int) (level, shift float64) { return w.lows[i], w.drifts[i] * w.length }) {
+		return nil, false, false
+	}
+	early := moving || shallow && !settings.Extrapolate
+	return stays, moving, !early || outlook.Attracts != nil && outlook.Attracts()
+}
+
 // conclude settles the trajectory if two windows agree on who stays and, unless this
 // is the last chance, on the averages too.
-func (s *System) conclude(trajectory *Trajectory, previous, w window, lastChance bool, settings Settings) bool {
-	stays := make([]bool, len(w.drifts))
-	moving := false
-	for i, tracked := range s.spec.Tracked {
-		stays[i] = !tracked || w.stays(i, previous)
-		if !stays[i] && !w.leaves(i, previous, settings.Extrapolate) {
-			if math.Abs(w.drifts[i]) >= closingIn*math.Abs(previous.drifts[i]) {
-				return false
-			}
-			stays[i], moving = true, true // ever more slowly
-		}
-		// Those who stay need not be known well: their community is found on its own face.
-		lastChance = lastChance || !stays[i]
+func (s *System) conclude(trajectory *Trajectory, start []float64, previous, w window, lastChance bool, settings Settings) bool {
+	stays, moving, ok := s.whoStays(start, previous, w, settings)
+	if !ok {
+		return false
 	}
-	if moving {
-		for i, stay := range stays {
-			if !stay && !w.leaves(i, previous, false) {
-				return false
-			}
-		}
-		if !slices.Contains(stays, false) || settings.Attracts == nil || !settings.Attracts(stays) {
-			return false
-		}
-	}
+	// Those who stay need not be known well: their community is found on its own face.
+	lastChance = lastChance || slices.Contains(stays, false)
 	averages := slices.Clone(w.averages)
 	for k := range averages {
 		a := &averages[k]

@@ -2,166 +2,146 @@ package simulate
 
 import (
 	"context"
-	"math"
+	"errors"
 	"slices"
 
-	"gonum.org/v1/gonum/stat"
-
 	"trophic/sim/analyze/internal/lotka"
-	"trophic/sim/analyze/internal/number"
 	"trophic/sim/internal/process"
+	"trophic/sim/internal/system"
 	"trophic/sim/internal/walk"
 )
 
 const (
-	// A path has lost a state whose logarithm is this far below its start: 11 decades.
-	lostDepth = 25
 	// A metastable state keeps this share of its paths for so many of the slowest time scale.
 	// Both are conventions, since no sharp line divides long from short.
 	keptShare, trialSpans = 0.8, 200
-	// Where time scales differ so much that the steps run out first, so many will do.
+	// Where time scales differ so much that the work runs out first, so many will do.
 	leastSpans = 20
-	// A change in ln x below this is no trend, however significant: a start's memory lasts that long.
-	leastTrend = 0.05
-	// A fall that has grown by the first factor at the last doubling, if it is only a relaxation, keeps
-	// the second share of its size two doublings later: it goes as exp(−t/4τ) − exp(−t/τ), with t below 1.7τ.
-	quickening, lastingShare = 1.25, 0.39
-	// The first window has so many steps, and each is looked at so many times.
-	firstSteps, trialLooks = 64, 8
+	// The first window ends after so many looks.
+	firstLooks = 16
+	// A trial asks only who stays, so its steps are this much longer than a sample's. The solver halves those that it must.
+	trialStride = 2
+	// A few long paths tell more than many short ones, as the start is forgotten. The vector kernels
+	// take the first number at little more than the cost of one. Paths with delays each cost in full.
+	trialPaths, delayedPaths = 16, 6
 )
 
-// trials gives the paths of a trial, and the limits on its steps and its cost, by Effort.
+// trials gives the limits on a trial's looks and on its cost, by Effort.
 var trials = [...]struct {
-	paths, steps int
-	cost         Work
-}{Quick: {16, 1 << 9, 1e7}, Rough: {32, 1 << 14, 1e7}, Full: {64, 1 << 16, 3e7}}
+	looks int
+	cost  Work
+}{Quick: {1 << 7, 20 * Millisecond}, Rough: {1 << 13, 100 * Millisecond}, Full: {1 << 15, 400 * Millisecond}}
 
-// Once a group is below 1e-30 its members get scales of their own, and a step costs about ten times as much.
-const scaledLog, scaledCost = -69, 10
-
-// Tendency is what noisy paths do with one tracked state, over the last three of some windows that double.
-type Tendency struct {
-	Lost   float64       // the share of paths that have lost it
-	Level  float64       // the median of ln x in the third window
-	Change number.Number // in the mean of ln x from the first window to the third, on the other paths
-	Fall   number.Number // the same on all paths
-	Frozen bool          // it has stopped moving on every path
-}
-
-// Steady reports whether the paths that keep the state show no decline. A slow loss does, long before any path is lost.
-func (t Tendency) Steady() bool { return t.Change.Value+t.Change.Margin() >= -leastTrend }
-
-// quickens reports whether a decline has grown so since the stage before that it will still be one two stages later.
-func (t Tendency) quickens(before Tendency) bool {
-	return t.Change.Value <= quickening*before.Change.Value && lastingShare*(t.Change.Value+t.Change.Margin()) < -leastTrend
-}
-
-// Dying reports whether nearly all paths have lost the state, and it is still falling.
-func (t Tendency) Dying() bool { return t.Lost >= 0.9 && t.Fall.Value+t.Fall.Margin() < -1 }
-
-// Stage is how far a trial has got.
-type Stage struct {
-	States []Tendency // the zero Tendency for a state that is not tracked
-	Time   float64
-	Long   bool // it has lasted trialSpans of the slowest time scale
-	late   bool // it will be Long within two doublings
+// trial is the runs from one start.
+type trial struct {
+	*sampler
+	effort Effort
+	enough func(Stage) bool
+	stage  Stage // the latest of any run
 }
 
 // Trial runs noisy paths from start until enough says so or the effort is spent, and returns
-// the last stage. ok is false if the paths failed.
+// the last stage. ok is false if the paths failed before there was one.
 func (s *System) Trial(ctx context.Context, params, start []float64, seed uint64, effort Effort, cost *Work, enough func(Stage) bool) (stage Stage, ok bool) {
-	r := s.newSampler(params, start, seed, trials[effort].paths)
-	plan, err := process.NewPlan(ctx, s.noisy(), r.config)
-	if err != nil {
-		return Stage{}, false
+	paths := trialPaths
+	if s.beyond.Has(system.Delayed) {
+		paths = delayedPaths
 	}
-	batch := plan.Batch(0, r.config.Paths)
-	var levels []lotka.Matrix // the mean of ln x in each window, by state and path
-	spent, weight, last := Work(0), s.pathCost(), false
-	defer func() { *cost += spent }()
-	for steps := firstSteps; !last; steps *= 2 {
-		level := lotka.NewMatrix(len(start), r.config.Paths)
-		at := func(k int) float64 { return r.step * float64(steps/2+(k+1)*steps/2/trialLooks) }
-		spent += weight * Work(steps/2*r.config.Paths*len(start))
-		err := walk.Along(ctx, batch, trialLooks, at, func(walk.Stop) error {
-			for i := range level {
-				for path, log := range batch.Logs(i) {
-					level[i][path] += max(log, logOfZero) / trialLooks
-					if log < scaledLog && !s.spec.Logged[i] {
-						weight = max(weight, scaledCost)
-					}
-				}
-			}
-			return nil
-		})
+	t := &trial{sampler: s.newSampler(params, start, seed, paths, overrun*trials[effort].cost), effort: effort, enough: enough}
+	defer func() { *cost += t.spent }()
+	if !s.spec.IsMap() && t.config.Method == "" {
+		t.step *= trialStride
+	}
+	for again := true; again; {
+		t.config.Dt = t.step
+		plan, err := process.NewPlan(ctx, s.noisy(), t.config)
+		if err == nil {
+			err = t.inBatches(ctx, plan, 0, 1, func(_ int, batch process.Batch) (_ Work, err error) {
+				again, err = t.run(ctx, batch)
+				return 0, err
+			})
+		}
 		if err != nil {
-			spent += failureCost
-			return Stage{}, false
+			t.stage.Long = effort > Quick && t.stage.Time >= leastSpans/t.slowest
+			return t.stage, t.stage.States != nil && (enough(t.stage) || errors.Is(err, errSpent))
+		}
+	}
+	return t.stage, true
+}
+
+// run takes windows that double. It stops early, and asks to be run again, if the paths have slowed down enough for a longer step.
+func (t *trial) run(ctx context.Context, batch process.Batch) (again bool, err error) {
+	var levels []lotka.Matrix // the mean of ln x in each window, by state and path
+	start, step := t.config.Init, t.step
+	for looks := firstLooks; ; looks *= 2 {
+		before, end := batch.Cost(), stepsPerLook*step*float64(looks)
+		level, err := t.watchLevels(ctx, batch, step, looks/2)
+		if err != nil {
+			return false, err
 		}
 		levels = append(levels, level)
-		last = steps == trials[effort].steps || len(levels) >= 3 && spent+weight*Work(steps*r.config.Paths*len(start)) > trials[effort].cost
-		if len(levels) < 3 {
+		if len(levels) < 3 || end <= t.stage.Time {
 			continue
 		}
-		end, spans := at(trialLooks-1), float64(trialSpans)
-		if last && effort > Quick {
-			spans = leastSpans
+		t.stage = Stage{States: make([]Tendency, len(start)), Time: end}
+		var leaving system.Set
+		for i, tracked := range t.spec.Tracked {
+			if tracked {
+				t.stage.States[i] = newTendency(levels[len(levels)-3][i], levels[len(levels)-2][i], level[i], start[i])
+			}
+			if tracked && t.stage.States[i].Falling() {
+				leaving |= system.Only(i)
+			}
 		}
-		late := 4*end >= trialSpans/r.slowest || 4*steps >= trials[effort].steps && 4*end >= leastSpans/r.slowest
-		stage = Stage{s.tendencies(levels[len(levels)-3], level, start), end, end >= spans/r.slowest, late}
-		if enough(stage) {
-			break
+		t.scale(leaving, pointsOf(batch, len(start))...)
+		last := looks >= trials[t.effort].looks || t.spent+Work(3*batch.Cost()-2*before) > trials[t.effort].cost
+		t.stage.Long = end >= trialSpans/t.slowest || last && t.effort > Quick && end >= leastSpans/t.slowest
+		t.stage.late = 4*end >= trialSpans/t.slowest || 4*looks >= trials[t.effort].looks && 4*end >= leastSpans/t.slowest
+		if t.enough(t.stage) || last {
+			return false, nil
+		}
+		t.step = min(trialStride*t.step, farFactor*farFactor*step) // paces do not show how often events come
+		if t.step > farFactor*step && t.config.Method == "" && t.effort > Quick {
+			return true, nil
 		}
 	}
-	return stage, true
 }
 
-func (s *System) tendencies(early, late lotka.Matrix, start []float64) []Tendency {
-	states := make([]Tendency, len(start))
-	for i, tracked := range s.spec.Tracked {
-		if tracked {
-			states[i] = tendency(early[i], late[i], math.Log(start[i])-lostDepth)
+// watchLevels gives the tapered means of ln x over the window from so many looks to twice as many.
+func (t *trial) watchLevels(ctx context.Context, batch process.Batch, step float64, looks int) (lotka.Matrix, error) {
+	level, taper := lotka.NewMatrix(len(t.config.Init), t.width), tapers(looks, batchTaper)
+	at := func(k int) float64 { return stepsPerLook * step * float64(looks+k+1) }
+	return level, walk.Along(ctx, batch, looks, at, func(stop walk.Stop) error {
+		for i, row := range level {
+			for path, log := range batch.Logs(i) {
+				row[path] += taper[stop.Index] * max(log, logOfZero)
+			}
 		}
-	}
-	return states
+		return nil
+	})
 }
 
-func tendency(early, late []float64, lostBelow float64) Tendency {
-	var kept, all []float64
-	for path, level := range late {
-		change := max(level-early[path], -lostDepth)
-		if level <= logOfZero/trialLooks {
-			change = -lostDepth // it has been absorbed
-		}
-		all = append(all, change)
-		if level >= lostBelow {
-			kept = append(kept, change)
+// pointsOf gives the first n states on each path.
+func pointsOf(batch process.Batch, n int) lotka.Matrix {
+	points := lotka.NewMatrix(len(batch.Values(0)), n)
+	for i := range n {
+		for path, v := range batch.Values(i) {
+			points[path][i] = v
 		}
 	}
-	return Tendency{1 - float64(len(kept))/float64(len(all)), slices.Sorted(slices.Values(late))[len(late)/2], meanOf(kept), meanOf(all), max(slices.Max(all), -slices.Min(all)) < 1e-3}
-}
-
-func meanOf(values []float64) number.Number {
-	if len(values) < 2 {
-		return number.Unknown()
-	}
-	mean, deviation := stat.MeanStdDev(values, nil)
-	return number.Number{Value: mean, Error: stat.StdErr(deviation, float64(len(values))), Method: number.Sampling}
+	return points
 }
 
 // Holds reports whether noisy paths from start keep all their states for a long
 // time, without a decline. known is false if that could not be tried.
 func (s *System) Holds(ctx context.Context, params, start []float64, seed uint64, effort Effort, cost *Work) (holds, known bool) {
-	var before []Tendency
 	fails := false
 	stage, ok := s.Trial(ctx, params, start, seed, effort, cost, func(stage Stage) bool {
-		// The last two doublings are three quarters of the work, which a rough trial spares where their outcome is plain.
-		foreseen := effort == Rough && stage.late && before != nil
-		for i, t := range stage.States {
-			fails = fails || t.Lost > 1-keptShare || stage.Long && !t.Steady() || foreseen && t.quickens(before[i])
-		}
-		before = stage.States
-		return stage.Long || fails
+		fails = slices.ContainsFunc(stage.States, func(t Tendency) bool {
+			// The last two doublings are three quarters of the work, and would not turn a steady fall.
+			return t.Lost > 1-keptShare || stage.Long && !t.Steady() || stage.late && t.Falling()
+		})
+		return fails || stage.Long && !slices.ContainsFunc(stage.States, func(t Tendency) bool { return !t.Stationary() })
 	})
 	return ok && stage.Long && !fails, ok && (stage.Long || fails)
 }

@@ -1,0 +1,64 @@
+package simulate
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"trophic/sim/internal/lanes"
+	"trophic/sim/internal/process"
+	"trophic/sim/work"
+)
+
+// Work is the cost of runs. It is counted from the solvers' operations and not timed, so
+// limits on it give the same answers on any machine.
+type Work float64
+
+// Millisecond is the Work that takes about that long on one core.
+const Millisecond Work = 1e6
+
+// errSpent ends a run that has cost all that it may.
+var errSpent = errors.New("the run has used up its work")
+
+// A batch is checked against its allowance after so many steps of its grid. Halvings
+// can make a step hundreds of times as dear as planned, so it must not be many.
+const stepsPerCheck = 32
+
+// metered is a batch that stops with errSpent.
+type metered struct {
+	process.Batch
+	step, time float64
+	allowance  Work
+}
+
+func (m *metered) Advance(ctx context.Context, t float64) error {
+	for m.time < t {
+		m.time = min(t, (math.Round(m.time/m.step)+stepsPerCheck)*m.step)
+		if err := m.Batch.Advance(ctx, m.time); err != nil {
+			return err
+		}
+		if Work(m.Cost()) > m.allowance {
+			return errSpent
+		}
+	}
+	return nil
+}
+
+// inBatches visits so many batches of a plan in parallel, from the first given on. They share what is left of the allowance.
+func (r *sampler) inBatches(ctx context.Context, plan process.Plan, first, count int, visit func(b int, batch process.Batch) (Work, error)) error {
+	costs, each := make([]float64, count), (r.allowance-r.spent)/Work(count)
+	errs := make([]error, count)
+	// Each runs to its own end, so that the cost does not depend on the workers.
+	err := work.Each(ctx, count, func(b int) error {
+		batch := &metered{Batch: plan.Batch((first+b)*lanes.Width, r.width), step: r.step, allowance: each}
+		var own Work
+		own, errs[b] = visit(b, batch)
+		costs[b] = float64(own) + batch.Cost()
+		return nil
+	})
+	r.spent += Work(floats.Sum(costs))
+	return cmp.Or(err, errors.Join(errs...))
+}
