@@ -77,15 +77,16 @@ func (t Tendency) Rising() bool { return t.move.Value-t.move.Margin() > leastMov
 // Soaring reports whether the state seems to grow without bound.
 func (t Tendency) Soaring() bool { return t.shift > lostDepth && t.before > lostDepth }
 
-// Stationary is Steady, and known well enough to tell from a random walk, whose changes grow with the windows.
+// Stationary is Steady, and known well enough to rule out a slow decline that noise would hide.
 func (t Tendency) Stationary() bool {
-	return t.Steady() && !t.Rising() && t.Change.Margin() < 2*leastMove
+	return t.Steady() && !t.Rising() && t.Change.Value-t.Change.Margin() > -leastMove
 }
+
+func (t Tendency) deepens() bool { return t.before < 0 && t.shift < steadyGrowth*t.before }
 
 // Falling reports whether the state goes down at a steady rate, or has reached 0.
 func (t Tendency) Falling() bool {
-	steadily := t.before < 0 && t.shift < steadyGrowth*t.before
-	return t.move.Value+t.move.Margin() < -leastMove && (steadily || t.shift < -lostDepth || median(t.levels) < absorbedBelow)
+	return t.move.Value+t.move.Margin() < -leastMove && (t.deepens() || t.shift < -lostDepth || median(t.levels) < absorbedBelow)
 }
 
 // Dying reports whether nearly all paths have lost the state, and it is still falling.

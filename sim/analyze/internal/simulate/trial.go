@@ -3,7 +3,6 @@ package simulate
 import (
 	"context"
 	"errors"
-	"slices"
 
 	"trophic/sim/analyze/internal/lotka"
 	"trophic/sim/internal/process"
@@ -30,7 +29,7 @@ const (
 var trials = [...]struct {
 	looks int
 	cost  Work
-}{Quick: {1 << 7, 20 * Millisecond}, Rough: {1 << 13, 100 * Millisecond}, Full: {1 << 15, 400 * Millisecond}}
+}{Quick: {1 << 7, 20 * Millisecond}, Rough: {1 << 12, 100 * Millisecond}, Full: {1 << 15, 400 * Millisecond}}
 
 // trial is the runs from one start.
 type trial struct {
@@ -132,16 +131,18 @@ func pointsOf(batch process.Batch, n int) lotka.Matrix {
 	return points
 }
 
-// Holds reports whether noisy paths from start keep all their states for a long
-// time, without a decline. known is false if that could not be tried.
+// Holds reports whether noisy paths from start keep all their states for a long time, without a decline. known is false if
+// that could not be tried, or if at full effort they swing too widely to tell.
 func (s *System) Holds(ctx context.Context, params, start []float64, seed uint64, effort Effort, cost *Work) (holds, known bool) {
 	fails := false
 	stage, ok := s.Trial(ctx, params, start, seed, effort, cost, func(stage Stage) bool {
-		fails = slices.ContainsFunc(stage.States, func(t Tendency) bool {
-			// The last two doublings are three quarters of the work, and would not turn a steady fall.
-			return t.Lost > 1-keptShare || stage.Long && !t.Steady() || stage.late && t.Falling()
-		})
-		return fails || stage.Long && !slices.ContainsFunc(stage.States, func(t Tendency) bool { return !t.Stationary() })
+		holds = stage.Long
+		for i, t := range stage.States {
+			// The last two doublings are three quarters of the work, and would not turn a decline that is gathering depth.
+			declines := !t.Steady() && (stage.Long || stage.late && effort == Rough && t.deepens())
+			fails, holds = fails || t.Lost > 1-keptShare || declines, holds && (!s.spec.Tracked[i] || t.Stationary())
+		}
+		return fails || holds || stage.Long && effort == Rough
 	})
-	return ok && stage.Long && !fails, ok && (stage.Long || fails)
+	return ok && holds && !fails, ok && (holds || fails || stage.Long && effort == Rough)
 }
