@@ -138,8 +138,8 @@ func (s *System) Holds(ctx context.Context, params, start []float64, seed uint64
 	stage, ok := s.Trial(ctx, params, start, seed, effort, cost, func(stage Stage) bool {
 		holds = stage.Long
 		for i, t := range stage.States {
-			// The last two doublings are three quarters of the work, and would not turn a decline that is gathering depth.
-			declines := !t.Steady() && (stage.Long || stage.late && effort == Rough && t.deepens())
+			// The last two doublings are three quarters of the work, and would not make a deepening decline Stationary.
+			declines := stage.Long && !t.Steady() || stage.late && effort == Rough && t.deepens() && 2*t.Change.Value < -leastMove
 			fails, holds = fails || t.Lost > 1-keptShare || declines, holds && (!s.spec.Tracked[i] || t.Stationary())
 		}
 		return fails || holds || stage.Long && effort == Rough
