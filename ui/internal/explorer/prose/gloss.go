@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/charmbracelet/lipgloss"
 	"github.com/muesli/termenv"
@@ -39,6 +40,20 @@ func Gloss(s cell.Style) lipgloss.Style {
 // Safe is text as the theme spells it, and with nothing that Lip Gloss or Read would take for a style.
 func Safe(theme *cell.Theme, text string) string { return theme.Spell(cell.Plain(text)) }
 
+type escapes struct{ before, after string }
+
+var knownEscapes sync.Map // by cell.Style
+
+// escapesOf is what Lip Gloss writes around text in a style. Asking it anew for every span took half of the panel's time.
+func escapesOf(style cell.Style) escapes {
+	known, ok := knownEscapes.Load(style)
+	if !ok {
+		before, after, _ := strings.Cut(Gloss(style).Render("*"), "*")
+		known, _ = knownEscapes.LoadOrStore(style, escapes{before, after})
+	}
+	return known.(escapes)
+}
+
 // Render is the line for Lip Gloss to lay out.
 func (l Line) Render(theme *cell.Theme) string {
 	var b strings.Builder
@@ -47,11 +62,8 @@ func (l Line) Render(theme *cell.Theme) string {
 		for ; len(l) > 0 && l[0].Style == style; l = l[1:] { // a paragraph has a span for each word
 			text += l[0].Text
 		}
-		text = Safe(theme, text)
-		if style != (cell.Style{}) {
-			text = Gloss(style).Render(text)
-		}
-		b.WriteString(text)
+		around := escapesOf(style)
+		b.WriteString(around.before + Safe(theme, text) + around.after)
 	}
 	return b.String()
 }
