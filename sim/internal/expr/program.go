@@ -61,8 +61,8 @@ func (m *Machine) load(leaves []Load, values []float64) {
 
 func (m *Machine) run(code []Instruction) {
 	r := m.registers
-	for i := range code {
-		step := &code[i]
+	for ; len(code) > 0; code = code[1:] {
+		step := &code[0]
 		// Arithmetic is most of any model, and too cheap to pay for a call.
 		switch a, b := r[step.A], r[step.B]; step.Op {
 		case OpAdd:

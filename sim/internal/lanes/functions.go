@@ -66,6 +66,19 @@ func exp(m *Machine, in *instruction, bytes int) {
 	}
 }
 
+// Exp is exp for one number: math.Exp but for the last bits, and quicker.
+func Exp(x float64) float64 {
+	n := &expNumbers
+	rounded := x*n.scale + n.rounder
+	bits, k := math.Float64bits(rounded), rounded-n.rounder
+	if bits-n.lowest > 2*expReach {
+		return math.Exp(x)
+	}
+	r := x + k*n.high + k*n.low
+	power := math.Float64frombits(n.powers[bits%expTableSize] + bits<<(mantissaBits-expTableBits))
+	return power + power*(r+r*r*(n.series[0]+r*n.series[1]+r*r*n.series[2]))
+}
+
 func farExp(x float64) float64 {
 	if x < expUnderflow { // as for every population that has died out
 		return 0

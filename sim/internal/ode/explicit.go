@@ -15,17 +15,23 @@ func (s *step) tryExplicit(f *field) float64 {
 	if ratio > 1 {
 		return ratio
 	}
-	if !s.runStages(f, solutionStage+1, explicitStages, s.work) {
-		return math.Inf(1)
-	}
-	s.dense = s.denseRoom
+	s.dense = s.denseRoom[:cubicTerms]
 	for i := range s.y {
 		change := s.end[i] - s.y[i]
 		s.dense[0][i] = change
 		s.dense[1][i] = s.h*s.rates[i] - change
 		s.dense[2][i] = change - s.h*s.endRates[i] - s.dense[1][i]
-		for j, weights := range explicitDense {
-			s.dense[3+j][i] = s.h * s.weighChanges(weights, i)
+	}
+	if s.tolerance >= sketchTolerance {
+		return ratio
+	}
+	if !s.runStages(f, solutionStage+1, explicitStages, s.work) {
+		return math.Inf(1)
+	}
+	s.dense = s.denseRoom
+	for j, weights := range explicitDense {
+		for i := range s.y {
+			s.dense[cubicTerms+j][i] = s.h * s.weighChanges(weights, i)
 		}
 	}
 	return ratio
@@ -42,8 +48,8 @@ func (s *step) weighChanges(weights []float64, i int) (sum float64) {
 // runStages evaluates the stages from first up to last, leaving the last one's argument in y.
 func (s *step) runStages(f *field, first, last int, y []float64) bool {
 	for stage := first; stage < last; stage++ {
-		for i := range y {
-			y[i] = s.y[i] + s.h*weigh(explicitWeights[stage], s.stages, i)
+		for i, slope := range mix(s.mixed[0], explicitWeights[stage], s.stages) {
+			y[i] = s.y[i] + s.h*slope
 		}
 		if !f.eval(s.t+explicitNodes[stage]*s.h, y, s.stages[stage]) {
 			return false
@@ -56,13 +62,14 @@ func (s *step) runStages(f *field, first, last int, y []float64) bool {
 // stiffness, from the last two stages, which are at the same time.
 func (s *step) explicitError(f *field) float64 {
 	var fifth, third, rateChange, change float64
+	solution := mix(s.mixed[0], explicitWeights[solutionStage], s.stages)
+	fifthError, thirdOrder := mix(s.mixed[1], fifthOrderError, s.stages), mix(s.mixed[2], thirdOrderWeights, s.stages)
 	for i := range s.y {
 		scale := 1 / s.allowance(f, i, s.tolerance, s.h)
-		if e := scale * math.Abs(s.h*weigh(fifthOrderError, s.stages, i)); e > fifth {
+		if e := scale * math.Abs(s.h*fifthError[i]); e > fifth {
 			fifth, s.worst = e, i
 		}
-		solution := weigh(explicitWeights[solutionStage], s.stages, i)
-		third = max(third, scale*s.h*math.Abs(solution-weigh(thirdOrderWeights, s.stages, i)))
+		third = max(third, scale*s.h*math.Abs(solution[i]-thirdOrder[i]))
 		if i < len(f.x) {
 			rateChange = max(rateChange, scale*math.Abs(s.endRates[i]-s.stages[solutionStage-1][i]))
 			change = max(change, scale*math.Abs(s.end[i]-s.work[i]))

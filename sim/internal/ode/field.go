@@ -18,6 +18,7 @@ type field struct {
 	kinds  []system.Kind
 	params []float64
 	size   int // of y
+	exp    func(float64) float64
 
 	signs []float64 // of states that keep theirs; 0 for those that stay at 0; 1 for Free states
 	x     []float64 // the states at the last point located
@@ -47,7 +48,7 @@ type fault struct {
 func newField(sys *system.System) *field {
 	p, n := programsOf(sys), len(sys.Names)
 	f := &field{
-		sys: sys, kinds: sys.Kinds, size: n + min(len(p.switches), 1),
+		sys: sys, kinds: sys.Kinds, exp: math.Exp, size: n + min(len(p.switches), 1),
 		signs: make([]float64, n), point: make([]float64, 2*n), modes: make([]float64, len(p.switches)),
 		leveled: machine{program: p.levels}, levelProbe: machine{program: p.levels},
 		normal: machine{program: func() *expr.Program { return p.normals().program }},
@@ -100,7 +101,7 @@ func (f *field) decode(y, states, logs []float64) {
 	for i, sign := range f.signs {
 		x := y[i]
 		if f.logged(i) && sign != 0 {
-			states[i], logs[i] = sign*math.Exp(x), x
+			states[i], logs[i] = sign*f.exp(x), x
 			continue
 		}
 		// What lies just past 0, or all but on it under a root, has drained.
@@ -114,7 +115,7 @@ func (f *field) decode(y, states, logs []float64) {
 // state is the value that the equations see for coordinate i.
 func (f *field) state(i int, y float64) float64 {
 	if f.logged(i) {
-		return f.signs[i] * max(math.Exp(y), smallestPopulation)
+		return f.signs[i] * max(f.exp(y), smallestPopulation)
 	}
 	return y
 }
@@ -135,14 +136,17 @@ func (f *field) locate(y []float64) bool {
 		copy(f.point[len(f.x):], y)
 	}
 	ok, commonest := true, math.Inf(-1) // of the rare
-	for i := range f.x {
-		if f.rare(i, y[i]) {
-			commonest = max(commonest, y[i])
-			continue
+	for i, x := range y[:len(f.x)] {
+		if f.logged(i) {
+			if x < rareLogarithm {
+				commonest = max(commonest, x)
+				continue
+			}
+			x = f.exp(x) * f.signs[i]
 		}
-		f.x[i] = f.state(i, y[i])
-		if !finite(f.x[i]) {
-			f.fault, ok = fault{i, f.x[i]}, false
+		f.x[i] = x
+		if !finite(x) {
+			f.fault, ok = fault{i, x}, false
 		}
 	}
 	for i := 0; finite(commonest) && i < len(f.x); i++ {

@@ -160,7 +160,7 @@ func (r *rosenbrock) try(f *field, s *step) float64 {
 		}
 		r.solve(k[stage])
 	}
-	s.dense, s.stiffness = s.denseRoom[:3], s.h*r.radius
+	s.dense, s.stiffness = s.denseRoom[:cubicTerms], s.h*r.radius
 	for i, last := range k[implicitStages-1] {
 		s.end[i] += last
 		s.dense[0][i] = s.end[i] - s.y[i]

@@ -84,3 +84,21 @@ func TestSpikes(t *testing.T) {
 		{name: "in a stiff stretch", equations: "x' = 1e6*(y - x); y' = 100*exp(-((t - 333)/0.01)^2)", from: values{1, 0}, time: 1000, want: values{root, root}, work: 15_000},
 	})
 }
+
+func TestMixIsWeighInEveryCoordinate(t *testing.T) {
+	for size := 1; size <= 2*mixWidth+1; size++ {
+		s := newStep(size)
+		for j, stage := range s.stages {
+			for i := range stage {
+				stage[i] = math.Sin(float64(1 + 7*i + j*j))
+			}
+		}
+		for _, weights := range explicitWeights {
+			for i, got := range mix(s.mixed[0], weights, s.stages) {
+				if want := weigh(weights, s.stages, i); math.Abs(got-want) > 1e-13 {
+					t.Errorf("coordinate %d of %d is %g, not %g", i, size, got, want)
+				}
+			}
+		}
+	}
+}

@@ -15,6 +15,7 @@ import (
 	"math"
 	"slices"
 
+	"trophic/sim/internal/lanes"
 	"trophic/sim/internal/system"
 	"trophic/sim/work"
 )
@@ -51,7 +52,8 @@ func New(sys *system.System, params []float64, t0 float64, x0 []float64) *Solver
 func (s *Solver) Restart(t float64, state, logs []float64) {
 	if sys := s.system.At(s.params, state); sys != s.sys {
 		s.follow(sys)
-		s.next, s.step.tolerance = make([]float64, s.field.size), s.tolerance
+		s.next = make([]float64, s.field.size)
+		s.SetTolerance(s.tolerance)
 	}
 	s.setParams(s.params)
 	given := s.next[:copy(s.next, state)]
@@ -87,7 +89,10 @@ func (s *Solver) SetParams(params []float64) {
 // that need no exact path. It cannot tighten the default.
 func (s *Solver) SetTolerance(tolerance float64) {
 	s.tolerance = max(tolerance, explicitTolerance)
-	s.step.tolerance = s.tolerance
+	s.step.tolerance, s.field.exp = s.tolerance, math.Exp
+	if s.tolerance > explicitTolerance {
+		s.field.exp = lanes.Exp // an exact path keeps math.Exp, since in chaos it turns on the last bit
+	}
 }
 
 // ErrStepLimit is the error of a solver that has reached the limit of LimitSteps.

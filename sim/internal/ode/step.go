@@ -6,8 +6,8 @@ import (
 	"trophic/sim/internal/interval"
 )
 
-// denseTerms is the degree of the interpolant.
-const denseTerms = 7
+// denseTerms is the degree of the interpolant. Its first terms are Hermite's cubic.
+const denseTerms, cubicTerms = 7, 3
 
 // step is an attempt to go from (t, y) to t + h. Once it is accepted, the path at
 // t + θh is y + θ(c₀ + (1−θ)(c₁ + θ(c₂ + (1−θ)(c₃ + …)))).
@@ -19,13 +19,15 @@ type step struct {
 	dense          [][]float64 // the c in use
 	denseRoom      [][]float64
 	stages         [][]float64
-	work, rounding []float64 // rounding bounds that of the rates
-	worst          int       // the coordinate with the largest error
-	stiffness      float64   // h times the size of the largest eigenvalue, roughly
+	mixed          [3][]float64 // sums of the stages
+	work, rounding []float64    // rounding bounds that of the rates
+	worst          int          // the coordinate with the largest error
+	stiffness      float64      // h times the size of the largest eigenvalue, roughly
 }
 
+// vectors leaves room after the last for mix to read past it.
 func vectors(count, size int) [][]float64 {
-	all, block := make([][]float64, count), make([]float64, count*size)
+	all, block := make([][]float64, count), make([]float64, count*size+mixWidth-1)
 	for i := range all {
 		all[i] = block[i*size : (i+1)*size]
 	}
@@ -35,10 +37,14 @@ func vectors(count, size int) [][]float64 {
 func newStep(size int) *step {
 	v := vectors(explicitStages+denseTerms+4, size)
 	stages, dense, v := v[:explicitStages], v[explicitStages:][:denseTerms], v[explicitStages+denseTerms:]
-	return &step{
+	s := &step{
 		stages: stages, rates: stages[0], endRates: stages[solutionStage], denseRoom: dense,
 		y: v[0], end: v[1], work: v[2], rounding: v[3],
 	}
+	for k := range s.mixed {
+		s.mixed[k] = vectors(1, size)[0]
+	}
+	return s
 }
 
 // weigh is Σ weightsⱼ vectorsⱼ in coordinate i.
@@ -46,6 +52,25 @@ func weigh(weights []float64, vectors [][]float64, i int) (sum float64) {
 	vectors = vectors[:len(weights)]
 	for j, w := range weights {
 		sum += w * vectors[j][i]
+	}
+	return sum
+}
+
+// mixWidth sums fit in the registers together.
+const mixWidth = 4
+
+// mix is weigh in every coordinate, at under half the cost. It writes past the end of sum, which must be one of step.mixed.
+func mix(sum, weights []float64, vectors [][]float64) []float64 {
+	vectors = vectors[:len(weights)]
+	for i := 0; i < len(sum); i += mixWidth {
+		var a, b, c, d float64
+		for j, w := range weights {
+			if w != 0 {
+				v := vectors[j][i : i+mixWidth]
+				a, b, c, d = a+w*v[0], b+w*v[1], c+w*v[2], d+w*v[3]
+			}
+		}
+		*(*[mixWidth]float64)(sum[i : i+mixWidth]) = [mixWidth]float64{a, b, c, d}
 	}
 	return sum
 }

@@ -12,6 +12,8 @@ const (
 	// method is of lower order, and would need far more steps for the same tolerance.
 	explicitTolerance = 2e-13
 	implicitTolerance = 1e-9
+	// From this tolerance on a path is only a sketch. A cubic joins its steps, which saves three evaluations in fifteen.
+	sketchTolerance = 1e-3
 	// Sizes below this are not told apart, except in states that are followed as logarithms.
 	// Without it, a chain of states that starts from rest at 0 stalls.
 	negligibleSize = 1e-40

@@ -4,6 +4,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"golang.org/x/text/unicode/norm"
 )
@@ -17,7 +18,7 @@ const (
 )
 
 var heads = []struct {
-	pattern *regexp.Regexp
+	pattern func() *regexp.Regexp
 	form    Form
 	log     bool
 }{
@@ -39,7 +40,10 @@ var (
 	indexedHead  = whole(anyName + `_([tnk])\+1`)
 )
 
-func whole(pattern string) *regexp.Regexp { return regexp.MustCompile("^" + pattern + "$") }
+// whole compiles on first use: these patterns together would add a millisecond to every start.
+func whole(pattern string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile("^" + pattern + "$") })
+}
 
 // head reads the left side of an equation.
 func head(tokens []token) (Statement, bool) {
@@ -54,7 +58,7 @@ func head(tokens []token) (Statement, bool) {
 		}
 	}
 	isLog := tokens[0].typeset && (tokens[0].text == "dln" || tokens[0].text == "dlog")
-	if !isLog && functionHead.MatchString(text) {
+	if !isLog && functionHead().MatchString(text) {
 		var names []string
 		for _, t := range tokens {
 			if t.kind == nameToken {
@@ -64,7 +68,7 @@ func head(tokens []token) (Statement, bool) {
 		return Statement{Form: Function, Name: names[0], Args: names[1:]}, true
 	}
 	for _, h := range heads {
-		if match := h.pattern.FindStringSubmatch(text); match != nil {
+		if match := h.pattern().FindStringSubmatch(text); match != nil {
 			s := Statement{Form: h.form, Name: strings.Join(match[1:], ""), Log: h.log}
 			if s.Log && s.Form == Bare {
 				s.Name = "d" + s.Name
@@ -74,10 +78,10 @@ func head(tokens []token) (Statement, bool) {
 			return s, !logicalWords[s.Name]
 		}
 	}
-	if match := spacedHead.FindStringSubmatch(text); match != nil {
+	if match := spacedHead().FindStringSubmatch(text); match != nil {
 		return Statement{Name: "d" + match[1]}, true
 	}
-	if match := indexedHead.FindStringSubmatch(text); match != nil {
+	if match := indexedHead().FindStringSubmatch(text); match != nil {
 		return Statement{Form: Step, Name: match[1], index: match[2]}, true
 	}
 	return Statement{}, false

@@ -2,11 +2,14 @@ package cycle
 
 import "math"
 
-// solveChain solves the condensed links and the two borders, for Newton's change and for the family's tangent.
+// The right-hand sides of a chain give Newton's change and the family's tangent.
+const newtonSide, tangentSide = 0, 1
+
+// solveChain reduces the condensed links and the two borders to the equations that close the loop, and solves those.
 //
 // It eliminates one mesh point after another by rotations. Multiplying the links together would
 // lose an unstable orbit (Wright, "Stable parallel algorithms for two-point boundary value problems").
-func (s *solver) solveChain(l loop, borders [2][]float64) (change, tangent loop) {
+func (s *solver) solveChain(l loop, borders [2][]float64) (closing []float64) {
 	n, intervals := s.n, l.intervals()
 	// The columns: this mesh point, the next, the first, ln T and p, and the two right-hand sides.
 	next, first, free, sides, width := n, 2*n, 3*n, 3*n+2, 3*n+4
@@ -52,13 +55,12 @@ func (s *solver) solveChain(l loop, borders [2][]float64) (change, tangent loop)
 	}
 	// The last mesh point is the first.
 	copy(work[n*width:], work[2*n*width:])
-	var closing []float64
 	for r := range n + 2 {
 		addScaled(row(r)[first:], 1, row(r)[:n])
 		closing = append(closing, row(r)[first:]...)
 	}
 	eliminate(closing, n+2, n+4)
-	return s.substitute(l, closing, 0), s.substitute(l, closing, 1)
+	return closing
 }
 
 // substitute works back from the closing equations' solution for one right-hand side.

@@ -18,10 +18,11 @@ type chart struct {
 	kept    []int // by coordinate: its state
 	derived []int // the states that the totals give
 
-	rates, jacobian           []expr.Expr
-	field, linearised, decode *expr.Program
-	resets                    []reset // by event
-	invaders                  []invader
+	rates, jacobian []expr.Expr
+	field, decode   *expr.Program
+	linearised      *expr.Program // the rates, the Jacobian and the nudged rates
+	resets          []reset       // by event
+	invaders        []invader
 }
 
 // chartOf is the chart of a face. A total gives its largest state at the first point asked for.
@@ -121,9 +122,21 @@ func (c *chart) compile() {
 			c.jacobian = append(c.jacobian, expr.Diff(rate, expr.State(l)))
 		}
 	}
-	c.field, c.linearised = expr.Compile(c.rates...), expr.Compile(slices.Concat(c.rates, c.jacobian)...)
+	c.field, c.linearised = expr.Compile(c.rates...), expr.Compile(slices.Concat(c.rates, c.jacobian, c.nudged(c.rates))...)
 	c.compileResets(with)
 	c.decode, c.invaders = expr.Compile(states...), c.findInvaders(with)
+}
+
+// nudged are the formulas at a nearby value of the parameter. They read that from a second set of params, after
+// the first, and their time from an input. In one program with the originals they share all that it does not move.
+func (c *chart) nudged(formulas []expr.Expr) []expr.Expr {
+	with, count := map[expr.Expr]expr.Expr{expr.Time(): expr.Input(0)}, len(c.params(c.hi))
+	for i := range count {
+		if i == c.param || i >= len(c.scenario.Params) {
+			with[expr.Param(i)] = expr.Param(count + i)
+		}
+	}
+	return expr.Replace(formulas, with)
 }
 
 // logarithmic reports whether the k-th coordinate is a logarithm.

@@ -74,10 +74,10 @@ func lagrange(points []float64, k int, x float64) float64 {
 // right-hand sides. On blocks this small it is several times as fast as LAPACK's route.
 func eliminate(a []float64, n, width int) {
 	for k := range n {
-		best := k
-		for i := k + 1; i < n; i++ {
-			if math.Abs(a[i*width+k]) > math.Abs(a[best*width+k]) {
-				best = i
+		best, largest := k, 0.0
+		for i := k; i < n; i++ {
+			if v := a[i*width+k]; v > largest || -v > largest {
+				best, largest = i, math.Abs(v)
 			}
 		}
 		pivot := a[k*width+k : (k+1)*width]
@@ -90,14 +90,26 @@ func eliminate(a []float64, n, width int) {
 		for c := range pivot {
 			pivot[c] *= inverse
 		}
-		for i := k + 1; i < n; i++ {
-			addScaled(a[i*width+k:], -a[i*width+k], pivot)
-		}
+		subtractMultiples(a[(k+1)*width:n*width], width, k, pivot[1:])
 	}
 	for k := n - 1; k > 0; k-- {
-		for i := range k {
-			addScaled(a[i*width+n:], -a[i*width+k], a[k*width+n:(k+1)*width])
+		subtractMultiples(a[:k*width], width, k, a[k*width+n:(k+1)*width])
+	}
+}
+
+// subtractMultiples takes from the end of each row the tail times that row's entry in a column.
+// It does three rows at a time, since on rows this short the loop costs more than the arithmetic.
+func subtractMultiples(rows []float64, width, column int, tail []float64) {
+	from := width - len(tail)
+	for ; len(rows) >= 3*width; rows = rows[3*width:] {
+		p, q, r := rows[column], rows[width+column], rows[2*width+column]
+		a, b, c := rows[from:][:len(tail)], rows[width+from:][:len(tail)], rows[2*width+from:][:len(tail)]
+		for i, v := range tail {
+			a[i], b[i], c[i] = a[i]-p*v, b[i]-q*v, c[i]-r*v
 		}
+	}
+	for ; len(rows) > 0; rows = rows[width:] {
+		addScaled(rows[from:], -rows[column], tail)
 	}
 }
 

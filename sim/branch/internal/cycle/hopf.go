@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 )
@@ -34,7 +35,7 @@ func (c *chart) hopfSeed(param float64, point []float64) (seed, bool) {
 	n := len(c.kept)
 	centre := make([]float64, n)
 	c.encode(centre, point)
-	jacobian := c.linearised.Machine(c.params(param)).Eval(0, centre, nil)[n:]
+	jacobian := c.linearised.Machine(slices.Repeat(c.params(param), 2)).Eval(0, centre, []float64{0})[n:][:n*n]
 	var eigen mat.Eigen
 	if n < 2 || math.IsNaN(0*dot(jacobian, jacobian)) || !eigen.Factorize(mat.NewDense(n, n, jacobian), mat.EigenRight) {
 		return seed{}, false

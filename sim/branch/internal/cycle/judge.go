@@ -14,7 +14,11 @@ func (w *watcher) ranges(t track) extent {
 	e := extent{slices.Clone(t.point(0)), slices.Clone(t.point(0))}
 	for k := range t.times {
 		for i, v := range t.point(k) {
-			e.low[i], e.high[i] = min(e.low[i], v), max(e.high[i], v)
+			if v < e.low[i] {
+				e.low[i] = v
+			} else if v > e.high[i] {
+				e.high[i] = v
+			}
 		}
 	}
 	for i := range w.largest {

@@ -11,18 +11,20 @@ const (
 	// Newton's method ends at a change this small, which leaves about its square. The
 	// multipliers are those before that change, so near a bifurcation it must be finer.
 	stepTolerance, fineTolerance = 1e-4, 1e-7
-	mostIterations               = 8
+	// Outside the range, an orbit is only a stepping stone for a family that may come back.
+	outsideTolerance = 2e-3
+	mostIterations   = 8
 )
 
 // solver corrects loops in one chart. It is not safe for concurrent use.
 type solver struct {
 	*chart
-	n, seasons          int
-	tolerance           float64
-	linear, here, ahead *expr.Machine
-	iterations          int // of the last correction
-	lastChange          float64
-	operations          float64 // spent so far, roughly
+	n, seasons   int
+	tolerance    float64
+	linear, here *expr.Machine
+	iterations   int // of the last correction
+	lastChange   float64
+	operations   float64 // spent so far, roughly
 
 	// Of the last linearisation, by interval. Each has the columns Δu at the interval's start, Δ ln T, Δp and 1.
 	inner    []float64 // the changes at the Gauss points
@@ -35,7 +37,7 @@ func (c *chart) solver(seasons int) *solver {
 	params := c.params(c.hi)
 	return &solver{
 		chart: c, n: len(c.kept), seasons: seasons, tolerance: stepTolerance,
-		linear: c.linearised.Machine(params), here: c.field.Machine(params), ahead: c.field.Machine(params),
+		linear: c.linearised.Machine(slices.Repeat(params, 2)), here: c.field.Machine(params),
 	}
 }
 
@@ -53,15 +55,16 @@ func (s *solver) correct(guess, direction loop) (*orbit, bool) {
 	borders := s.borders(guess, direction, m)
 	for s.iterations = 1; s.iterations <= mostIterations; s.iterations++ {
 		s.condense(l)
-		change, tangent := s.solveChain(l, borders)
+		closing := s.solveChain(l, borders)
+		change := s.substitute(l, closing, newtonSide)
 		size := m.largest(change)
 		if !(size < 4) || s.iterations > 2 && size > previous {
 			break
 		}
 		l, previous = l.plus(1, change), size
-		if size < s.tolerance {
+		if size < s.tolerance || size < outsideTolerance && s.tolerance == stepTolerance && !s.inRange(l.param) {
 			s.lastChange = size
-			return &orbit{loop: l, chart: s.chart, seasons: s.seasons, tangent: m.unit(tangent)}, true
+			return &orbit{loop: l, chart: s.chart, seasons: s.seasons, tangent: m.unit(s.substitute(l, closing, tangentSide))}, true
 		}
 	}
 	return nil, false
@@ -99,36 +102,28 @@ func (s *solver) condense(l loop) {
 	nudge := 1e-7 * s.scale(l.param)
 	params, nudged := s.params(l.param), s.params(l.param+nudge)
 	dial, nudgedDial := s.dial(s.seasons, s.period(l, params), params), s.dial(s.seasons, s.period(l, nudged), nudged)
-	s.linear.SetParams(params)
-	s.ahead.SetParams(nudged)
+	s.linear.SetParams(slices.Concat(params, nudged))
 	s.inner, s.links, s.logTrace = resize(s.inner, l.intervals()*size*columns), resize(s.links, l.intervals()*n*columns), 0
 	s.operations += float64(l.intervals() * (size*size*width/2 + 3*stages*s.linearised.Size() + 500))
-	block := make([]float64, size*width)
+	// Each row of rates is one coordinate's at one Gauss point: its slopes, its value and its derivative by the parameter.
+	block, rates := make([]float64, size*width), make([]float64, size*(n+2))
 	for j := range l.intervals() {
-		clear(block)
 		h, start := l.step(j), l.node(j, 0)
 		origin, speed := dial.from(l.mesh[j])
 		nudgedOrigin, nudgedSpeed := nudgedDial.from(l.mesh[j])
 		for k := range stages {
-			y, phase := l.node(j, k+1), l.phase(j, k+1)
-			out, ahead := s.linear.Eval(origin+phase*speed, y, nil), s.ahead.Eval(nudgedOrigin+phase*nudgedSpeed, y, nil)
+			phase := l.phase(j, k+1)
+			out := s.linear.Eval(origin+phase*speed, l.node(j, k+1), []float64{nudgedOrigin + phase*nudgedSpeed})
 			for r := range n {
-				rate, slopes := speed*out[r], out[n+r*n:][:n]
-				byParam := (nudgedSpeed*ahead[r] - rate) / nudge
-				s.logTrace += h * gauss.weight[k] * speed * slopes[r]
-				for i := range stages {
-					a, row := h*gauss.integral[i][k], block[(i*n+r)*width:][:width]
-					addScaled(row[k*n:], -a*speed, slopes)
-					row[size+n] += a * rate
-					row[size+n+1] += a * byParam
-					row[size+n+2] += a * rate
+				row := rates[(r*stages+k)*(n+2):]
+				for c, slope := range out[n+r*n:][:n] {
+					row[c] = speed * slope
 				}
-				row := block[(k*n+r)*width:][:width]
-				row[k*n+r]++
-				row[size+r] = 1
-				row[size+n+2] += start[r] - y[r]
+				row[n], row[n+1] = speed*out[r], (nudgedSpeed*out[n+n*n+r]-speed*out[r])/nudge
+				s.logTrace += h * gauss.weight[k] * row[r]
 			}
 		}
+		fillBlock(block, rates, l, j)
 		eliminate(block, size, width)
 		for r := range n {
 			link := s.links[(j*n+r)*columns:][:columns]
@@ -147,6 +142,29 @@ func (s *solver) condense(l loop) {
 	}
 }
 
+// fillBlock writes the linearised equations of the j-th interval. Their columns are the changes at its Gauss points, and then those of solver.inner.
+func fillBlock(block, rates []float64, l loop, j int) {
+	n, h, start := l.n, l.step(j), l.node(j, 0)
+	size := stages * n
+	clear(block)
+	for i := range stages {
+		for r, y := range l.node(j, i+1) {
+			row, own := block[(i*n+r)*(size+n+3):][:size+n+3], rates[r*stages*(n+2):]
+			var gain, byParam float64
+			for k, a := range &gauss.integral[i] {
+				a *= h
+				slopes := row[k*n:][:n]
+				for c, slope := range own[:n] {
+					slopes[c] = -a * slope
+				}
+				gain, byParam, own = gain+a*own[n], byParam+a*own[n+1], own[n+2:]
+			}
+			row[i*n+r]++
+			row[size+r], row[size+n], row[size+n+1], row[size+n+2] = 1, gain, byParam, gain+start[r]-y
+		}
+	}
+}
+
 // nullDirection is the direction in which a second family leaves a loop at which two cross, by one step of inverse iteration.
 func (s *solver) nullDirection(l, tangent loop) loop {
 	m := s.metricAt(l)
@@ -154,8 +172,7 @@ func (s *solver) nullDirection(l, tangent loop) loop {
 	for r, unit := range m.units {
 		s.links[r*(s.n+3)+s.n+2] += unit * math.Cos(float64(1+3*r))
 	}
-	change, _ := s.solveChain(l, s.borders(l, tangent, m))
-	return m.unit(change)
+	return m.unit(s.substitute(l, s.solveChain(l, s.borders(l, tangent, m)), newtonSide))
 }
 
 func resize(buffer []float64, size int) []float64 { return slices.Grow(buffer[:0], size)[:size] }

@@ -135,10 +135,18 @@ func (o *orbit) halves() loop {
 func (l loop) spread(c int) (mean, low, high float64) {
 	low, high = math.Inf(1), math.Inf(-1)
 	for j := range l.intervals() {
-		for k, w := range gauss.weight {
-			v := l.node(j, k+1)[c]
-			mean, low, high = mean+w*l.step(j)*v, min(low, v), max(high, v)
+		values, sum := l.values[j*nodes*l.n+c:], 0.0
+		for k, w := range &gauss.weight {
+			v := values[(k+1)*l.n]
+			sum += w * v
+			if v < low {
+				low = v
+			}
+			if v > high {
+				high = v
+			}
 		}
+		mean += sum * l.step(j)
 	}
 	return mean, low, high
 }

@@ -2,7 +2,6 @@ package cycle
 
 import (
 	"context"
-	"math"
 	"slices"
 	"sort"
 
@@ -19,7 +18,12 @@ func (w *watcher) isCaptured(ctx context.Context) bool {
 	if w.seeks || !w.smooth || len(w.rests)+len(w.known) == 0 {
 		return false
 	}
+	longest := 0.0
+	for _, known := range w.known {
+		longest = max(longest, known.Period)
+	}
 	for w.path.Steps() < scoutSteps {
+		w.window.forget(w.path.Time() - longest)
 		before := len(w.window.times)
 		if w.extend(ctx, scoutStride) != nil || len(w.window.times) == before {
 			return false
@@ -40,11 +44,15 @@ func (w *watcher) isCaptured(ctx context.Context) bool {
 // hasLapped reports whether the path has had the range of a known cycle for one of its periods.
 func (w *watcher) hasLapped(known Summary) bool {
 	t := w.window
-	from := t.times[len(t.times)-1] - known.Period
-	if from < t.times[0] {
+	from, last := t.times[len(t.times)-1]-known.Period, t.point(len(t.times)-1)
+	if from < t.times[0] || !w.spansAbout(known, extent{last, last}, false) {
 		return false
 	}
-	lap := w.ranges(t.from(sort.SearchFloat64s(t.times, from)))
+	return w.spansAbout(known, w.ranges(t.from(sort.SearchFloat64s(t.times, from))), true)
+}
+
+// spansAbout reports whether a range keeps within that of a known cycle and, if it is to be whole, fills it.
+func (w *watcher) spansAbout(known Summary, e extent, whole bool) bool {
 	for i, high := range known.High {
 		// A state that hardly swings, or dies out, need come no nearer than to a rest.
 		allowed := sameRange * (high - known.Low[i])
@@ -54,9 +62,17 @@ func (w *watcher) hasLapped(known Summary) bool {
 		if w.positive.Has(i) && high == 0 && !w.backwards && known.Stability() == phase.Stable {
 			allowed = w.nearRest * w.largest[i]
 		}
-		if !(max(math.Abs(w.state(i, lap.high[i])-high), math.Abs(w.state(i, lap.low[i])-known.Low[i])) <= allowed) {
+		above, below := w.state(i, e.high[i])-high, known.Low[i]-w.state(i, e.low[i])
+		if !(max(above, below) <= allowed) || whole && min(above, below) < -allowed {
 			return false
 		}
 	}
 	return true
+}
+
+// forget drops what lies before the last point up to a time, once that is most of the track.
+func (t *track) forget(until float64) {
+	if k := sort.SearchFloat64s(t.times, until) - 1; k > len(t.times)/2 {
+		t.times, t.values = slices.Delete(t.times, 0, k), slices.Delete(t.values, 0, k*t.n)
+	}
 }

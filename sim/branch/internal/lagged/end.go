@@ -25,25 +25,21 @@ func EndOf(ctx context.Context, s model.Scenario) (End, error) {
 		return End{}, err
 	}
 	w := newWatcher(s, tolerance)
-	before, failure := w.next(ctx, firstSteps)
-	for steps := firstSteps; steps <= mostSteps && failure == nil; steps *= 2 {
-		var seen Window
-		seen, failure = w.next(ctx, steps)
-		if failure != nil {
-			break
-		}
+	var end End
+	settles, failure := w.until(ctx, firstSteps, mostSteps, func(before, seen Window, _ bool) bool {
 		if k := slices.IndexFunc(set.Points, func(e phase.Equilibrium) bool { return w.restsAt(e, seen) }); k >= 0 {
-			return End{Rest: &set.Points[k]}, nil
+			end.Rest = &set.Points[k]
+			return true
 		}
-		if period := w.period(before, seen, tolerance); period > 0 {
-			return End{Period: period}, nil
-		}
-		before = seen
-	}
+		end.Period = w.period(before, seen, tolerance)
+		return end.Period > 0
+	})
 	if failure != nil {
-		return End{Why: failure.Error()}, ctx.Err()
+		end.Why = failure.Error()
+	} else if !settles {
+		end.Why = "the path reaches no stable equilibrium and does not repeat; with delays, chaos is not told from a torus or a long transient"
 	}
-	return End{Why: "the path reaches no stable equilibrium and does not repeat; with delays, chaos is not told from a torus or a long transient"}, nil
+	return end, ctx.Err()
 }
 
 func (w *watcher) restsAt(e phase.Equilibrium, seen Window) bool {

@@ -76,6 +76,20 @@ func (w *watcher) next(ctx context.Context, steps int) (Window, error) {
 	return seen, nil
 }
 
+// until watches windows that double, from the first number of steps to the last, and reports whether one was enough.
+func (w *watcher) until(ctx context.Context, first, last int, enough func(before, seen Window, isLast bool) bool) (bool, error) {
+	before, err := w.next(ctx, first)
+	for steps := first; steps <= last && err == nil; steps *= 2 {
+		var seen Window
+		seen, err = w.next(ctx, steps)
+		if err == nil && enough(before, seen, steps == last) {
+			return true, nil
+		}
+		before = seen
+	}
+	return false, err
+}
+
 // vertex is that of the parabola through three points.
 func vertex(t, v [3]float64) (at, height float64) {
 	left, right := (v[1]-v[0])/(t[1]-t[0]), (v[2]-v[1])/(t[2]-t[1])
@@ -117,29 +131,24 @@ func Survey(ctx context.Context, s model.Scenario) (oscillation *Window, settles
 		fewestPeaks        = 4
 	)
 	w := newWatcher(s, tolerance)
-	before, failure := w.next(ctx, firstSteps)
-	for steps := firstSteps; steps <= mostSteps && failure == nil; steps *= 2 {
-		var seen Window
-		seen, failure = w.next(ctx, steps)
-		if failure != nil {
-			break
-		}
+	// A path that fails has not settled, which is all that a survey says of it.
+	settles, _ = w.until(ctx, firstSteps, mostSteps, func(before, seen Window, isLast bool) bool {
 		moving := w.moving(seen, tolerance)
 		if moving == nil {
-			return nil, true, nil
+			return true
 		}
 		peaks, moved := seen.Peaks[moving[0]], change(before, seen, moving)
-		if len(peaks) >= fewestPeaks && (moved < regular || steps == mostSteps && moved < irregular && !trends(peaks)) {
+		if len(peaks) >= fewestPeaks && (moved < regular || isLast && moved < irregular && !trends(peaks)) {
 			for i := range seen.Peaks {
 				if !slices.Contains(moving, i) {
 					seen.Peaks[i] = nil // they are rounding
 				}
 			}
-			return &seen, true, nil
+			oscillation = &seen
 		}
-		before = seen
-	}
-	return nil, false, ctx.Err()
+		return oscillation != nil
+	})
+	return oscillation, settles, ctx.Err()
 }
 
 // trends reports whether peaks only rise or only fall, as those of a slow spiral do.
