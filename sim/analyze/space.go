@@ -10,15 +10,16 @@ import (
 	"trophic/sim/internal/system"
 )
 
-// describeSpace says what was found beyond the obvious: a population that is a factor of its own equation needs no mention.
+// describeSpace says what was found beyond the obvious: populations that are all factors of their own equations need no mention.
 func (a *analysis) describeSpace() (sentences []string) {
 	sp := a.space
-	var fed, free []int
+	var proved, free []int
+	obvious := true
 	for i := range a.s.Init {
 		if !a.hasFate(i) {
 			free = append(free, i)
-		} else if !a.sys.KeepsSign(i) && !sp.Presumed.Has(i) {
-			fed = append(fed, i)
+		} else if !sp.Presumed.Has(i) {
+			proved, obvious = append(proved, i), obvious && a.sys.KeepsSign(i)
 		}
 	}
 	say := func(states []int, one, several string) {
@@ -26,7 +27,9 @@ func (a *analysis) describeSpace() (sentences []string) {
 			sentences = append(sentences, a.names(states)+" "+map[bool]string{true: one, false: several}[len(states) == 1]+".")
 		}
 	}
-	say(fed, "stays at or above 0", "stay at or above 0")
+	if !obvious {
+		say(proved, "stays at or above 0", "stay at or above 0")
+	}
 	say(sp.Presumed.List(), "stays at or above 0 from this start, though not from every one", "stay at or above 0 from this start, though not from every one")
 	say(free, "can be negative, so it has no fate", "can be negative, so they have no fate")
 	for _, t := range sp.Totals {

@@ -5,15 +5,14 @@ import "math"
 // Diff is the derivative of e with respect to a leaf. A discontinuity counts as flat,
 // so at a switch the result is that of the branch in force.
 func Diff(e, leaf Expr) Expr {
-	kind := leaf.handle.Value().uses
 	slopes := map[Expr]Expr{leaf: One}
 	var diff func(Expr) Expr
 	diff = func(e Expr) Expr {
+		if !e.mayRead(leaf) {
+			return Zero
+		}
 		if slope, ok := slopes[e]; ok {
 			return slope
-		}
-		if !e.Uses(kind) {
-			return Zero
 		}
 		slope := Zero
 		switch e.Op().Arity() {

@@ -12,11 +12,12 @@ import (
 type Expr struct{ handle unique.Handle[node] }
 
 type node struct {
-	op   Op
-	uses Dependence
-	bits uint64 // a constant's value or a leaf's index
-	hash uint64 // orders the arguments of + and ×, the same way in every run
-	args [3]Expr
+	op     Op
+	uses   Dependence
+	bits   uint64 // a constant's value or a leaf's index
+	hash   uint64 // orders the arguments of + and ×, the same way in every run
+	states uint64 // see States
+	args   [3]Expr
 }
 
 // Dependence is a set of the kinds of leaf that a formula reads.
@@ -49,7 +50,9 @@ func Const(v float64) Expr {
 func Time() Expr { return intern(node{op: OpTime, uses: OnTime}) }
 
 // State is the leaf for the i-th state.
-func State(i int) Expr { return intern(node{op: OpState, uses: OnState, bits: uint64(i)}) }
+func State(i int) Expr {
+	return intern(node{op: OpState, uses: OnState, bits: uint64(i), states: 1 << i})
+}
 
 // Param is the leaf for the i-th parameter. Parts that read only parameters
 // are computed once, when the parameters are set.
@@ -72,7 +75,7 @@ func intern(n node) Expr {
 	n.hash = mix(mix(hashCodes[n.op]+1) ^ n.bits)
 	for _, arg := range n.args[:n.op.Arity()] {
 		child := arg.handle.Value()
-		n.uses |= child.uses
+		n.uses, n.states = n.uses|child.uses, n.states|child.states
 		n.hash = mix(n.hash*3 + child.hash)
 	}
 	return Expr{unique.Make(n)}
@@ -83,6 +86,15 @@ func mix(h uint64) uint64 {
 	h = (h ^ h>>30) * 0xbf58476d1ce4e5b9
 	h = (h ^ h>>27) * 0x94d049bb133111eb
 	return h ^ h>>31
+}
+
+// States has a bit for each of the first 64 states that e reads.
+func (e Expr) States() uint64 { return e.handle.Value().states }
+
+// mayRead is false only if e is sure to lack a part.
+func (e Expr) mayRead(part Expr) bool {
+	whole, needed := e.handle.Value(), part.handle.Value()
+	return needed.uses&^whole.uses == 0 && needed.states&^whole.states == 0
 }
 
 // Valid reports whether e is a formula and not the zero Expr.

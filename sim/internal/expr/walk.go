@@ -77,7 +77,7 @@ func (e Expr) With(old, value Expr) Expr {
 
 // Contains reports whether part is a node of e.
 func (e Expr) Contains(part Expr) bool {
-	return Find(func(n Expr) bool { return n == part }, e) != nil
+	return e.mayRead(part) && Find(func(n Expr) bool { return n == part }, e) != nil
 }
 
 // Size is what e would be if no terms cancelled: the scale of its rounding error.

@@ -52,11 +52,9 @@ func Every(n int) Set { return Only(n) - 1 }
 
 // StatesIn is the set of states that the formulas read.
 func StatesIn(formulas ...expr.Expr) (states Set) {
-	expr.Walk(formulas, func(e expr.Expr) {
-		if e.Op() == expr.OpState {
-			states |= Only(e.Index())
-		}
-	})
+	for _, e := range formulas {
+		states |= Set(e.States())
+	}
 	return states
 }
 

@@ -28,13 +28,18 @@ func FateHeading(all []analyze.Species) (heading string, mixed bool) {
 // BySimulation reports whether a fate is decided, but not proved.
 func BySimulation(s analyze.Species) bool { return !s.Proved && s.Fate != model.Undecided }
 
-// Reproduction has a sentence for each group that has an R₀.
+// Reproduction has a sentence for each group that has an R₀. In a large web they would bury the rest, so there a single species gets none.
 func Reproduction(m *model.Model, all []analyze.Species) (sentences []string) {
+	const mostSpecies = 8
+	noise := ""
+	if slices.ContainsFunc(m.Params, func(p model.Variable) bool { return p.Noise }) {
+		noise = " without noise"
+	}
 	for _, s := range all {
-		if len(s.Group) == 0 || !s.R0.Known() || s.NewTerms == "" {
+		if len(s.Group) == 0 || !s.R0.Known() || s.NewTerms == "" || len(s.Group) == 1 && len(all) > mostSpecies {
 			continue
 		}
-		sentence := fmt.Sprintf("R₀ = %s for %s without noise, counting %s as births or new cases.", cell.Number(s.R0.Value, 4), States(m, s.Group), s.NewTerms)
+		sentence := fmt.Sprintf("R₀ = %s for %s%s, counting %s as births or new cases.", cell.Number(s.R0.Value, 4), States(m, s.Group), noise, s.NewTerms)
 		if !slices.Contains(sentences, sentence) {
 			sentences = append(sentences, sentence)
 		}

@@ -241,7 +241,11 @@ func (s *Solver) saturated(pool Set) *Community {
 			b[i] = e.slopes.Growth(i, b[i], s.environment, surroundings)
 		}
 	}
-	members, means := e.slopes.Saturated(b, pool)
+	guess := pool
+	if whole := s.visit(s.pool).ends; whole != nil && pool.Len() > fewPopulations {
+		guess = whole[0].Members // the loss of one species changes few of the others
+	}
+	members, means := e.slopes.Saturated(b, pool, guess)
 	if means == nil {
 		return nil
 	}

@@ -125,13 +125,13 @@ func (a Matrix) eliminate(c int) {
 
 // Saturated finds the community within a pool whose means are positive and that
 // no other of the pool can invade, by Murty's least-index pivoting. A
-// Dissipative matrix has at most one, and every start in the pool leads to it.
-func (a Matrix) Saturated(b []number.Number, pool system.Set) (residents system.Set, means []number.Number) {
-	residents, means = a.pivot(b, pool, 0)
+// Dissipative matrix has at most one, and every start in the pool leads to it. Pivoting starts from a guess.
+func (a Matrix) Saturated(b []number.Number, pool, guess system.Set) (residents system.Set, means []number.Number) {
+	residents, means = a.pivot(b, pool, guess&pool, 0)
 	if means != nil {
 		return residents, means
 	}
-	residents, means = a.pivot(b, pool, regularisation)
+	residents, means = a.pivot(b, pool, pool, regularisation)
 	if means != nil {
 		means, _ = a.Balance(b, residents)
 	}
@@ -141,8 +141,7 @@ func (a Matrix) Saturated(b []number.Number, pool system.Set) (residents system.
 	return residents, means
 }
 
-func (a Matrix) pivot(b []number.Number, pool system.Set, damping float64) (residents system.Set, means []number.Number) {
-	residents = pool
+func (a Matrix) pivot(b []number.Number, pool, residents system.Set, damping float64) (_ system.Set, means []number.Number) {
 	for range pivotsPerSpecies * (pool.Len() + 1) {
 		means, _ = a.balance(b, residents, damping)
 		if means == nil {

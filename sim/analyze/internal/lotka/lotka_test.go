@@ -40,7 +40,7 @@ func TestSaturatedIsTheOnlyUninvadableCommunity(t *testing.T) {
 		if a.Dissipative(all) {
 			certified++
 		}
-		got, _ := a.Saturated(b, all)
+		got, _ := a.Saturated(b, all, all)
 		for residents := range all + 1 {
 			means, _ := a.Balance(b, residents)
 			if settled := a.misplaced(b, all, residents, means) < 0; settled != (residents == got) {
