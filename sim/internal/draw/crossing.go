@@ -6,8 +6,14 @@ import (
 	"gonum.org/v1/gonum/mathext"
 )
 
+// remoteness makes the chance of a crossing e⁻¹⁶ at most.
+const remoteness = 8
+
 // Remote reports whether a Brownian bridge between two heights has less than a chance of 10⁻⁷ to touch 0.
-func Remote(from, to, variance float64) bool { return from > 0 && from*to > 8*variance }
+func Remote(from, to, variance float64) bool { return from > 0 && from*to > remoteness*variance }
+
+// RemoteHeight is one above which every bridge is Remote.
+func RemoteHeight(variance float64) float64 { return math.Sqrt(remoteness * variance) }
 
 // Crossing draws the share of a step after which a Brownian bridge between two heights is first below 0,
 // or +∞ if it never is. The drift does not matter. The chance is exp(−2 from·to/variance), and

@@ -3,6 +3,7 @@ package lanes
 import (
 	"math"
 	"slices"
+	"unsafe"
 
 	"trophic/sim/internal/expr"
 )
@@ -11,10 +12,13 @@ import (
 // may differ from the formulas' by rounding.
 func Compile(spec Spec) *Program {
 	roots := slices.Clone(spec.Next)
-	for _, limit := range spec.Limits {
+	for _, limit := range slices.Concat(spec.Limits, spec.Screened, spec.Screens) {
 		roots = append(roots, limit.Value, limit.Bound)
 	}
 	l := newLowering(spec.Rows, roots)
+	p := &Program{inputs: spec.Rows, carried: len(spec.Next)}
+	l.check(spec.Screens, unsafe.Offsetof(header{}.broken))
+	p.always = len(l.steps)
 	outputs := map[int]int{} // from a step's row to the row that it is the next value of
 	for i, e := range spec.Next {
 		v := l.value(e)
@@ -23,20 +27,20 @@ func Compile(spec Spec) *Program {
 		}
 		outputs[v.row] = i
 	}
-	var late []step
+	var overflows []Limit
 	for _, limit := range spec.Limits {
-		if limit.Value == expr.Zero {
-			continue
-		}
-		check := step{op: opCheck, args: l.all(limit.Value, limit.Bound)}
 		if limit.isOverflow() {
-			late = append(late, check)
+			l.value(limit.Value)
+			overflows = append(overflows, limit)
 		} else {
-			l.emit(check)
+			l.check([]Limit{limit}, 0)
 		}
 	}
-	p := &Program{inputs: spec.Rows, carried: len(spec.Next), lateChecks: len(l.steps)}
-	l.steps = append(l.steps, late...)
+	p.screened = len(l.steps)
+	l.check(spec.Screened, 0)
+	p.overflows = len(l.steps)
+	l.check(overflows, 0)
+
 	uniforms := p.placeUniforms(l.steps)
 	for turn := range p.code {
 		p.code[turn] = p.encode(l.steps, uniforms, p.placeRows(l.steps, outputs, turn))
@@ -47,6 +51,15 @@ func Compile(spec Spec) *Program {
 		}
 	}
 	return p
+}
+
+// check emits the steps that test limits, and set the flags at an offset in the header.
+func (l *lowering) check(limits []Limit, flags uintptr) {
+	for _, limit := range limits {
+		if limit.Value != expr.Zero {
+			l.emit(step{op: opCheck, args: l.all(limit.Value, limit.Bound), flags: flags})
+		}
+	}
 }
 
 // isOverflow reports whether only an exp that leaves its normal range can break the limit.
@@ -73,6 +86,9 @@ func (p *Program) placeUniforms(steps []step) map[expr.Expr]int32 {
 		for _, arg := range s.args {
 			note(arg.uniform)
 		}
+	}
+	p.fixed.operands, p.timed.operands = len(fixed), len(timed)
+	for _, s := range steps {
 		for _, weight := range s.weights {
 			note(weight)
 		}
@@ -80,12 +96,11 @@ func (p *Program) placeUniforms(steps []step) map[expr.Expr]int32 {
 	for i, e := range slices.Concat(fixed, timed) {
 		offsets[e] = int32((1 + i) * group * doubleSize)
 	}
-	p.fixed = expr.Compile(fixed...)
+	p.fixed.Program, p.fixed.start = expr.Compile(fixed...), group
 	if len(timed) > 0 {
-		p.timed = expr.Compile(timed...)
+		p.timed.Program, p.timed.start = expr.Compile(timed...), (1+len(fixed))*group
 	}
-	p.timedStart = (1 + len(fixed)) * group
-	p.rowStart = p.timedStart + len(timed)*group
+	p.rowStart = (1 + len(fixed) + len(timed)) * group
 	return offsets
 }
 
@@ -130,8 +145,8 @@ func (p *Program) encode(steps []step, uniforms map[expr.Expr]int32, slots []int
 	offset := func(row int) int32 { return int32((p.rowStart + slots[row]*Width) * doubleSize) }
 	code := make([]instruction, len(steps))
 	for k, s := range steps {
-		in := instruction{op: s.op, function: s.function}
-		if s.op != opCheck { // which writes the flags, at offset 0
+		in := instruction{op: s.op, function: s.function, result: int32(s.flags)}
+		if s.op != opCheck {
 			in.result = offset(p.inputs + k)
 		}
 		for i, arg := range s.args {

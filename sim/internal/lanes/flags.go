@@ -8,7 +8,7 @@ type Flags struct{ low, high uint64 }
 const wordBits = Width / 2
 
 // All flags the first n lanes.
-func All(n int) Flags { return Flags{1<<n - 1, 1<<max(0, n-wordBits) - 1} }
+func All(n int) Flags { return Flags{1<<uint(n) - 1, 1<<uint(max(0, n-wordBits)) - 1} }
 
 // Count is the number of flagged lanes.
 func (f Flags) Count() int { return bits.OnesCount64(f.low) + bits.OnesCount64(f.high) }

@@ -20,10 +20,11 @@ const (
 	oneBits      = 0x3ff << mantissaBits
 )
 
-// powersOfTwo has the bits of 2^(j/256), less what adding k to the exponent adds for its last bits j.
+// powersOfTwo has the bits of 2^(k/256) for k = j − expReach, less the j that exp shifts into them.
 var powersOfTwo = func() (table [expTableSize]uint64) {
-	for j := range uint64(expTableSize) {
-		table[j] = math.Float64bits(math.Exp2(float64(j)/expTableSize)) - j<<(mantissaBits-expTableBits)
+	for j := range expTableSize {
+		whole, part := (j-expReach)>>expTableBits, (j-expReach)&(expTableSize-1)
+		table[j] = math.Float64bits(math.Exp2(float64(part)/expTableSize)) + uint64(whole)<<mantissaBits - uint64(j)<<(mantissaBits-expTableBits)
 	}
 	return table
 }()
@@ -51,8 +52,8 @@ func exp(m *Machine, in *instruction, bytes int) {
 		for ; i < bytes; i += doubleSize {
 			x := *a.lane(i)
 			rounded := x*scale + rounder
-			bits, k := math.Float64bits(rounded), rounded-rounder
-			if bits-lowest > 2*expReach {
+			bits, k := math.Float64bits(rounded)-lowest, rounded-rounder // k + expReach, and k
+			if bits > 2*expReach {
 				break
 			}
 			r := x + k*high + k*low
@@ -70,8 +71,8 @@ func exp(m *Machine, in *instruction, bytes int) {
 func Exp(x float64) float64 {
 	n := &expNumbers
 	rounded := x*n.scale + n.rounder
-	bits, k := math.Float64bits(rounded), rounded-n.rounder
-	if bits-n.lowest > 2*expReach {
+	bits, k := math.Float64bits(rounded)-n.lowest, rounded-n.rounder
+	if bits > 2*expReach {
 		return math.Exp(x)
 	}
 	r := x + k*n.high + k*n.low

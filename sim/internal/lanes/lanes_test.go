@@ -189,6 +189,20 @@ func TestLimitsFlagExactlyTheLanesThatBreakThem(t *testing.T) {
 	})
 }
 
+func TestScreenedLimitsWaitForAScreenToBreak(t *testing.T) {
+	program := Compile(Spec{Rows: 2, Screened: []Limit{{expr.Apply(expr.OpTan, y), expr.One}}, Screens: []Limit{{x, expr.One}}})
+	eachSet(t, func(t *testing.T, kernels Kernels) {
+		m := program.Machine(kernels, nil)
+		m.Row(1)[3], m.Row(0)[70] = 1.5, 2
+		unscreened := m.Run(0, 70)
+		m.Screen()
+		screened, held := m.Run(0, 70), m.Screening()
+		if broken, want := m.Run(0, 71), (Flags{low: 1 << 3}); unscreened != want || screened != (Flags{}) || broken != want || !held || m.Screening() {
+			t.Errorf("flags %x, %x and %x", unscreened, screened, broken)
+		}
+	})
+}
+
 func TestAnExpThatOverflowsIsFlagged(t *testing.T) {
 	grown := expr.Apply(expr.OpExp, x)
 	program := Compile(Spec{Rows: 1, Next: []expr.Expr{grown}, Limits: []Limit{{grown, expr.Const(math.MaxFloat64)}}})

@@ -17,6 +17,7 @@ type step struct {
 	function expr.Op
 	args     []value
 	weights  []expr.Expr
+	flags    uintptr // of an opCheck: where in the header they are
 }
 
 // lowering turns formulas into steps.

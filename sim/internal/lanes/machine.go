@@ -19,6 +19,7 @@ type Machine struct {
 	fixed, timed *expr.Machine
 	turn         int // which copy of the carried rows is current
 	cost         int
+	screening    bool
 }
 
 // Cost is about the time that the runs so far have taken, in nanoseconds. It is counted and not
@@ -32,10 +33,10 @@ const runLanes, callWeight, rowWeight = 16, 60, 12
 // Machine makes a machine that is set to the given parameters. Its rows are 0.
 func (p *Program) Machine(kernels Kernels, params []float64) *Machine {
 	m := &Machine{program: p, kernels: kernels, memory: Aligned(p.rowStart + p.rows*Width), fixed: p.fixed.Machine(params)}
-	if p.timed != nil {
+	if p.timed.Program != nil {
 		m.timed = p.timed.Machine(params)
 	}
-	m.spread(group, m.fixed.Eval(0, nil, nil))
+	m.spread(&m.program.fixed, m.fixed.Eval(0, nil, nil))
 	return m
 }
 
@@ -46,23 +47,33 @@ func Aligned(n int) []float64 {
 	return memory[skip : skip+n]
 }
 
+// Screen promises that no lane can break a screened limit unless one breaks a screen. The
+// machine relies on that until one does, or the parameters change.
+func (m *Machine) Screen() { m.screening = true }
+
+// Screening reports whether it still does.
+func (m *Machine) Screening() bool { return m.screening }
+
 // SetParams recomputes the parts that read only parameters.
 func (m *Machine) SetParams(params []float64) {
+	m.screening = false
 	m.fixed.SetParams(params)
-	m.spread(group, m.fixed.Eval(0, nil, nil))
+	m.spread(&m.program.fixed, m.fixed.Eval(0, nil, nil))
 	if m.timed != nil {
 		m.timed.SetParams(params)
 	}
 }
 
-func (m *Machine) spread(start int, uniforms []float64) {
-	for i, v := range uniforms {
-		copies := (*[group]float64)(m.memory[start+i*group:])
-		copies[0], copies[1], copies[2], copies[3] = v, v, v, v
-		if m.kernels != Portable { // which reads only the first four
-			for j := 4; j < group; j += 4 {
-				copies[j], copies[j+1], copies[j+2], copies[j+3] = v, v, v, v
-			}
+func (m *Machine) spread(u *uniforms, values []float64) {
+	read := group
+	if m.kernels == Portable {
+		read = quadLanes
+	}
+	for i, v := range values {
+		copies := (*[group]float64)(m.memory[u.start+i*group:])
+		copies[0] = v
+		for j := 0; j < read && i < u.operands; j += quadLanes {
+			copies[j], copies[j+1], copies[j+2], copies[j+3] = v, v, v, v
 		}
 	}
 }
@@ -90,26 +101,37 @@ func (p *Program) slot(i, turn int) int {
 // break a limit. It may overwrite the next values of later lanes.
 func (m *Machine) Run(t float64, n int) Flags {
 	if m.timed != nil {
-		m.spread(m.program.timedStart, m.timed.Eval(t, nil, nil))
+		m.spread(&m.program.timed, m.timed.Eval(t, nil, nil))
 	}
-	found := m.header()
-	*found = header{}
-	p := m.program
-	code, start := p.code[m.turn], 0
-	m.cost += (p.lateChecks + callWeight*len(p.calls) + rowWeight*p.inputs) * (n + runLanes)
-	for _, call := range p.calls {
-		m.run(code[start:call], n)
-		m.call(&code[call], n)
-		start = call + 1
+	p, found := m.program, m.header()
+	found.flags, found.broken, found.far = Flags{}, Flags{}, 0
+	m.cost += (p.overflows - p.always + callWeight*len(p.calls) + rowWeight*p.inputs) * (n + runLanes)
+	if m.screening {
+		m.runPart(0, p.screened, n)
+		m.screening = found.broken.And(All(n)) == Flags{}
+		if !m.screening {
+			m.runPart(p.screened, p.overflows, n)
+		}
+	} else {
+		m.runPart(p.always, p.overflows, n)
 	}
-	m.run(code[start:p.lateChecks], n)
 	if found.far != 0 {
-		m.run(code[p.lateChecks:], n)
-	}
-	if found.flags == (Flags{}) {
-		return Flags{}
+		m.run(p.code[m.turn][p.overflows:], n)
 	}
 	return found.flags.And(All(n))
+}
+
+// runPart runs the instructions from start up to end.
+func (m *Machine) runPart(start, end, n int) {
+	code := m.program.code[m.turn]
+	for _, call := range m.program.calls {
+		if start <= call && call < end {
+			m.run(code[start:call], n)
+			m.call(&code[call], n)
+			start = call + 1
+		}
+	}
+	m.run(code[start:end], n)
 }
 
 func (m *Machine) header() *header { return (*header)(unsafe.Pointer(&m.memory[0])) }

@@ -15,7 +15,7 @@ func (m *Machine) runPortable(code []instruction, n int) {
 	}
 }
 
-func (m *Machine) unary(in *instruction) (out, a source) {
+func (m *Machine) unary(in *instruction) (out, a rowStart) {
 	return m.rowAt(in.result), m.rowAt(in.args[0].offset)
 }
 
@@ -23,7 +23,8 @@ func combine1(m *Machine, in *instruction, bytes int) {
 	out, a := m.rowAt(in.result), m.source(in.args[0])
 	b, wb := m.term(in, 0)
 	for i := 0; i < bytes; i += quadSize {
-		*out.at(i) = b.at(i).times(wb).add(*a.at(i))
+		*out.at(i) = b.at(i).times(wb).add(a.quad())
+		a = a.next()
 	}
 }
 
@@ -32,7 +33,8 @@ func combine2(m *Machine, in *instruction, bytes int) {
 	b, wb := m.term(in, 0)
 	c, wc := m.term(in, 1)
 	for i := 0; i < bytes; i += quadSize {
-		*out.at(i) = b.at(i).times(wb).add(*a.at(i)).add(c.at(i).times(wc))
+		*out.at(i) = b.at(i).times(wb).add(a.quad()).add(c.at(i).times(wc))
+		a = a.next()
 	}
 }
 
@@ -42,7 +44,8 @@ func combine3(m *Machine, in *instruction, bytes int) {
 	c, wc := m.term(in, 1)
 	d, wd := m.term(in, 2)
 	for i := 0; i < bytes; i += quadSize {
-		*out.at(i) = b.at(i).times(wb).add(*a.at(i)).add(c.at(i).times(wc)).add(d.at(i).times(wd))
+		*out.at(i) = b.at(i).times(wb).add(a.quad()).add(c.at(i).times(wc)).add(d.at(i).times(wd))
+		a = a.next()
 	}
 }
 
@@ -53,8 +56,9 @@ func combine4(m *Machine, in *instruction, bytes int) {
 	d, wd := m.term(in, 2)
 	e, we := m.term(in, 3)
 	for i := 0; i < bytes; i += quadSize {
-		*out.at(i) = b.at(i).times(wb).add(*a.at(i)).add(c.at(i).times(wc)).
+		*out.at(i) = b.at(i).times(wb).add(a.quad()).add(c.at(i).times(wc)).
 			add(d.at(i).times(wd)).add(e.at(i).times(we))
+		a = a.next()
 	}
 }
 
@@ -66,36 +70,41 @@ func combine5(m *Machine, in *instruction, bytes int) {
 	e, we := m.term(in, 3)
 	f, wf := m.term(in, 4)
 	for i := 0; i < bytes; i += quadSize {
-		*out.at(i) = b.at(i).times(wb).add(*a.at(i)).add(c.at(i).times(wc)).
+		*out.at(i) = b.at(i).times(wb).add(a.quad()).add(c.at(i).times(wc)).
 			add(d.at(i).times(wd)).add(e.at(i).times(we)).add(f.at(i).times(wf))
+		a = a.next()
 	}
 }
 
 func multiply(m *Machine, in *instruction, bytes int) {
 	out, a, b := m.rowAt(in.result), m.source(in.args[0]), m.source(in.args[1])
 	for i := 0; i < bytes; i += quadSize {
-		*out.at(i) = a.at(i).mul(*b.at(i))
+		*out.at(i) = a.quad().mul(b.quad())
+		a, b = a.next(), b.next()
 	}
 }
 
 func divide(m *Machine, in *instruction, bytes int) {
 	out, a, b := m.rowAt(in.result), m.source(in.args[0]), m.source(in.args[1])
 	for i := 0; i < bytes; i += quadSize {
-		*out.at(i) = a.at(i).div(*b.at(i))
+		*out.at(i) = a.quad().div(b.quad())
+		a, b = a.next(), b.next()
 	}
 }
 
 func mulAdd(m *Machine, in *instruction, bytes int) {
 	out, a, b, c := m.rowAt(in.result), m.source(in.args[0]), m.source(in.args[1]), m.source(in.args[2])
 	for i := 0; i < bytes; i += quadSize {
-		*out.at(i) = a.at(i).mul(*b.at(i)).add(*c.at(i))
+		*out.at(i) = a.quad().mul(b.quad()).add(c.quad())
+		a, b, c = a.next(), b.next(), c.next()
 	}
 }
 
 func mulSub(m *Machine, in *instruction, bytes int) {
 	out, a, b, c := m.rowAt(in.result), m.source(in.args[0]), m.source(in.args[1]), m.source(in.args[2])
 	for i := 0; i < bytes; i += quadSize {
-		*out.at(i) = c.at(i).sub(a.at(i).mul(*b.at(i)))
+		*out.at(i) = c.quad().sub(a.quad().mul(b.quad()))
+		a, b, c = a.next(), b.next(), c.next()
 	}
 }
 
@@ -117,7 +126,7 @@ func abs(m *Machine, in *instruction, bytes int) {
 // call applies an instruction's function to one lane at a time.
 func (m *Machine) call(in *instruction, n int) {
 	out, a, b, c := m.rowAt(in.result), m.source(in.args[0]), m.source(in.args[1]), m.source(in.args[2])
-	for i := 0; i < n*doubleSize; i += doubleSize {
-		*out.lane(i) = in.function.Eval(*a.lane(i), *b.lane(i), *c.lane(i))
+	for i := range n {
+		*out.lane(i * doubleSize) = in.function.Eval(a.lane(i), b.lane(i), c.lane(i))
 	}
 }

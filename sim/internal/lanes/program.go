@@ -21,6 +21,9 @@ type Spec struct {
 	Rows   int         // the number of rows that formulas may read
 	Next   []expr.Expr // the next values of the first len(Next) rows
 	Limits []Limit
+	// Screened are limits too, but cost more than Screens, which flag no lane and must compare rows with uniforms. After Machine.Screen
+	// they are tested only if a screen is broken.
+	Screened, Screens []Limit
 }
 
 // Limit flags the lanes in which |Value| is above Bound, or either is NaN.
@@ -34,24 +37,32 @@ type Limit struct{ Value, Bound expr.Expr }
 // are there twice: the two versions of the code take turns to read one copy and
 // write the other.
 type Program struct {
-	code       [2][]instruction
-	lateChecks int           // the place of the last instructions, which only look for exp's overflow
-	calls      []int         // the places of opCall in the code
-	fixed      *expr.Program // the uniforms that read only parameters
-	timed      *expr.Program // those that read time; nil if there are none
-	timedStart int           // the first of these, in doubles
-	rowStart   int           // the first row, in doubles
-	inputs     int           // Spec.Rows
-	carried    int           // len(Spec.Next)
-	rows       int
+	code [2][]instruction
+	// The code has the screens, then what always runs, the screened limits, and the checks for exp's overflow. These are its last three parts' places.
+	always, screened, overflows int
+	calls                       []int    // the places of opCall in the code
+	fixed                       uniforms // those that read only parameters
+	timed                       uniforms // those that read time; its Program is nil if there are none
+	rowStart                    int      // the first row, in doubles
+	inputs                      int      // Spec.Rows
+	carried                     int      // len(Spec.Next)
+	rows                        int
+}
+
+// uniforms are computed together, and lie side by side.
+type uniforms struct {
+	*expr.Program
+	start    int // in doubles
+	operands int // so many come first, and need their copies; the others are only weights
 }
 
 // header is the start of a machine's memory. The assembly kernels know its layout.
 type header struct {
-	flags Flags
-	far   uint64 // not 0 if exp has met NaN, or a number of a size above about 700
-	_     uint64
-	_     [4]float64 // for a register that AVX2's exp has no room for
+	flags  Flags
+	far    uint64 // not 0 if exp has met NaN, or a number of a size above about 700
+	_      uint64
+	_      [4]float64 // for a register that AVX2's exp has no room for
+	broken Flags      // the lanes that break a screen
 }
 
 type opcode int32

@@ -50,14 +50,14 @@ func boxMuller(first, second []float64, words []uint64, spread float64) {
 		bits := math.Float64bits(u)
 		octave, cell := bits>>mantissa%octaves, bits>>(mantissa-tableBits)%tableSize
 		r := u*n.octaveScales[octave]*n.cellScales[cell] + one
-		first[j] = math.Sqrt(n.octaveLogs[octave] + n.cellLogs[cell] + r + r*r*(half+r*(third+r*quarter)))
+		first[j] = n.octaveLogs[octave] + n.cellLogs[cell] + r + r*r*(half+r*(third+r*quarter)) // −ln u
 	}
 
 	spreads := [2][4]float64{{spread, -spread, spread, -spread}, {spread, spread, -spread, -spread}}
 	middle, unit, minusHalf, minusSixth := n.middle, n.unit, -half, -n.sixth
 	for j, word := range words {
 		angle := (float64(int64(word%(1<<fineBits))) - middle) * unit
-		square, radius := angle*angle, first[j]
+		square, radius := angle*angle, math.Sqrt(first[j])
 		cos, sin := radius*(square*minusHalf+one), radius*angle*(square*minusSixth+one)
 		turn, signs := word>>fineBits%tableSize, word>>angleBits%4
 		minus, plus := n.minus[turn], n.plus[turn]

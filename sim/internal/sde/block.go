@@ -16,6 +16,7 @@ type block struct {
 	brownian *brownian
 	spikes   *spikes // nil if nothing in the equations can be brief
 	watch    watch
+	ceilings ceilings
 	passage  *passage // nil unless it is asked for
 
 	events       Events // nil unless the block is of a batch that has some
@@ -107,6 +108,9 @@ func (s *block) advance(ctx context.Context, t float64) error {
 	target := s.locate(t)
 	s.sideStepped = false
 	for s.at.step < target.step {
+		if s.screen != nil {
+			s.raiseCeilings()
+		}
 		if err := s.step(ctx, 1); err != nil {
 			return err
 		}

@@ -37,7 +37,7 @@ type frame struct {
 	params      int           // the system's; the step's own follow
 }
 
-// The step's own parameters.
+// The step's own parameters. A ceiling for each state follows them (screen.go).
 const (
 	lengthParam = iota
 	resolutionParam

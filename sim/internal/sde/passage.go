@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	chance "trophic/sim/internal/draw"
 	"trophic/sim/internal/expr"
 	"trophic/sim/internal/lanes"
@@ -29,6 +31,7 @@ type passage struct {
 	scan       *lanes.Machine // its rows are those of passageProgram
 	scanned    float64        // when
 	near       lanes.Flags
+	largest    []float64   // by state: of the variances in scan
 	listed     lanes.Flags // in top
 	top, below []testedLane
 	variances  *expr.Machine
@@ -62,7 +65,7 @@ func (f *frame) passagePrograms() passagePrograms {
 func (s *block) watchPassage() {
 	first := s.levels[0].paths[0]
 	n, params, programs := s.states(), s.paramsFor(nil, s.dt), s.passages()
-	w := &passage{fading: programs.fading, first: first, times: make([]lanes.Row, n), scanned: s.start.time, point: make([]float64, s.rows()),
+	w := &passage{fading: programs.fading, first: first, times: make([]lanes.Row, n), scanned: s.start.time, point: make([]float64, s.rows()), largest: make([]float64, n),
 		scan: programs.scan.Machine(s.config.Kernels, params), variances: programs.variances.Machine(params)}
 	for i := range n {
 		level, time := s.config.LostBelow, math.Inf(1)
@@ -111,7 +114,7 @@ func (s *block) scanPassage(t float64) {
 				s.levelRow(w, i)[lane] = math.Inf(-1)
 			}
 		}
-		*earlier = *now
+		*earlier, w.largest[i] = *now, floats.Max(w.scan.Next(i)[:len(top.paths)])
 	}
 	w.scanned = t
 	if s.spikes != nil { // which no reach foresees
@@ -127,8 +130,12 @@ func (s *block) testPassage(l *level, p piece, halved lanes.Flags) {
 	tested, length := w.toTest(l, p.halvings, halved), l.length*(p.to-p.from)
 	for i, level := range w.levels {
 		from, to, variances := l.machine.Row(s.positionRow(i)), l.machine.Next(s.positionRow(i)), w.scan.Next(i)
+		safe := level + chance.RemoteHeight(growth*w.largest[i]*length)
 		for _, t := range tested {
 			lane, own := t.lane%lanes.Width, t.own%lanes.Width
+			if from[lane] > safe && to[lane] > safe { // the same test, sooner done
+				continue
+			}
 			if !chance.Remote(from[lane]-level, to[lane]-level, growth*variances[own]*length) && math.IsInf(w.times[i][own], 1) {
 				w.times[i][own] = p.start + l.length*p.from + length*s.crossing(l, p, i, int(lane))
 			}

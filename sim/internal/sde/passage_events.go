@@ -63,7 +63,7 @@ func (s *block) passEvent(lane int, t float64, state, logs []float64) {
 			w.times[i][lane] = min(w.times[i][lane], t)
 		}
 		gap := w.point[max(i, s.logRowOf[i])] - w.levels[i]
-		w.scan.Next(i)[lane] = variance
+		w.scan.Next(i)[lane], w.largest[i] = variance, max(w.largest[i], variance)
 		if math.IsInf(w.times[i][lane], 1) && (state[i] < nearby*s.config.LostBelow || gap*gap < noiseReach*noiseReach*stepsPerScan*s.dt*variance) {
 			w.near.Set(lane)
 		}

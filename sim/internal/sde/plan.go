@@ -78,6 +78,7 @@ func originOf(t float64, state, logs []float64) origin {
 type compiled struct {
 	*frame
 	program     *lanes.Program
+	screen      *screen // nil if the rate limit has none
 	carried     int
 	diagnostics *expr.Program // the squared rate, then the radicands
 	forcing     *forcing
@@ -120,7 +121,8 @@ func compile(sys *system.System, method model.Method, start origin, params []flo
 		f := newFrame(sys, coordinates, len(params))
 		f.members, f.guarded, f.implicit = members, guarded, implicit
 		s := newScheme(f, method)
-		return &compiled{f, lanes.Compile(s.spec(method)), s.carried,
+		spec, screen := f.screenRate(s.spec(method), method)
+		return &compiled{f, lanes.Compile(spec), screen, s.carried,
 			expr.Compile(append([]expr.Expr{f.watchedRate(method)}, f.radicands...)...), newForcing(f), newScaling(f, method),
 			sync.OnceValue(func() *lanes.Program { return lanes.Compile(f.withOwnSteps(s.spec(method))) }), sync.OnceValue(f.passagePrograms)}
 	})
@@ -204,5 +206,5 @@ func (p *Plan) adapts() bool { return p.config.Method == model.Auto }
 // paramsFor appends the parameters of a step of the given length to buffer.
 func (p *Plan) paramsFor(buffer []float64, length float64) []float64 {
 	own := [ownParams]float64{lengthParam: length, resolutionParam: p.resolution, rejectionParam: p.rejection, minStepParam: p.minStep}
-	return append(append(buffer, p.config.Params...), own[:]...)
+	return append(append(append(buffer, p.config.Params...), own[:]...), make([]float64, p.states())...)
 }
