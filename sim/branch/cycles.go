@@ -75,6 +75,25 @@ func (d *Diagram) traceCycles(ctx context.Context, a axis) error {
 	}
 	d.addFamilies(families)
 	d.addSampled(families.Sampled, families.Spacing())
+	return d.placeSaddles(ctx, a)
+}
+
+// placeSaddles moves each homoclinic point from the slowest place on its last orbit to the equilibrium beside that.
+func (d *Diagram) placeSaddles(ctx context.Context, a axis) error {
+	const operations = 200_000 // a budget of some milliseconds: without the saddle, the place on the orbit will do
+	for k, e := range d.Events {
+		if e.Kind != Homoclinic || e.SaddleNode {
+			continue
+		}
+		set, err := phase.Within(ctx, skeleton(a.at(e.Param)), operations)
+		if err != nil {
+			return err
+		}
+		near := slices.DeleteFunc(set.Points, func(p phase.Equilibrium) bool { return p.Stability != phase.Saddle || !e.isAt(p.Point) })
+		if len(near) == 1 {
+			d.Events[k].Point = near[0].Point
+		}
+	}
 	return nil
 }
 
@@ -135,18 +154,24 @@ func (d *Diagram) addFamilies(families *cycle.Families) {
 	}
 }
 
+// A homoclinic point is found to 2e-5 of its value at the worst, and its last orbit comes within a few hundredths of its range
+// of the equilibrium. Both have a margin.
+const sameParam, samePlace = 1e-4, 0.05
+
 // passes reports whether a homoclinic orbit is slowest at a fold of equilibria.
 func (e Event) passes(fold Event) bool {
-	const sameParam, samePlace = 1e-4, 0.05 // of the value, and of each state's range
-	if e.Kind != Homoclinic || fold.Kind != Fold {
-		return false
-	}
-	for i, x := range fold.Point {
+	return e.Kind == Homoclinic && fold.Kind == Fold && e.isAt(fold.Point) &&
+		(math.Abs(fold.Param-e.Param) <= sameParam*math.Abs(e.Param) || fold.Param == 0 && math.Abs(e.Param) < sameParam*sameParam)
+}
+
+// isAt reports whether a homoclinic orbit is slowest at a point.
+func (e Event) isAt(point []float64) bool {
+	for i, x := range point {
 		if math.Abs(x-e.Point[i]) > samePlace*(e.High[i]-e.Low[i])+sameParam*math.Abs(x) {
 			return false
 		}
 	}
-	return math.Abs(fold.Param-e.Param) <= sameParam*math.Abs(e.Param) || fold.Param == 0 && math.Abs(e.Param) < sameParam*sameParam
+	return true
 }
 
 // addSampled joins each oscillation to the likest of those at the value before.

@@ -1,6 +1,7 @@
 package branch_test
 
 import (
+	"cmp"
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
@@ -19,6 +20,7 @@ const (
 	lorenz     = "x' = 10*(y - x); y' = x*(p - z) - y; z' = x*y - 8/3*z"
 	rossler    = "x' = -y - z; y' = x + 0.2*y; z' = 0.2 + z*(x - p)"
 	measles    = "b = 1250*(1 + p*cos(2*pi*t)); S' = 0.02 - b*S*I - 0.02*S; E' = b*S*I - 45.645*E; I' = 45.625*E - 73.02*I"
+	allee      = "x' = x*(x - 0.5)*(1 - x) - x*y; y' = y*(x - p)"
 	measlesAt0 = "S = 0.06; E = 0.001; I = 0.001"
 	// The unit circle, with x² = ½ on average, and a plane that it drives.
 	circle = "m = 1 - x^2 - y^2; x' = m*x - y; y' = m*y + x; "
@@ -49,6 +51,8 @@ var cycleCases = []struct {
 	{"Lorenz", lorenz, "x = 1; y = 1; z = 1", 10, 20, 1e-4, []cyclePoint{{branch.Homoclinic, 13.9265}}},
 	// Strogatz, "Nonlinear dynamics and chaos", section 8.4.
 	{"Strogatz", "x' = y; y' = p*y + x - x^2 + x*y", "x = 0.9; y = 0.1", -1.2, -0.5, 1e-4, []cyclePoint{{branch.Homoclinic, -0.8645}}},
+	// Van Voorn, Hemerik, Boer and Kooi, "Heteroclinic orbits indicate overexploitation in predator-prey systems with a strong Allee effect".
+	{"a chain of saddles", allee, "x = 0.8; y = 0.05", 0.6, 1.1, 1e-6, []cyclePoint{{branch.Homoclinic, 0.735442}}},
 }
 
 func checkCyclePoints(t *testing.T, d branch.Diagram, within float64, want []cyclePoint) {
@@ -90,6 +94,22 @@ func TestASaddleNodeOnACycleIsToldFromASaddleLoop(t *testing.T) {
 		if slices.ContainsFunc(d.Events, func(e branch.Event) bool { return e.SaddleNode }) != (c.name == "a saddle-node on a cycle") {
 			t.Errorf("%s: %+v", c.name, d.Events)
 		}
+	}
+}
+
+func TestAHomoclinicPointIsAtItsSaddle(t *testing.T) {
+	events := trace(t, parse(t, allee, "x = 0.8; y = 0.05"), "p", 0.6, 0.74).Events
+	if len(events) != 1 || events[0].Point[1] != 0 || math.Abs(math.Abs(events[0].Point[0]-0.75)-0.25) > 1e-12 {
+		t.Errorf("got %+v, want one point at (½, 0) or (1, 0)", events)
+	}
+}
+
+// Beyond p = 1.2, paths of May and Leonard's three competitors go ever more slowly round a cycle of saddles.
+func TestPathsThatNeverSettleMakeFewGaps(t *testing.T) {
+	s := parse(t, "x' = x*(1 - x - 0.8*y - p*z); y' = y*(1 - p*x - y - 0.8*z); z' = z*(1 - 0.8*x - p*y - z)", "x = 0.2; y = 0.3; z = 0.5")
+	gaps := trace(t, s, "p", 1.3, 1.6).Gaps
+	if len(gaps) == 0 || len(gaps) > 3 || !slices.IsSortedFunc(gaps, func(a, b branch.Gap) int { return cmp.Compare(a.Lo, b.Lo) }) {
+		t.Errorf("got %v", gaps)
 	}
 }
 

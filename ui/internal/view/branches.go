@@ -52,6 +52,14 @@ func computeBranches(ctx context.Context, j job) error {
 	return nil
 }
 
+// DiagramAlong is the diagram of a picture of Branches, if it spans just this range of this parameter.
+func (p Picture) DiagramAlong(param int, lo, hi float64) (branch.Diagram, bool) {
+	if f := p.framing; f != nil && f.param == param && f.x.Min == lo && f.x.Max == hi {
+		return f.Diagram, true
+	}
+	return branch.Diagram{}, false
+}
+
 func (b *bifurcations) picture() Picture {
 	if len(b.Curves)+len(b.Cycles)+len(b.Means)+len(b.Peaks) == 0 {
 		return Picture{Scene: scene.Scene{Message: strings.TrimSpace("No equilibrium or cycle was found in this range. " + b.Note)}}

@@ -12,7 +12,7 @@ const (
 	mostTurn, littleTurn = 0.97, 0.995
 	// That many cover 600 powers of e. More are a curve that winds without end.
 	mostSteps = 8000
-	// Points this near are the same.
+	// Points this near are the same: it is the bracket of a zero.
 	samePoint = 1e-6
 	// Together is the length within which zeros belong to one singular point. Rounding
 	// scatters them by about 1e-5 where a curve turns as it crosses another.

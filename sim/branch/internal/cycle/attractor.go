@@ -34,12 +34,16 @@ type Attractor struct {
 }
 
 const (
-	// A path is watched for so many steps before its exponent is measured, and again after it.
+	// A path is watched for so many steps before its exponent is measured, and again after it: a budget of one longestWindow.
+	// The tolerance lets a cycle repeat to 2e-7, which no torus is likely to.
 	attractorSteps, attractorTolerance = 16_000, 1e-9
-	exponentTolerance                  = 1e-7
+	// That is far below the exponent's standard error.
+	exponentTolerance = 1e-7
 	// The exponent is the mean of so many batches at the least, and at the most, each of so many steps.
+	// Twenty give the standard error to a sixth, and the others are budgets.
 	leastBatches, mostBatches, batchSteps = 20, 100, 2000
 	// It is measured until its standard error is this share of it, and counts as positive beyond so many of them.
+	// The first gives two digits. The second is more than the usual three, since batches are not quite independent.
 	aimedError, sureErrors = 0.01, 5
 	// On a torus two paths part in proportion to time at most. This bounds the logarithm of that.
 	mostShear = 12

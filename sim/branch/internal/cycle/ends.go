@@ -11,12 +11,16 @@ import (
 
 const (
 	// A family has collapsed once its two halves differ by less than this, and are still closing.
+	// That is the length of a firstStep, so the next would pass through the shorter cycle.
 	collapsed = 1e-2
 	// A state has left once it stays below this share of its size.
+	// There it feels only its invasion rate, to the seven digits of a bifurcation.
 	departed = 1e-7
 	// A family is given up once a state passes this multiple of its size.
+	// A margin: a start of one individual may still grow to a billion.
 	unbounded = 1e9
 	// The parameter of a homoclinic orbit is found to the first share of its scale, or to the second if steps fail before that.
+	// The first is a little above the error of the mesh, which a finer one would wait on for ever.
 	homoclinicTolerance, roughHomoclinicTolerance = 3e-7, 2e-5
 )
 
@@ -110,7 +114,8 @@ func (f *follower) leavesFace(base, next *orbit) bool {
 
 // reachesHomoclinic reports whether the period grows without bound while the parameter and the orbit's range settle.
 func (f *follower) reachesHomoclinic(tolerance float64) bool {
-	const growth = 1.25 // of the period, over which they must have settled
+	// They must have settled while the period grew by this factor. At a saddle, that brings the parameter nearer by the same share of its digits.
+	const growth = 1.25
 	last := f.strides[len(f.strides)-1]
 	first := len(f.strides) - 1
 	for first > 0 && f.strides[first].Period*growth > last.Period {

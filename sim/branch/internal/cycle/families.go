@@ -1,6 +1,7 @@
 package cycle
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -142,17 +143,19 @@ func (fs *Families) addBifurcation(b Bifurcation) {
 	}
 }
 
+// addGap joins a gap to those of its reason that no picture could tell from it, and keeps them in order.
 func (fs *Families) addGap(a, b float64, reason string) {
 	gap := Gap{max(min(a, b), fs.problem.lo), min(max(a, b), fs.problem.hi), reason}
 	if gap.From > gap.To {
 		return
 	}
 	fs.Gaps = slices.DeleteFunc(fs.Gaps, func(old Gap) bool {
-		touches := old.Reason == reason && old.From <= gap.To && gap.From <= old.To
+		touches := old.Reason == reason && old.From <= gap.To+fs.Spacing() && gap.From <= old.To+fs.Spacing()
 		if touches {
 			gap.From, gap.To = min(gap.From, old.From), max(gap.To, old.To)
 		}
 		return touches
 	})
-	fs.Gaps = append(fs.Gaps, gap)
+	at, _ := slices.BinarySearchFunc(fs.Gaps, gap, func(a, b Gap) int { return cmp.Compare(a.From, b.From) })
+	fs.Gaps = slices.Insert(fs.Gaps, at, gap)
 }

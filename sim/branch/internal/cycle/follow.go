@@ -9,14 +9,18 @@ import (
 )
 
 const (
-	// Lengths of steps, in the metric of orbit.go.
+	// Lengths of steps, in the metric of metric.go. After the first, the cubic terms that part a new family from its origin
+	// are still small. The shortest is a hundredth of stepTolerance, and the longest changes a population by about a third.
 	firstStep, shortestStep, longestStep = 0.01, 1e-6, 0.3
-	// A family has at least so many orbits across the range.
+	// A family has at least so many orbits across the range, which draws as a smooth line.
 	leastParts = 32
 	// A step is refused if the tangent turns by more than the angle with this cosine, or a test changes by more than this.
+	// Beyond 32°, it may have landed on another family. A test that moves further may hide two zeros.
 	leastCosine, largestTestChange = 0.85, 1.0
-	mostSteps                      = 600
+	// A budget: twenty times what it takes to cross the range.
+	mostSteps = 600
 	// A family that has left the range gets so many steps away from it in which to turn, and a doubled one fewer.
+	// A budget. Steps lengthen out there, so these reach several widths of the range.
 	stepsAway = 12
 	// After so many steps a new family is far enough from its origin to be told from those that are known.
 	stepsToTell = 3

@@ -106,7 +106,8 @@ func (f linearFlow) pulses(o *orbit, j int, time float64, params []float64, visi
 // carry takes a matrix once round the orbit by Runge and Kutta's classical method, in steps that its own rates set.
 // It keeps the matrix normalised, and gives the logarithm of its scale to visit after each step, and at the end.
 func (f linearFlow) carry(o *orbit, params, matrix []float64, visit func(phase, logScale float64)) (logScale float64) {
-	const leastSteps, mostSteps, stepByRate = 8, 2000, 0.3 // for an interval
+	// The steps of an interval. With its rate times a step below the last, each is right to 2e-5. The most is a budget.
+	const leastSteps, mostSteps, stepByRate = 8, 2000, 0.3
 	n, machine, u := len(f.states), f.jacobian.Machine(params), make([]float64, o.n)
 	dial := o.chart.dial(o.seasons, o.Period, params)
 	slope, stage, sum := make([]float64, n*n), make([]float64, n*n), make([]float64, n*n)

@@ -97,6 +97,7 @@ func (t track) rises(c int) (count int) {
 // wanders reports whether the window's halves have about the same range, and peaks
 // that do not just rise or fall, or states that are out of step.
 func (w *watcher) wanders(early, late extent) bool {
+	// Two stretches of chaos with four peaks each share most of their range, though seldom its extremes. Both are margins.
 	const agreement, leastPeaks = 0.7, 8
 	if w.planar(w.face) && w.smooth {
 		return false

@@ -29,6 +29,7 @@ type Bifurcation struct {
 }
 
 // A test is brought down to the first share of its change in a step. Unless it falls below the second value, it has no zero there.
+// The first gives the parameter seven digits. The second is the multipliers' error away from a zero.
 const exactTest, nearTest = 1e-7, 1e-3
 
 // Beside a multiplier of this size, the mesh's error swamps the others.

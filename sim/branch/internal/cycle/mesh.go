@@ -9,7 +9,8 @@ import (
 
 const (
 	// The defect of an interval is h|u′ − Tf| at its ends. At this one, periods and bifurcations have about eight digits.
-	aimedDefect, largestDefect    = 8e-5, 1.5e-3
+	aimedDefect, largestDefect = 8e-5, 1.5e-3
+	// The first resolves a sine to the aimed defect. The second is a budget, for long cycles near a saddle.
 	leastIntervals, mostIntervals = 16, 1200
 )
 

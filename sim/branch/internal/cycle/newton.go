@@ -12,8 +12,10 @@ const (
 	// multipliers are those before that change, so near a bifurcation it must be finer.
 	stepTolerance, fineTolerance = 1e-4, 1e-7
 	// Outside the range, an orbit is only a stepping stone for a family that may come back.
+	// What this leaves, about 4e-6, the next correction removes.
 	outsideTolerance = 2e-3
-	mostIterations   = 8
+	// A good prediction needs two or three. Beyond these, a shorter step is cheaper.
+	mostIterations = 8
 )
 
 // solver corrects loops in one chart. It is not safe for concurrent use.

@@ -40,6 +40,7 @@ func (f *follower) note(kind Kind, o *orbit, test int) {
 // worthDoubling bounds a cascade. It is followed to sixteen times the period and, beyond
 // the first doubling, only from cycles that attract over a visible share of the parameter's size.
 func (fs *Families) worthDoubling(s seed) bool {
+	// By Feigenbaum's ratio, the rest of a cascade is then within 1% of its length. Less than a thousandth is under a dot of a chart.
 	const mostDoublings, visible = 4, 1e-3
 	for _, family := range fs.followed {
 		at := slices.Index(family, s.parent)

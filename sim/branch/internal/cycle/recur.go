@@ -10,10 +10,12 @@ import (
 
 const (
 	// A return within this share of the swing is tried as a cycle. One within twice the watcher's stillness is a cycle by itself.
+	// The first is loose, since a wrong guess costs only a run of Newton's method.
 	nearReturn = 3e-2
 	// A path has reached a stable orbit if it is this near, or has come nearer over a window.
+	// That is a margin over the error of a loop that is interpolated from the path.
 	reached = 2e-3
-	// A cycle may repeat after so many seasons.
+	// A cycle may repeat after so many seasons. It is a budget, four times the end of a cascade that is followed.
 	mostSeasons = 64
 )
 

@@ -10,6 +10,8 @@ import (
 
 const (
 	// Most paths end on something that is known. A scout finds that out with at most so many loose steps, and looks after every few.
+	// The steps are a budget, a little below the surveySteps that they may spare. The tolerance is a thirtieth of sameRange,
+	// and the stride is one or two turns of a cycle.
 	scoutSteps, scoutTolerance, scoutStride = 2400, 1e-3, 8
 )
 

@@ -59,6 +59,7 @@ func (t track) from(k int) track { return track{t.n, t.times[k:], t.values[k*t.n
 func (t track) eval(point []float64, time float64) { t.evalNear(point, time, 6) }
 
 func (t track) evalNear(point []float64, time float64, order int) {
+	// A margin over the rounding of a time, which could put it before an event that it is at.
 	const rounding = 1e-14
 	// The points are those from lo to hi, between two events.
 	next := sort.SearchFloat64s(t.times, time*(1+rounding)+math.SmallestNonzeroFloat64)
@@ -104,7 +105,8 @@ func (t track) extremes(c int, exact func(time float64) float64) (low, high floa
 
 // peaksAtEvent reports whether a coordinate has a maximum at the k-th point, which is one of an event's two.
 func (t track) peaksAtEvent(c, k int) bool {
-	const untouched = 1e-7 // an event that changes a value by less leaves it alone
+	// An event that changes a value by less leaves it alone: that is fineTolerance.
+	const untouched = 1e-7
 	value := func(k int) float64 { return t.point(min(k, len(t.times)-1))[c] }
 	v, next := value(k), k+1
 	same := func(other int) bool {

@@ -12,21 +12,25 @@ import (
 const (
 	// Paths are run at the ends of so many parts of the range.
 	// A part beside an oscillation that no family holds, or in which a stable one ends, is cut up again.
+	// Both are budgets. Together they give a value for each dot of a chart.
 	surveyParts, finerParts = 24, 8
 	// A path of a survey gets so many steps, of this tolerance. The chaos of Hastings and Powell then has about forty bursts.
 	surveySteps, surveyTolerance = 3000, 1e-6
 	// It is at rest within this share of a stable equilibrium, and has escaped at this multiple of the largest start or equilibrium.
+	// Both are margins. A cycle smaller than the first is near its Hopf point, from which it is followed anyway.
 	surveyNearRest, escape = 1e-2, 1e4
 	// Where the first round found nothing new, the second's scattered starts are thinned to about so many steps of scouts.
 	// That spares models with a slow state, such as Hastings and Powell's, whose every far start takes a thousand.
 	scatterSteps = 3000
 	// A cycle that only the finer parts show is followed if it has at most so many peaks.
+	// Longer ones belong to windows of chaos too narrow to see, of which there is no end.
 	fewTurns = 6
-	// The search for equilibria to start beside may cost so many operations.
+	// The search for equilibria to start beside may cost so many operations: about as much as one path.
 	searchBudget = 200_000
-	// Under seasons, paths start on the smaller faces at the first so many values, which span the range.
+	// Under seasons, paths start on the smaller faces at the first so many values: the first round, which spans the range.
 	faceValues = 5
 	// A path starts this far from a focus, relative to its coordinates.
+	// That is beyond surveyNearRest, and an instability needs only four e-foldings to show.
 	nudge = 0.02
 )
 
@@ -59,13 +63,26 @@ func (fs *Families) Survey(ctx context.Context, also []float64) error {
 		}
 	}
 	err := fs.surveyAt(ctx, fine, !pr.smooth)
-	for _, value := range fs.unsettled {
-		if !fs.attracts(value) && !slices.ContainsFunc(fs.Sampled, func(s Summary) bool { return s.Param == value }) {
-			fs.addGap(value, value, "No path was seen to settle.")
-		}
-	}
+	fs.noteUnsettled()
 	slices.SortStableFunc(fs.Sampled, func(a, b Summary) int { return cmp.Compare(a.Param, b.Param) })
 	return err
+}
+
+// noteUnsettled makes a gap of each run of values at which no end was found.
+func (fs *Families) noteUnsettled() {
+	// Near a cycle of saddles, a path that lingers at one passes for resting. So a run may skip a few parts.
+	const skipped = 3.5
+	values := slices.DeleteFunc(fs.unsettled, func(value float64) bool {
+		return fs.attracts(value) || slices.ContainsFunc(fs.Sampled, func(s Summary) bool { return s.Param == value })
+	})
+	slices.Sort(values)
+	for k, value := range values {
+		from := values[max(k-1, 0)]
+		if value-from > skipped*fs.problem.width()/surveyParts {
+			from = value
+		}
+		fs.addGap(from, value, "No path was seen to settle.")
+	}
 }
 
 // attracts reports whether a family has a stable orbit at a value.

@@ -10,9 +10,9 @@ import (
 )
 
 const (
-	// A season with more pulses than this is only simulated.
+	// A season with more pulses than this is only simulated. It is a budget: each needs intervals of the mesh to itself.
 	mostPulses = 64
-	// Times within this share of a season are the same, and so are phases.
+	// Times within this share of a season are the same, and so are phases. It is a margin for sums of rounded periods.
 	simultaneous = 1e-10
 )
 

@@ -13,16 +13,20 @@ import (
 
 const (
 	// A path is judged on windows that double in length, from so many steps, each of which is looked at so many times.
+	// The first window holds a few turns of a cycle, and four looks a step put its range within a percent.
 	firstWindow, looks = 60, 4
 	// A window has at most so many steps, to bound the memory.
 	longestWindow = 16_000
 	// A path is at rest if it moves by less than so many of the solver's tolerances.
+	// A margin, since the errors of its steps add up.
 	stillTolerances = 100
-	// A swing, or a size, below this share of the state's largest is slight.
+	// A swing, or a size, below this share of the state's largest is slight: less than a dot of a chart.
 	slight = 1e-3
 	// A path is on a known cycle if their ranges agree to this share.
+	// A margin, since the cycle's range is interpolated between two of its family.
 	sameRange = 0.03
 	// A falling state counts as gone below this share of the largest that it has been.
+	// It then moves the others by less than the seven digits of an orbit.
 	faded = 1e-7
 )
 

@@ -61,7 +61,8 @@ func (w *watcher) restsAt(e phase.Equilibrium, seen Window) bool {
 func (w *watcher) period(before, seen Window, tolerance float64) float64 {
 	const (
 		// Peaks within the first share of the swing are equal, and beyond the second they differ. Between, a doubling may be dying out.
-		equal, different        = 3e-5, 1e-3
+		equal, different = 3e-5, 1e-3
+		// The first is a budget. Chaos may pass by a cycle for a repeat or two, but seldom keeps to it for four.
 		mostTurns, leastRepeats = 64, 4
 	)
 	moving := w.moving(seen, tolerance)

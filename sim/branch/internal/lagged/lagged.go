@@ -41,7 +41,8 @@ var errRanOut = errors.New("the path was not seen to settle")
 
 // next watches for so many steps, and for twice the longest lag, which is what fixes the future.
 func (w *watcher) next(ctx context.Context, steps int) (Window, error) {
-	const patience = 20 // times the steps
+	// A budget: a window that has not spanned its lags in so many times its steps is given up.
+	const patience = 20
 	p, n := w.path, len(w.largest)
 	seen := Window{slices.Clone(p.State()), slices.Clone(p.State()), make([][]float64, n), make([][]float64, n)}
 	until := p.Time() + 2*slices.Max(w.lags.Eval(p.Time(), p.State(), nil))
@@ -124,11 +125,14 @@ func change(before, after Window, states []int) (largest float64) {
 // Survey reports whether the path settles, and then gives its oscillation, or nil if it rests. Its only error is the context's.
 func Survey(ctx context.Context, s model.Scenario) (oscillation *Window, settles bool, err error) {
 	const (
-		tolerance             = 1e-7
+		// A picture needs ranges to three digits, after thousands of steps.
+		tolerance = 1e-7
+		// A budget, since a diagram has about a hundred such paths.
 		firstSteps, mostSteps = 250, 4000
 		// The ranges of successive windows agree so well on a cycle, and in chaos.
 		regular, irregular = 0.003, 0.1
-		fewestPeaks        = 4
+		// Fewer could not show a trend.
+		fewestPeaks = 4
 	)
 	w := newWatcher(s, tolerance)
 	// A path that fails has not settled, which is all that a survey says of it.

@@ -15,10 +15,11 @@ import (
 
 const (
 	// A path has come back to a point that it is this near, in the states' sizes.
+	// That is far above rounding, and too near for chaos to meet by chance.
 	recurrence = 1e-9
-	// A state that is dying out is measured in this share of its peak.
+	// A state that is dying out is measured in this share of its peak, or it would never be seen to come back.
 	leastSize = 1e-3
-	// An exponent below this is not told from 0.
+	// An exponent below this is not told from 0: on a torus, a million steps leave a few times 1e-6, and a bad start more.
 	faintExponent = 1e-4
 )
 

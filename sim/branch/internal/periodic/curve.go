@@ -11,6 +11,7 @@ const (
 	// A cycle is not followed once a multiplier is larger than this. What comes of it there is seldom seen.
 	mostMultiplier = 8
 	// A cycle has become one of a shorter period where its points are this near theirs, in the curve's scale.
+	// A margin over arc.Together, within which the two curves cross.
 	collapsed = 1e-3
 )
 

@@ -93,6 +93,7 @@ func NewFamilies(ctx context.Context, m *Map, lo, hi float64, tails []Tail) *Fam
 }
 
 func (f *Families) spend(operations int) bool {
+	// About a millisecond, so that a job that is cancelled stops within a frame.
 	const operationsPerPause = 1 << 18
 	before := f.spent
 	f.spent += operations

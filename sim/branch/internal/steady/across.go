@@ -13,6 +13,7 @@ import (
 
 // The plane is cut along each parameter at so many even values of the other, and so many that
 // shrink towards 0, besides its edges. Each cut has so many even censuses.
+// They are budgets: with the edges, some twenty diagrams, of a third of the usual censuses.
 const evenCuts, shrinkingCuts, cutSeeds = 5, 2, 4
 
 // cut is the diagram along one parameter, at a value of the other.

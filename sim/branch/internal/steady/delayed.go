@@ -9,6 +9,7 @@ import (
 )
 
 // With delays, so many pairs of roots are watched, beyond one root for each state.
+// A budget. Further pairs cross only where the equilibrium is long unstable.
 const watchedPairs = 12
 
 const (

@@ -17,12 +17,14 @@ import (
 
 const (
 	// A state is measured relative to itself, down to this share of its typical size, so that it can pass through 0.
+	// A smaller floor would only cost steps, six for each e-folding.
 	stateFloor = 1e-2
 	// So is a parameter, down to this share of its range or of its own value.
 	paramFloor = 1e-3
 	// It is measured in at most this share of its range, which gives a straight branch some 60 points.
 	paramCeiling = 0.2
 	// A state has left for infinity at so many times the largest size that a search found.
+	// A margin that keeps the square of that ratio within the digits of a float.
 	infinite = 1e7
 	// The work is cut short after about so many operations: two or three seconds.
 	mostOperations = 1e9
@@ -91,7 +93,8 @@ func (f *family) at(values []float64) model.Scenario {
 // measure takes the states' sizes from some equilibria. The typical one is the lower quartile:
 // too small a size costs only steps, and too large a one could hide a branch.
 func (f *family) measure(points [][]float64) {
-	const roundingOfZero = 1e-14 // of a point's largest state
+	// A margin of some fifty roundings of a point's largest state.
+	const roundingOfZero = 1e-14
 	sizes := make([][]float64, f.states)
 	for _, point := range points {
 		for i, x := range point {
@@ -150,6 +153,7 @@ func (f *family) apart(a, b []float64) (largest float64) {
 
 // spend counts one evaluation, and reports whether more are allowed.
 func (f *family) spend(operations int) bool {
+	// About a millisecond, so that a job that is cancelled stops within a frame.
 	const pausePeriod = 256
 	f.evaluations, f.spent = f.evaluations+1, f.spent+int64(operations)
 	if f.evaluations%pausePeriod == 0 && work.Pause(f.ctx) != nil {

@@ -130,7 +130,7 @@ func comesBack(path arc.Path, at arc.Node) bool {
 
 // clearOf is the nearest node of a path at which rounding does not feel a singular one.
 func clearOf(path arc.Path, singular arc.Node) arc.Node {
-	const clearance = 3 * arc.Together
+	const clearance = 3 * arc.Together // a margin over the length within which rounding scatters zeros
 	best, least := singular, math.Inf(1)
 	for _, node := range path.Nodes {
 		if d := singular.Distance(node.U); clearance < d && d < least {

@@ -24,7 +24,8 @@ func (f *family) faceOf(point []float64) system.Set {
 
 // sidesOf finds the sides that a place is on. If it may slide, it is along the switches that it touches.
 func (f *family) sidesOf(place []float64, slides bool) []side {
-	const touching = 1e-8 // of a level's terms
+	// A share of a level's terms: a margin of a hundred over the step at which Newton's method has converged.
+	const touching = 1e-8
 	sides := make([]side, len(f.surfaces))
 	place = slices.Concat(lifted(place[:f.states+f.free], f.nonNegative), slices.Repeat([]float64{0.5}, len(sides)))
 	for k, s := range f.surfaces {

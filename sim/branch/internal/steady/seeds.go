@@ -10,10 +10,11 @@ import (
 
 const (
 	// The global search is made at so many evenly spread values, and at so many that shrink towards 0 or the nearer end.
+	// Both are budgets: a branch needs only one seed, and the search for folds finds those that lie between.
 	evenSeeds, shrinkingSeeds = 12, 5
 	// A search may cost so many operations times the square of the number of states, up to the second number: 3 ms.
 	budgetUnit, leastBudget = 20_000, 300_000
-	// One that is likely to be complete may cost so many times more.
+	// One that is likely to be complete may cost so many times more, since it then spares a gap.
 	budgetFactor = 10
 )
 

@@ -91,7 +91,7 @@ func (f *family) keepSignsOfSliders(among system.Set) {
 
 // sowBelowZero searches from a start at which the unbounded states are negative, since a search keeps to its start's side.
 func (t *tracer) sowBelowZero() error {
-	const values = 5
+	const values = 5 // a budget: each costs a global search
 	if t.unbounded == 0 {
 		return nil
 	}

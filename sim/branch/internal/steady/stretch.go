@@ -89,7 +89,8 @@ func (s Stretch) rise() float64 { return s.Places[len(s.Places)-1].Params[0] - s
 
 // restsAsWritten reports whether a place is an equilibrium of the equations that are in force there.
 func (s *sheet) restsAsWritten(place []float64) bool {
-	const resting = 1e-9 // of the terms
+	// A share of the terms: a margin of ten over the step at which Newton's method has converged.
+	const resting = 1e-9
 	actual := s.sheet(s.present, s.sidesOf(place, false))
 	outputs := actual.equationsAt.Eval(0, place, nil)
 	return !slices.ContainsFunc(actual.rows, func(i int) bool {

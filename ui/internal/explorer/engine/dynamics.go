@@ -9,6 +9,7 @@ import (
 	"trophic/sim/branch"
 	"trophic/sim/model"
 	"trophic/ui/internal/explorer/sliders"
+	"trophic/ui/internal/view"
 )
 
 const (
@@ -108,10 +109,36 @@ func (e *Engine) bifurcate() {
 		if chosen.Start {
 			return
 		}
-		if found := known.Bifurcations(chosen.Index); (!found.Current || !found.Cycles) && rest(ctx, cyclesAfter) {
+		found := known.Bifurcations(chosen.Index)
+		if (!found.Current || !found.Cycles) && rest(ctx, cyclesAfter) && !e.takeFromPicture(ctx, s, chosen) {
 			e.trace(ctx, s, chosen, true)
 		}
 	})
+}
+
+// takeFromPicture waits while Branches is being drawn along a slider, and reports whether that gave the slider's bifurcations.
+func (e *Engine) takeFromPicture(ctx context.Context, s model.Scenario, slider sliders.Slider) bool {
+	for {
+		r := e.Results()
+		picture := r.Pictures[view.Branches]
+		if r.Setup.Options.BranchParam(s.Model) != slider.Index || picture.Picture == nil && !picture.Stale {
+			return false
+		}
+		if picture.Stale || picture.Refining {
+			if !rest(ctx, stillFor) {
+				return false
+			}
+			continue
+		}
+		d, ok := picture.DiagramAlong(slider.Index, slider.Min, slider.Max)
+		if ok {
+			e.publish(ctx, func(r *Results) {
+				r.bifurcations = slices.Clone(r.bifurcations)
+				r.bifurcations[slider.Index] = Bifurcations{Events: d.Events, Cycles: true, Complete: d.Complete(), scenario: s}
+			})
+		}
+		return ok
+	}
 }
 
 func (e *Engine) trace(ctx context.Context, s model.Scenario, slider sliders.Slider, cycles bool) {

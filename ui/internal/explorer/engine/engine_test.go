@@ -200,3 +200,31 @@ func TestBifurcationsAndTheAttractorOutliveAChangeOfNoise(t *testing.T) {
 		}
 	})
 }
+
+func TestBranchesGivesItsBifurcationsToTheSlider(t *testing.T) {
+	for _, c := range []struct {
+		name   string
+		along  view.Sweep
+		traced int // beside the picture, with cycles
+	}{{"the slider's range", view.Sweep{Name: "r"}, 0}, {"another range", view.Sweep{Name: "r", Min: 1, Max: 2}, 1}, {"another parameter", view.Sweep{Name: "K"}, 1}} {
+		withEngine(t, func(t *testing.T, e *Engine, setup Setup) {
+			setup.Scenario, setup.Chosen = scenarioOf(t, strings.Replace(logistic, "min = 0.1", "min = -1", 1)), r
+			setup.Options.Branch, setup.Rooms[view.Branches] = c.along, view.Size{Cols: 20, Rows: 8}
+			e.Set(setup)
+			time.Sleep(2 * cyclesAfter)
+			found := settled(e).Bifurcations(r)
+			if !found.Current || !found.Cycles || !found.Complete || len(found.Events) != 1 {
+				t.Errorf("%s: %+v", c.name, found)
+			}
+			traced := 0
+			for k := range e.Commons.bifurcations.tasks {
+				if strings.HasSuffix(k.rest, "true") {
+					traced++
+				}
+			}
+			if traced != c.traced {
+				t.Errorf("%s: cycles were traced %d times for the marks", c.name, traced)
+			}
+		})
+	}
+}
