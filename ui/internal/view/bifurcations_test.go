@@ -6,6 +6,8 @@ import (
 	"strings"
 	"testing"
 
+	"trophic/sim/branch"
+	"trophic/sim/phase"
 	"trophic/ui/internal/scene"
 )
 
@@ -85,5 +87,17 @@ func TestThePlaneHasItsCurves(t *testing.T) {
 	layerNamed[scene.Point](t, p, "Bogdanov-Takens")
 	if line := layerNamed[scene.Line](t, p, "transcritical"); math.Abs(line.Y[0]-0.99) > 1e-6 {
 		t.Errorf("the predator enters at α = %g, not at 1 − ε", line.Y[0])
+	}
+}
+
+func TestACascadeGetsTheHeightOfTheChart(t *testing.T) {
+	s := ownModel(t, "x' = -x\ny' = -y\nz' = -z", "[initial]\nx = 1\ny = 1\nz = 1\n[parameters]\np = 1")
+	b := bifurcations{job: job{Scenario: s, size: largeChart}, x: scene.Axis{Min: 0, Max: 2}}
+	b.Cycles = []branch.Cycle{{Stability: phase.Stable, Sampled: true, Params: []float64{1}, Low: [][]float64{{0, 20, 0}}, High: [][]float64{{9, 22, 9}}}}
+	b.Peaks = []branch.Peaks{{Param: 1, Values: [][]float64{{8, 9}, {21, 22}, {7, 9}}}}
+	b.Events = slices.Repeat([]branch.Event{{Kind: branch.PeriodDoubling, Param: 1, Point: []float64{1, 21, 1}, High: []float64{9, 22, 9}}}, mostMarked+1)
+	panels := b.picture().Scene.Panels
+	if len(panels) != 1 || panels[0].Y.Min < 19 || panels[0].Y.Max > 23 {
+		t.Errorf("got %d panels, the first from %g to %g; want that of y alone", len(panels), panels[0].Y.Min, panels[0].Y.Max)
 	}
 }

@@ -15,8 +15,9 @@ import (
 )
 
 const (
-	branchRows = 7 // the least height of a state's panel
-	levelRows  = 9 // and along a noise strength, where level equilibria crowd the mean
+	branchRows = 7  // the least height of a state's panel
+	peakRows   = 16 // and of one with a cascade, whose forks need some sixty dots
+	levelRows  = 9  // and along a noise strength, where level equilibria crowd the mean
 )
 
 // A bifurcations is a diagram along one parameter.
@@ -66,6 +67,9 @@ func (b *bifurcations) picture() Picture {
 	}
 	s := scene.Scene{Title: "The long run along " + b.Model.Params[b.param].Symbol}
 	shown, which := b.choose(b.states(), b.size.Rows/branchRows)
+	if b.crowded() && !b.print {
+		shown, which = b.choose(b.byPeaks(), b.size.Rows/peakRows)
+	}
 	_, crowded := b.choose(b.states(), b.size.Rows/levelRows)
 	switch {
 	case b.Model.IsMap() && b.Random():

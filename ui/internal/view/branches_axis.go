@@ -71,6 +71,14 @@ func (b *bifurcations) squashed(state int, top float64) (reach float64, squashed
 func (b *bifurcations) axis(state int) scene.Axis {
 	attracting, others := b.values(state, 0)
 	lo, hi := scene.Extent(attracting)
+	if b.crowded() && !b.logarithmic(state) { // a cascade needs all the height, more than 0 or what repels does
+		for _, e := range b.Events {
+			if e.High == nil {
+				lo, hi = min(lo, e.Point[state]), max(hi, e.Point[state])
+			}
+		}
+		return b.stateAxis(state, lo, hi)
+	}
 	if least, most := bulk(attracting, steepShare); hi-lo > repellerReach*(most-least) && most > least {
 		lo, hi = least, most
 	}

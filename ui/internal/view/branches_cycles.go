@@ -1,6 +1,7 @@
 package view
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -24,6 +25,21 @@ func cycleName(stability phase.Stability) string {
 // lasting are the stretches of oscillations that attract.
 func (b *bifurcations) lasting() []branch.Cycle {
 	return slices.DeleteFunc(slices.Clone(b.Cycles), func(c branch.Cycle) bool { return c.Stability != phase.Stable })
+}
+
+// byPeaks lists the states, first those whose peaks spread over the most of their range, and so show a cascade best.
+func (b *bifurcations) byPeaks() []int {
+	shares := lists.Convert(b.states(), func(state int) (sum float64) {
+		attracting, _ := b.values(state, 0)
+		lo, hi := scene.Extent(attracting)
+		for _, p := range b.Peaks {
+			if values := p.Values[state]; len(values) > 0 && lo < hi {
+				sum += (b.height(slices.Max(values), state) - b.height(slices.Min(values), state)) / (hi - lo)
+			}
+		}
+		return sum
+	})
+	return slices.SortedStableFunc(slices.Values(b.states()), func(i, j int) int { return cmp.Compare(shares[j], shares[i]) })
 }
 
 // cycleLayers has a band for what lasts, with its peaks over it, and the two edges of any other cycle.

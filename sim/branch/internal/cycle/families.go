@@ -156,6 +156,9 @@ func (fs *Families) addGap(a, b float64, reason string) {
 		}
 		return touches
 	})
+	if gap.To-gap.From < fineTolerance*fs.problem.scale(gap.From) { // one place, found twice
+		gap.To = gap.From
+	}
 	at, _ := slices.BinarySearchFunc(fs.Gaps, gap, func(a, b Gap) int { return cmp.Compare(a.From, b.From) })
 	fs.Gaps = slices.Insert(fs.Gaps, at, gap)
 }
