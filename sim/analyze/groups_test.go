@@ -8,6 +8,7 @@ import (
 
 	"trophic/sim/analyze"
 	"trophic/sim/internal/fixture"
+	"trophic/sim/model"
 )
 
 const (
@@ -150,5 +151,14 @@ func TestWaningImmunityLeavesExtinctionProvedAndMarked(t *testing.T) {
 	marks, err := analyze.Marks(t.Context(), s, 0, 0, 3, analyze.Quick)
 	if r := check(t, s, analyze.Quick); signs(r) != "+---" || !r.Species[2].Proved || err != nil || len(marks) != 3 || !near(marks[0].Value, 0.51*0.26/0.5, 1e-6) {
 		t.Errorf("%+v; marks %v, %v", r.Species, marks, err)
+	}
+}
+
+// Among rare y and z, a z that outnumbers y wipes it out and then starves. So x can be left alone, though y alone would invade.
+func TestRatiosAreSettledFromEachMixAmongResidentsThatMove(t *testing.T) {
+	s := fixture.Written(t, "x' = x*(1 + 0.2*sin(t) - x) - 0.1*x*y; y' = y*(1.05*x - y) - 0.52*y*z/(y + 0.33*z); z' = 0.52*y*z/(y + 0.33*z) - 0.51*z", "x = 1; y = 1; z = 0.01")
+	r := check(t, s, analyze.Full)
+	if y := r.Species[1]; y.Fate != model.DependsOnStart {
+		t.Errorf("y is %s: %s", y.Fate, y.Why)
 	}
 }

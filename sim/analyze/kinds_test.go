@@ -71,6 +71,7 @@ var kindCases = []kindCase{
 	{"a cycle of two", "x(t+1) = 3.2*x*(1 - x)", "x = 0.3", "p", math.Log(3.2), 4.2 / 6.4},
 	{"an Allee map", "x(t+1) = 3*x^2/(1 + x^2)", "x = 1", "d", unasked, unasked},
 	{"parasitoid", "H(t+1) = H*exp(1 - H - P)\nP(t+1) = 2*H*(1 - exp(-P))", "H = 1\nP = 0.5", "pp", ln2, unasked},
+	{"a parasitoid that just fails", "H(t+1) = 2*H*exp(-P)/(1 + H)\nP(t+1) = 0.998*H*(1 - exp(-P))", "H = 1\nP = 0.5", "pe", math.Log(0.998), 0},
 	{"geometric mean", "x(t+1) = x*uniform(0, 2.5)/(1 + x)", "x = 1", "E", math.Log(2.5) - 1, 0},
 	{"Leslie", "J(t+1) = 4*A/(1 + A)\nA(t+1) = 0.5*J", "J = 1\nA = 1", "pp", ln2 / 2, unasked},
 	{"random Leslie", "J(t+1) = 4*A*exp(normal(0, 0.3))/(1 + A)\nA(t+1) = 0.5*J", "J = 1\nA = 1", "pp", ln2 / 2, unasked},

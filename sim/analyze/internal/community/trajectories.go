@@ -25,9 +25,6 @@ const (
 	// A start is moved by up to this share, off any equilibrium or line of symmetry.
 	// It stays in the same basin, and an instability needs only four e-foldings to show.
 	nudge = 0.02
-	// A group that is to start rare is made this much smaller.
-	// A margin: rare enough to feel only its invasion rate, and nine e-foldings from showing it.
-	rareStart = 1e-4
 	// Two attractors are one if no average differs by more than its margin and this share.
 	// A margin for what is left of the way there.
 	sameAttractor = 1e-3
@@ -112,7 +109,7 @@ func (s *Solver) starts(f *face, q question) (starts [][]float64) {
 		for _, group := range s.web.groups(f.states & s.web.populations) {
 			start := f.spread(starts[0])
 			for i := range group.All() {
-				start[i] *= rareStart
+				start[i] *= farApart
 			}
 			starts = append(starts, f.pick(start))
 		}

@@ -52,6 +52,7 @@ type System struct {
 
 // Compile prepares a spec. Most of the work is left until it is needed.
 func Compile(spec Spec) *System {
+	spec.Process, spec.Growth = spec.Rewrite(withoutCancellation), withoutCancellation(spec.Growth)
 	formulas, beyond := spec.Behind(slices.Concat(spec.Growth, spec.Averaged, slices.Concat(spec.Noise...), spec.Acting(system.Every(len(spec.Names))))...)
 	if spec.IsPlain() {
 		formulas = slices.Concat(spec.Growth, spec.Averaged)
@@ -177,4 +178,18 @@ const turnoverFactor = 10
 
 func (s *System) all(n number.Number) []number.Number {
 	return slices.Repeat([]number.Number{n}, len(s.spec.Averaged))
+}
+
+// withoutCancellation writes eᵘ − 1 as (eᵘ + 1) tanh(u/2). Otherwise rounding holds a predator with Ivlev's response,
+// or a parasitoid, at rest near 1e-13 on its way out.
+func withoutCancellation(formulas []expr.Expr) []expr.Expr {
+	with := map[expr.Expr]expr.Expr{}
+	for _, power := range expr.FindOp(expr.OpExp, formulas...) {
+		less := expr.Mul(expr.Add(power, expr.One), expr.Apply(expr.OpTanh, expr.Div(power.Arg(0), expr.Const(2))))
+		with[expr.Sub(power, expr.One)], with[expr.Sub(expr.One, power)] = less, expr.Neg(less)
+	}
+	if len(with) == 0 {
+		return formulas
+	}
+	return expr.Replace(formulas, with)
 }

@@ -185,13 +185,13 @@ func (s *System) whoStays(start []float64, previous, w window, settings Settings
 	var staying system.Set
 	shallow := false
 	for i, tracked := range s.spec.Tracked {
-		// A state that far down may be on a random walk, which chaos among the others drives.
+		// A state that far down does not stay while it moves: chaos among the others may drive it on a random walk.
 		sunk := tracked && w.lows[i]+w.ranges[i] < math.Log(start[i])-lostDepth && w.ranges[i] > leastMove
 		switch {
 		case !tracked || w.stays(i, previous) && !sunk:
 			staying |= system.Only(i)
 		case w.leaves(i, previous, true):
-			shallow = shallow || !w.leaves(i, previous, false)
+			shallow = shallow || !sunk && !w.leaves(i, previous, false)
 		case math.Abs(w.drifts[i]) < closingIn*math.Abs(previous.drifts[i]) && !sunk:
 			staying, moving = staying|system.Only(i), true // ever more slowly
 		default:
