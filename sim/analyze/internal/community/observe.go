@@ -31,8 +31,10 @@ func (s *Solver) observe(pool Set, ends []End) []End {
 	default:
 		found = s.trajectories(f, nearEveryFace)
 	}
-	// Near a cycle of communities that attracts, whoever is rare just then seems lost.
+	// Near a cycle of communities that attracts, whoever is rare just then seems lost. So do those in the
+	// troughs of swings that grow until some paths overflow.
 	cyclic := slices.ContainsFunc(ends, func(e End) bool { return e.Doubt == Cyclic })
+	cyclic = cyclic || slices.ContainsFunc(found.runs, func(r longRun) bool { return r.doubt == Explosive && r.members != pool })
 	if found.doubt != None || found.runs == nil || cyclic && slices.ContainsFunc(found.runs, func(r longRun) bool { return r.members != pool }) {
 		for k := range ends {
 			ends[k].pending = ends[k].pending || found.doubt == Pending

@@ -187,12 +187,14 @@ func (s *System) whoStays(start []float64, previous, w window, settings Settings
 	for i, tracked := range s.spec.Tracked {
 		// A state that far down does not stay while it moves: chaos among the others may drive it on a random walk.
 		sunk := tracked && w.lows[i]+w.ranges[i] < math.Log(start[i])-lostDepth && w.ranges[i] > leastMove
+		// Nor does one whose swings are that wide and still widening.
+		wild := tracked && w.ranges[i] > lostDepth && closingIn*w.ranges[i] > previous.ranges[i]
 		switch {
-		case !tracked || w.stays(i, previous) && !sunk:
+		case !tracked || w.stays(i, previous) && !sunk && !wild:
 			staying |= system.Only(i)
 		case w.leaves(i, previous, true):
 			shallow = shallow || !sunk && !w.leaves(i, previous, false)
-		case math.Abs(w.drifts[i]) < closingIn*math.Abs(previous.drifts[i]) && !sunk:
+		case math.Abs(w.drifts[i]) < closingIn*math.Abs(previous.drifts[i]) && !sunk && !wild:
 			staying, moving = staying|system.Only(i), true // ever more slowly
 		default:
 			return nil, false, false
