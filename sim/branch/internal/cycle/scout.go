@@ -24,10 +24,10 @@ func (w *watcher) isCaptured(ctx context.Context) bool {
 	for _, known := range w.known {
 		longest = max(longest, known.Period)
 	}
-	for w.path.Steps() < scoutSteps {
+	for skipped := 0; w.path.Steps() < scoutSteps; {
 		w.window.forget(w.path.Time() - longest)
 		before := len(w.window.times)
-		if w.extend(ctx, scoutStride) != nil || len(w.window.times) == before {
+		if w.extend(ctx, scoutStride, skipped) != nil || len(w.window.times) == before {
 			return false
 		}
 		latest := w.ranges(w.window.from(before))
@@ -36,21 +36,29 @@ func (w *watcher) isCaptured(ctx context.Context) bool {
 			spirals := e.Type == phase.Focus && !slices.Contains(e.Point, 0)
 			return w.keepsNear(latest, w.nearRest, e.Point) || spirals && w.keepsNear(latest, sameRange, e.Point)
 		})
-		if rests || slices.ContainsFunc(w.known, w.hasLapped) {
+		if rests && skipped == 0 || slices.ContainsFunc(w.known, w.hasLapped) {
 			return true
+		}
+		// While the path is far from all that is known, the ends of its steps are enough to show that.
+		skipped = looks - 1
+		if rests || slices.ContainsFunc(w.known, w.isWithin) {
+			skipped = 0
 		}
 	}
 	return false
 }
 
+// isWithin reports whether the path is just now within the range of a known cycle.
+func (w *watcher) isWithin(known Summary) bool {
+	last := w.window.point(len(w.window.times) - 1)
+	return w.spansAbout(known, extent{last, last}, false)
+}
+
 // hasLapped reports whether the path has had the range of a known cycle for one of its periods.
 func (w *watcher) hasLapped(known Summary) bool {
 	t := w.window
-	from, last := t.times[len(t.times)-1]-known.Period, t.point(len(t.times)-1)
-	if from < t.times[0] || !w.spansAbout(known, extent{last, last}, false) {
-		return false
-	}
-	return w.spansAbout(known, w.ranges(t.from(sort.SearchFloat64s(t.times, from))), true)
+	from := t.times[len(t.times)-1] - known.Period
+	return from >= t.times[0] && w.isWithin(known) && w.spansAbout(known, w.ranges(t.from(sort.SearchFloat64s(t.times, from))), true)
 }
 
 // spansAbout reports whether a range keeps within that of a known cycle and, if it is to be whole, fills it.

@@ -113,11 +113,11 @@ func (w *watcher) watch(ctx context.Context, steps int) {
 // fill records the next steps in a new window.
 func (w *watcher) fill(ctx context.Context, steps int) error {
 	w.window.times, w.window.values = w.window.times[:0], w.window.values[:0]
-	return w.extend(ctx, steps)
+	return w.extend(ctx, steps, 0)
 }
 
-// extend adds the next steps to the window.
-func (w *watcher) extend(ctx context.Context, steps int) error {
+// extend adds the next steps to the window, without so many of the first looks at each.
+func (w *watcher) extend(ctx context.Context, steps, skipped int) error {
 	if prelude := w.prelude(w.params); w.path.Time() < prelude {
 		if err := w.path.Advance(ctx, prelude); err != nil {
 			return err
@@ -143,7 +143,7 @@ func (w *watcher) extend(ctx context.Context, steps int) error {
 		if to-from < 1e-12*to {
 			continue // too short to interpolate in
 		}
-		for k, due := 0, false; k < looks && !due; k++ {
+		for k, due := skipped, false; k < looks && !due; k++ {
 			var err error
 			due, err = w.look(ctx, to-(to-from)*float64(looks-1-k)/looks)
 			if err != nil {
