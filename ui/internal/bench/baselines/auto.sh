@@ -5,7 +5,7 @@
 set -euo pipefail
 export LC_ALL=C OMP_NUM_THREADS=1 GOMAXPROCS=1
 here=$(cd "$(dirname "$0")" && pwd)
-trophic=$(realpath "$(command -v "${1:-trophic}")") rounds=5
+trophic=$(realpath "$(command -v "${1:-trophic}")") rounds=15
 scratch=$(mktemp -d)
 trap 'rm -r "$scratch"' EXIT
 cd "$scratch"
