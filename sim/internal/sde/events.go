@@ -78,8 +78,8 @@ func (s *block) interrupt(ctx context.Context, p piece, kept bool) error {
 	if p.isWhole() && !s.lane.halves {
 		return s.takePieces(ctx, step, due)
 	}
+	s.rewind(due)
 	for lane := range due.Lanes {
-		s.rewind(lane, s.pieces.left[lane])
 		if err := s.follow(ctx, step, lane, s.pieces.left[lane], firstCut(s.at.step)); err != nil {
 			return err
 		}
@@ -87,14 +87,25 @@ func (s *block) interrupt(ctx context.Context, p piece, kept bool) error {
 	return nil
 }
 
-// rewind puts a lane's next rows back at the start of the step, and fills in its increments.
-func (s *block) rewind(lane int, left []float64) {
-	top := s.levels[0]
-	for row := range s.carried {
-		top.machine.Next(row)[lane] = top.machine.Row(row)[lane]
+// rewind puts some lanes' next rows back at the start of the step, and notes their increments.
+func (s *block) rewind(due lanes.Flags) {
+	p, top := s.pieces, s.levels[0]
+	p.due = p.due[:0]
+	for lane := range due.Lanes {
+		p.due = append(p.due, lane)
+	}
+	for row := range p.reached {
+		from, to := top.machine.Row(row), top.machine.Next(row)
+		for _, lane := range p.due {
+			to[lane] = from[lane]
+		}
+		p.reached[row] = to
 	}
 	for place, motion := range s.motions {
-		left[place] = top.increment(motion)[lane]
+		increments := top.increment(motion)
+		for _, lane := range p.due {
+			p.left[lane][place] = increments[lane]
+		}
 	}
 }
 

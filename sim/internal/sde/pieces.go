@@ -12,9 +12,12 @@ import (
 // its own time and length. It only saves time: a lane whose piece is not plain is handed to a Lane, which does the same.
 type pieces struct {
 	level
-	active []interrupted
-	left   [][]float64 // by lane of the block: the increments still to come, by place among the motions
-	end    Landing
+	rows, next []*lanes.Row // its machine's, which never commits
+	reached    []*lanes.Row // the block's next rows
+	due        []int        // the lanes last rewound
+	active     []interrupted
+	left       [][]float64 // by lane of the block: the increments still to come, by place among the motions
+	end        Landing
 }
 
 // interrupted is a lane on its way through a step. Its values at from are in the block's next rows.
@@ -37,7 +40,13 @@ func (f *frame) withOwnSteps(spec lanes.Spec) lanes.Spec {
 
 func newPieces(s *block) *pieces {
 	p := &pieces{level: level{machine: s.ownSteps().Machine(s.config.Kernels, s.paramsFor(nil, s.dt)), firstDW: s.carried}}
-	p.paths, p.end = make([]int, lanes.Width), Landing{owner: s, machine: p.machine, state: make([]float64, s.states()), logs: make([]float64, s.states())}
+	p.paths, p.end = make([]int, lanes.Width), Landing{owner: s, pieces: p, state: make([]float64, s.states()), logs: make([]float64, s.states())}
+	for row := range s.carried + s.sys.Motions() {
+		p.rows = append(p.rows, p.machine.Row(row))
+	}
+	for row := range s.carried {
+		p.next, p.reached = append(p.next, p.machine.Next(row)), append(p.reached, nil)
+	}
 	for range s.levels[0].paths {
 		p.left = append(p.left, make([]float64, len(s.motions)))
 	}
@@ -50,8 +59,8 @@ func (s *block) takePieces(ctx context.Context, step Step, due lanes.Flags) erro
 	p.active = p.active[:0]
 	for lane := range due.Lanes {
 		p.active = append(p.active, interrupted{lane, step.From, s.events.FirstStop(step, lane), firstCut(s.at.step)})
-		s.rewind(lane, p.left[lane])
 	}
+	s.rewind(due)
 	for len(p.active) > 0 {
 		flags, going := s.runPieces(step), p.active[:0]
 		for slot, a := range p.active {
@@ -72,12 +81,12 @@ func (s *block) takePieces(ctx context.Context, step Step, due lanes.Flags) erro
 				a.to = stop
 				going = append(going, a)
 			default:
-				for row := range s.carried {
-					top.machine.Next(row)[a.lane] = p.machine.Next(row)[slot]
+				for row, reached := range p.reached {
+					reached[a.lane] = p.next[row][slot]
 				}
 				if a.to < step.To {
 					for place, motion := range s.motions {
-						p.left[a.lane][place] -= p.increment(motion)[slot]
+						p.left[a.lane][place] -= p.rows[s.carried+motion][slot]
 					}
 					going = append(going, interrupted{a.lane, a.to, stop, a.cuts - 1})
 				}
@@ -91,8 +100,8 @@ func (s *block) takePieces(ctx context.Context, step Step, due lanes.Flags) erro
 // runPieces takes a piece for each active lane, and flags those that need more care.
 func (s *block) runPieces(step Step) lanes.Flags {
 	p, top := s.pieces, s.levels[0]
-	for row := range s.carried {
-		to, from := p.machine.Row(row), top.machine.Next(row)
+	for row, from := range p.reached {
+		to := p.rows[row]
 		for slot := range p.active {
 			to[slot] = from[p.active[slot].lane]
 		}
@@ -102,7 +111,7 @@ func (s *block) runPieces(step Step) lanes.Flags {
 		times[slot], lengths[slot] = a.from, a.to-a.from
 		parts := s.lane.cut(top.paths[a.lane], a.cuts, p.left[a.lane], a.to-a.from, step.To-a.from)
 		for place, motion := range s.motions {
-			p.increment(motion)[slot] = parts[place]
+			p.rows[s.carried+motion][slot] = parts[place]
 		}
 	}
 	p.paths = p.paths[:len(p.active)]
@@ -122,20 +131,20 @@ func (s *block) runPieces(step Step) lanes.Flags {
 type Landing struct {
 	From, To    float64
 	owner       *block
-	machine     *lanes.Machine
+	pieces      *pieces
 	lane, slot  int
 	state, logs []float64
 }
 
 // Ends are a state's values at From and To.
 func (l *Landing) Ends(state int) (before, after float64) {
-	return l.machine.Row(state)[l.slot], l.machine.Next(state)[l.slot]
+	return l.pieces.rows[state][l.slot], l.pieces.next[state][l.slot]
 }
 
 // State is the states' values at To.
 func (l *Landing) State() []float64 {
 	for i := range l.state {
-		l.state[i] = l.machine.Next(i)[l.slot]
+		l.state[i] = l.pieces.next[i][l.slot]
 	}
 	return l.state
 }
@@ -144,9 +153,9 @@ func (l *Landing) State() []float64 {
 func (l *Landing) Logs() []float64 {
 	for i, row := range l.owner.logRowOf {
 		if row > 0 {
-			l.logs[i] = l.machine.Next(row)[l.slot]
+			l.logs[i] = l.pieces.next[row][l.slot]
 		} else if i < len(l.logs)-l.owner.config.Hidden { // nothing reads that of a gauge
-			l.logs[i] = math.Log(math.Abs(l.machine.Next(i)[l.slot]))
+			l.logs[i] = math.Log(math.Abs(l.pieces.next[i][l.slot]))
 		}
 	}
 	return l.logs
@@ -154,6 +163,6 @@ func (l *Landing) Logs() []float64 {
 
 // Reset gives the lane new values at To.
 func (l *Landing) Reset(t float64, state, logs []float64) {
-	l.owner.write(l.machine.Next, l.slot, state, logs)
+	l.owner.write(l.pieces.machine.Next, l.slot, state, logs)
 	l.owner.passEvent(l.lane, t, state, logs)
 }
