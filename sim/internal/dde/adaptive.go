@@ -10,17 +10,21 @@ import (
 )
 
 const (
+	// Errors add up over the steps: this leaves Mackey-Glass right to 3e-9 at t = 300.
 	defaultTolerance = 1e-10
 	order            = 8
 	denseTerms       = 8
-	firstStep        = 1e-3
+	// Any length would do, since error control mends it within a few tries.
+	firstStep = 1e-3
 
+	// The standard controller of Hairer, Nørsett and Wanner, "Solving Ordinary Differential Equations I", II.4.
 	safety, largestShrink, largestGrowth = 0.85, 0.2, 5
 	// rounding bounds the relative error of t, and of a rate against the size of its terms.
 	rounding = 0x1p-48
 	// A discontinuity in a rate takes a step or two that rounding keeps from being accurate. More are a singularity.
 	mostForcedSteps = 32
-	// A step that reads itself is repeated until it changes by this share of the error allowed.
+	// A step that reads itself is repeated until it changes by this share of the error allowed, and so adds little
+	// to its own error. The iterations are a budget: a shorter step converges faster.
 	settledShare, mostIterations = 0.1, 12
 	shortShare                   = 1.0 / 8 // of a step, below which a lag is short
 	// A lag that rests on a discontinuity could pass it to and fro for ever.

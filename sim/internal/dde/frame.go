@@ -11,9 +11,11 @@ import (
 const (
 	smallestSeen = 1e-300 // by the equations, of a population that is not 0
 	// States that vanish together are linear in each other below e^rare. They are
-	// magnified to about e^magnified, anew whenever they have strayed by e^stray.
+	// magnified to about e^magnified, anew whenever they have strayed by e^stray. The first is 1e-50, far
+	// below any size that a model means. The second is its square, whose cube is still a float, and straying keeps it below the first.
 	rare, magnified, stray = -115, -230, 40
-	stepsPerRescaling      = 8
+	// A look at the sizes allocates, so it is not taken in every step.
+	stepsPerRescaling = 8
 )
 
 // frame says what coordinates stand for: ±exp y if logged, and else y·exp(shift). The equations

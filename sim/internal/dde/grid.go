@@ -15,15 +15,18 @@ const (
 	// A chosen step is this times a power of two, so that round times fall on the grid.
 	defaultUnit = 0.01
 	// It is lengthened if a run would take more steps than these, and shortened if it would take fewer than the last.
+	// These are budgets: at about a microsecond a step, a path takes a tenth of a second, and a thousand paths four seconds.
 	stepsOfOnePath, stepsInEnsemble, fewestSteps = 1 << 17, 1 << 12, 1 << 7
-	mostSteps, mostPathSteps                     = 1e9, 1e11
+	// These are a quarter of an hour and a day: more is taken for a mistake in dt.
+	mostSteps, mostPathSteps = 1e9, 1e11
 
 	// A step is halved if Heun's correction is above this share of a state's size, or if h Σ (∂b/∂y)² is above the second.
+	// The first is what package sde plans for in one path, 1/512. The second keeps the noise within about a fifth of itself over a step.
 	largestCorrection, largestSpread = 2e-3, 0.05
-	moveWeight                       = 8 // of the noise of a step, in a state's size
+	moveWeight                       = 8 // of the noise of a step, in a state's size, as in package sde
 	// Halving ends here, and much sooner for the noise, whose slope is infinite at the zero of a root.
 	mostHalvings, spreadHalvings = 24, 3
-	// Between nodes the Brownian path is drawn to this share of a step.
+	// Between nodes the Brownian path is drawn to this share of a step, which leaves out a thirty-second of a step's spread.
 	outputShare = 0x1p-10
 	// Heun's stages are this share of a step inside its ends, so that a discontinuity on the grid is on the right side of both.
 	inset = 0x1p-20

@@ -10,13 +10,13 @@ import (
 
 // The length of a history is counted in numbers, of 8 bytes each.
 const (
-	segmentOverhead = 6
-	// A steered path keeps this much whatever its lags, and may need mostSteered.
+	segmentOverhead = 6 // the words of a segment itself
+	// A steered path keeps this much whatever its lags (4 MB), so that a slider can lengthen one. Its limit is a budget, of 128 MB.
 	spareNumbers, mostSteered = 1 << 19, 1 << 24
-	// Hundreds of an ensemble's paths are held at once.
+	// Hundreds of an ensemble's paths are held at once, so each gets 8 MB at most.
 	mostInEnsemble = 1 << 20
-	roomNumbers    = 512 // allocated at a time
-	// A lag without a bound is taken to stay within this multiple of its longest so far.
+	roomNumbers    = 512 // allocated at a time, so that few steps allocate
+	// A lag without a bound is taken to stay within this multiple of its longest so far, once memory is short. It is a margin.
 	unboundedMargin = 4
 )
 

@@ -20,8 +20,10 @@ import (
 )
 
 const (
+	// A pause then costs nothing beside the steps.
 	triesPerPause = 256
 	// The pace is judged once in so many tries, and a path ends if it would need mostTries more.
+	// At a microsecond a try, that is after a tenth of a second, and allows minutes.
 	triesPerLook, mostTries = 1 << 17, 2e8
 )
 

@@ -47,6 +47,7 @@ func (s *block) testLeg(t float64) {
 // passEvent takes note of an event on a path that was far from the level, and so was not tested.
 func (s *block) passEvent(lane int, t float64, state, logs []float64) {
 	// A path within this factor of the level is tested until the next scan, whatever its noise.
+	// It is a margin for the drift, which is not looked at here.
 	const nearby = 20
 	w := s.passage
 	if w == nil {

@@ -130,7 +130,7 @@ func (s *scheme) along(l int, g gradient) expr.Expr {
 // milsteinTerm is ½ Σₖₗ Lₗbᵢₖ (ΔWₖΔWₗ − δₖₗh). Next to the zero of a root, where the
 // series that it comes from diverges, a coefficient is dropped.
 func (s *scheme) milsteinTerm(i int) expr.Expr {
-	const largestRatio = 2 // of a term to the noise that it corrects
+	const largestRatio = 2 // of a term to the noise that it corrects; beyond about 1, it is no correction
 	total := expr.Zero
 	for k, b := range s.noise[i] {
 		if b == expr.Zero { // as nearly all are where each of many states has its own motion

@@ -11,11 +11,11 @@ import (
 
 const (
 	// A function of time may cross this share of its range in one step. Its range is
-	// taken over three windows of so many steps: the present one and its neighbours.
+	// taken over three windows of so many steps: the present one and its neighbours. A spike then gets eight steps up each flank.
 	spikeShare  = 1.0 / 8
 	spikeWindow = 64
 	// A window is searched in parts of so many steps, with one more on each side,
-	// in at most so many evaluations.
+	// in at most so many evaluations. That is a budget, enough for about two discontinuities in each step.
 	spikePart   = 8
 	spikeEffort = 1 << 13
 	// In a spike's tails, change × length may be this share of what it is on the steepest flank.

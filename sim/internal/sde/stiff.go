@@ -15,15 +15,19 @@ import (
 
 const (
 	// The implicit step is tried where the explicit one is this many times shorter than the longest, and not affordable.
+	// Below four times implicitCost, it could hardly gain what its pilots cost.
 	stiffFactor = 32
 	// It is taken if it is this many times as long, which is about what it costs.
 	implicitCost = 8
 	// It is tested at so many points of a pilot of at most so many steps, each time over 2^windowDoublings steps.
+	// These are budgets: the tests are made before the run, and after each move of a slider.
 	testedPoints, testedSteps = 4, 1 << 12
 	windowDoublings           = 6
 	// There a variance may be off by this share, and what is left of a disturbance by this share of it.
+	// The first is between the errors that the explicit step aims at: 0.4% in an ensemble, and 2% in a view.
 	varianceShare, memoryShare = 0.01, 0.1
 	// Fluctuations too fast for the step are left out with a warning up to this share of the state, and silently up to that.
+	// The first is less than a pixel of a chart, and the second beyond the digits of a table.
 	warnedSpread, unseenSpread = 1e-3, 1e-7
 )
 

@@ -13,7 +13,8 @@ const (
 	// An explicit method is warned of when dt × rate passes this: the variance that it
 	// gives a state that decays at that rate is then 11% too large.
 	coarseExplicitStep = 0.2
-	watchedPaths       = 5
+	// Each costs an evaluation of the rate. Their median is judged, so one odd path gives no warning.
+	watchedPaths = 5
 	// A radicand below this is more than a step's overshoot. It only picks when to warn, and any share of that order would do.
 	negativeRadicand = -1e-2
 )
