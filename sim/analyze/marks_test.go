@@ -71,3 +71,11 @@ func TestSampledCriticalNoiseHasAnError(t *testing.T) {
 		t.Errorf("got %+v, %v; want 1", found, err)
 	}
 }
+
+// Gray and Scott's second state lasts only at a focus, which loses its stability at F = 0.025476 with no stable cycle to follow.
+func TestASlowlyWideningSpiralIsNoAttractor(t *testing.T) {
+	s := fixture.Written(t, "u' = 0.0253*(1 - u) - u*v^2; v' = u*v^2 - 0.0753*v", "u = 0.5; v = 0.3")
+	if o, err := analyze.Fates(t.Context(), s, analyze.Rough); err != nil || o.Fates[1] != model.Extinct && o.Fates[1] != model.Undecided {
+		t.Error(o, err)
+	}
+}

@@ -9,6 +9,10 @@ import (
 	"trophic/sim/analyze/internal/number"
 )
 
+// A control that barely varies and that the steps have biased, as pulses can, sends a regression far outside its
+// data, where even its error is wrong. That shows as an error this many times that of the plain mean.
+const wildFactor = 10
+
 // regress removes from each row of draws what the controls, whose true means are
 // 0, explain of it, and gives the intercept with its standard error.
 func regress(draws, controls [][]float64) []number.Number {
@@ -17,7 +21,7 @@ func regress(draws, controls [][]float64) []number.Number {
 	leverage := 1/n + floats.Dot(means, means)
 	results := make([]number.Number, len(draws))
 	for k, row := range draws {
-		mean := stat.Mean(row, nil)
+		mean, plain := stat.Mean(row, nil), meanOf(row)
 		floats.AddConst(-mean, row)
 		for c, direction := range basis {
 			share := floats.Dot(row, direction)
@@ -26,6 +30,9 @@ func regress(draws, controls [][]float64) []number.Number {
 		}
 		variance := floats.Dot(row, row) / (n - 1 - float64(len(basis)))
 		results[k] = number.Number{Value: mean, Error: math.Sqrt(variance * leverage), Slack: fine.settled * math.Abs(mean), Method: number.Sampling}
+		if results[k].Error > wildFactor*plain.Error {
+			results[k].Value, results[k].Error = plain.Value, plain.Error
+		}
 	}
 	return results
 }

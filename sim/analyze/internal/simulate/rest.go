@@ -41,7 +41,11 @@ func (s *System) compileRests() *expr.Program {
 }
 
 // comesToRest settles the trajectory at a stable equilibrium with all its states, if one has captured it.
-func (s *System) comesToRest(trajectory *Trajectory, params, start []float64, previous, w window) bool {
+// Beside an unstable one it gives the time in which paths there draw away by a factor of e.
+func (s *System) comesToRest(trajectory *Trajectory, params, start []float64, previous, w window) (rests bool, escapeTime float64) {
+	if previous.length == 0 {
+		return false, 0
+	}
 	point, scales := slices.Clone(trajectory.Last), make([]float64, len(start))
 	for i, x := range point {
 		scales[i] = x
@@ -49,11 +53,11 @@ func (s *System) comesToRest(trajectory *Trajectory, params, start []float64, pr
 			scales[i] = max(math.Abs(x), math.Abs(start[i]), previous.ranges[i], math.SmallestNonzeroFloat64)
 		}
 		if s.spec.Tracked[i] && !(x > 0 && w.ranges[i] < 2*captureRadius) {
-			return false
+			return false, 0
 		}
 	}
 	if s.rests() == nil {
-		return false
+		return false, 0
 	}
 	machine := s.rests().Machine(params)
 	jacobian := s.newton(machine, point, scales)
@@ -67,15 +71,21 @@ func (s *System) comesToRest(trajectory *Trajectory, params, start []float64, pr
 		}
 		return largest
 	}
-	if jacobian == nil || !(distance(w) < min(captureRadius, max(closingIn*distance(previous), motionless))) || !attracts(jacobian, scales) {
-		return false
+	if jacobian == nil || !(distance(w) < captureRadius) {
+		return false, 0
+	}
+	switch rate, margin := topExponent(jacobian, scales); {
+	case rate > margin:
+		return false, 1 / rate
+	case !(rate < -margin && distance(w) < max(closingIn*distance(previous), motionless)):
+		return false, 0
 	}
 	out := machine.Eval(0, point, nil)
 	*trajectory = Trajectory{Ending: Settled, Stays: slices.Repeat([]bool{true}, len(point)), Last: point, Still: true}
 	for _, v := range out[len(out)-len(s.spec.Averaged):] {
 		trajectory.Averages = append(trajectory.Averages, number.Number{Value: v, Slack: neutralShare * math.Abs(v), Method: number.Attractor})
 	}
-	return true
+	return true, 0
 }
 
 // newton moves the point to an equilibrium on the totals' levels. It returns the Jacobian
@@ -108,8 +118,8 @@ func (s *System) newton(machine *expr.Machine, point, scales []float64) *mat.Den
 	return nil
 }
 
-// attracts reports whether every direction along the totals' levels does.
-func attracts(jacobian *mat.Dense, scales []float64) bool {
+// topExponent is the largest real part of an eigenvalue along the totals' levels, with the margin within which it may be 0.
+func topExponent(jacobian *mat.Dense, scales []float64) (rate, margin float64) {
 	rows, n := jacobian.Dims()
 	flow := mat.NewDense(n, n, nil)
 	flow.Apply(func(i, _ int, v float64) float64 { return v / scales[i] }, jacobian.Slice(0, n, 0, n))
@@ -118,16 +128,16 @@ func attracts(jacobian *mat.Dense, scales []float64) bool {
 		var svd mat.SVD
 		var directions, along mat.Dense
 		if !svd.Factorize(jacobian.Slice(n, rows, 0, n), mat.SVDFullV) {
-			return false
+			return math.NaN(), 0
 		}
 		svd.VTo(&directions)
 		rank := svd.Rank(number.Rounding)
 		if rank == n {
-			return true
+			return math.Inf(-1), 0
 		}
 		level := directions.Slice(0, n, rank, n)
 		along.Product(level.T(), flow, level)
 		flow = &along
 	}
-	return number.TopEigenvalue(flow).Value < -neutralShare*size
+	return number.TopEigenvalue(flow).Value, neutralShare * size
 }

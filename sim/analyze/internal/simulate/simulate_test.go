@@ -95,3 +95,13 @@ func TestRegressionRemovesWhatTheControlsExplain(t *testing.T) {
 		t.Errorf("the intercept is %+v", got)
 	}
 }
+
+func TestARegressionIsNotTakenFarOutsideItsData(t *testing.T) {
+	control, draws := []float64{1, 2, 3, 4, 5, 6, 7, 9}, []float64{5, 7, 6, 9, 8, 8, 11, 10}
+	for k := range control {
+		control[k] = 1 + 1e-4*control[k]
+	}
+	if got := regress([][]float64{draws}, [][]float64{control})[0]; got.Value != 8 || got.Error > 1 {
+		t.Errorf("%+v", got)
+	}
+}

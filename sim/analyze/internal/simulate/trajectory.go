@@ -138,14 +138,18 @@ func (s *System) Trajectory(ctx context.Context, params, start []float64, settin
 			return trajectory, ctx.Err()
 		case err != nil:
 			return trajectory, ctx.Err()
-		case previous.length > 0 && s.comesToRest(&trajectory, params, start, previous, w):
+		}
+		rests, escapeTime := s.comesToRest(&trajectory, params, start, previous, w)
+		if rests {
 			return trajectory, nil
 		}
 		if previous.cycles >= resolvedCycles && w.cycles > 0 {
 			w.cycles = max(w.cycles, 2*previous.cycles)
 		}
 		spent := w.cycles >= mostCycles || steps() >= limits[effort].steps || Work(solver.Cost()) >= limits[effort].cost
-		if previous.length > 0 && (s.conclude(&trajectory, start, previous, w, spent && effort > Quick, settings) || spent) {
+		// Where some starts lose a population, a path beside an unstable point may be on its way to that loss.
+		lingers := settings.Extrapolate && length < escapeTime
+		if previous.length > 0 && (!lingers && s.conclude(&trajectory, start, previous, w, spent && effort > Quick, settings) || spent) {
 			break
 		}
 		previous, length = w, 2*length

@@ -29,7 +29,7 @@ const (
 var trials = [...]struct {
 	looks int
 	cost  Work
-}{Quick: {1 << 7, 20 * Millisecond}, Rough: {1 << 12, 100 * Millisecond}, Full: {1 << 15, 400 * Millisecond}}
+}{Quick: {1 << 7, 20 * Millisecond}, Rough: {1 << 11, 100 * Millisecond}, Full: {1 << 15, 400 * Millisecond}}
 
 // trial is the runs from one start.
 type trial struct {
