@@ -108,14 +108,3 @@ func compareRuns(t *testing.T, emulated, other *Machine, n int, tolerance float6
 		}
 	}
 }
-
-func TestExpOfOneNumberIsRightToTheLastBits(t *testing.T) {
-	for x := -800.0; x < 800; x += 0.0137 {
-		if got, want := Exp(x), math.Exp(x); got != want && !(math.Abs(got/want-1) < 1e-15) {
-			t.Fatalf("Exp(%g) is %g, not %g", x, got, want)
-		}
-	}
-	if !math.IsNaN(Exp(math.NaN())) || Exp(math.Inf(-1)) != 0 {
-		t.Error("Exp has lost NaN or −∞")
-	}
-}

@@ -109,6 +109,7 @@ func (s *isa) wordsPass() {
 		p1, q0, q1 := fixed1, fixed0, product(p0, word(counter, 3), 1)
 		slot := func(i int) operand.Mem { return rest.Offset(i * counters * doubleSize) }
 		for round := 2; round < rounds; round += 2 {
+			// One side's products wait in memory until they are needed again.
 			kept := s.spill(q1, slot(0))
 			n0, n1 := product(q1, p1, 0), product(q0, p0, 1)
 			p0, p1 = s.xor(n0, word(keys, round+1)), s.xor(n1, word(keys, round))
