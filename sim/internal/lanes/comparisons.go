@@ -87,14 +87,13 @@ func either(condition, yes, no uint64) uint64 {
 
 func check(m *Machine, in *instruction, bytes int) {
 	value, bound, flags := m.source(in.args[0]), m.source(in.args[1]), (*Flags)(m.address(in.result))
-	if bound.isUniform() && allWithin(value, bound.lane(0), bytes) {
+	if bound.isUniform() && bytes >= quadSize && allWithin(value, bound.lane(0), bytes) {
 		return
 	}
-	// This also flags lanes past the last, which Run drops.
-	for lane := 0; lane*doubleSize < bytes; lane += quadLanes {
+	for lane, n := 0, bytes/doubleSize; lane < n; lane += quadLanes {
 		v, b := value.quad(), bound.quad()
-		if !(within(v.a, b.a) && within(v.b, b.b) && within(v.c, b.c) && within(v.d, b.d)) {
-			for i := range quadLanes {
+		if n-lane < quadLanes || !(within(v.a, b.a) && within(v.b, b.b) && within(v.c, b.c) && within(v.d, b.d)) {
+			for i := range min(quadLanes, n-lane) {
 				if !within(value.lane(i), bound.lane(i)) {
 					flags.Set(lane + i)
 				}

@@ -7,48 +7,32 @@ func (s *Source) splitPortable(part, rest, whole *lanes.Row, paths []int, counte
 		path := paths[lane]
 		if end := lane + block; path%block == 0 && end <= len(paths) && paths[end-1] == path+block-1 {
 			counter[0] = uint64(path / block * counters)
-			s.splitBlock((*[block]float64)(part[lane:]), (*[block]float64)(rest[lane:]), (*[block]float64)(whole[lane:]), counter, cut)
+			var words [block / 2]uint64
+			s.philox(&words, counters, counter)
+			cut.split(part[lane:], rest[lane:], whole[lane:], words[:])
 			lane = end
 			continue
 		}
-		part[lane], rest[lane] = cut.apply(whole[lane], s.draw(uint(path), counter, cut.Spread))
+		part[lane], rest[lane] = s.splitOne(whole[lane], uint(path), counter, cut)
 		lane++
 	}
-}
-
-// splitBlock makes a short pass for each stage, so the processor can overlap the lanes.
-func (s *Source) splitBlock(part, rest, whole *[block]float64, counter *[4]uint64, cut Cut) {
-	var words [block / 2]uint64
-	s.philox(&words, counters, counter)
-	boxMuller(rest[:block/2], rest[block/2:], words[:], cut.Spread)
-	_, _ = part[0], whole[0] // one check for nil, and none in the loop
-	for j := range block / 2 {
-		part[j], rest[j] = cut.apply(whole[j], rest[j])
-		part[block/2+j], rest[block/2+j] = cut.apply(whole[block/2+j], rest[block/2+j])
-	}
-}
-
-// apply takes a normal that has been multiplied by Spread.
-func (c Cut) apply(whole, deviation float64) (part, rest float64) {
-	part = float64(c.Share*whole) + deviation // unfused, so every caller rounds alike
-	return part, whole - part
 }
 
 // Normal is the draw that Split makes for one path.
 func (s *Source) Normal(path int, node Node) float64 {
 	counter := node.counter()
-	return s.draw(uint(path), &counter, 1)
+	normal, _ := s.splitOne(0, uint(path), &counter, Cut{Spread: 1})
+	return normal
 }
 
-// draw is spread times one path's normal.
-func (s *Source) draw(path uint, counter *[4]uint64, spread float64) float64 {
+func (s *Source) splitOne(whole float64, path uint, counter *[4]uint64, cut Cut) (part, rest float64) {
 	var words [block / 2]uint64
-	var normals [2]float64
+	parts, rests := [2]float64{whole, whole}, [2]float64{}
 	q := path % block / counters
 	counter[0] = uint64(path/block*counters + path%counters)
 	s.philox(&words, 1, counter)
-	boxMuller(normals[:1], normals[1:], words[q%2*counters:][:1], spread)
-	return normals[q/2]
+	cut.split(parts[:], rests[:], parts[:], words[q%2*counters:][:1])
+	return parts[q/2], rests[q/2]
 }
 
 // philox gives the words of count counters from the given one on: counter j's are at j and counters + j.

@@ -40,9 +40,13 @@ var tables = func() *numbers {
 	return n
 }()
 
-// boxMuller gives ±spread √(−ln u) (cos θ ∓ sin θ) for each word, by tables and short series about their entries.
-func boxMuller(first, second []float64, words []uint64, spread float64) {
-	first, second = first[:len(words)], second[:len(words)]
+// split cuts two increments for each word, one in each half of the slices. Their normals are
+// ±√(−ln u) (cos θ ∓ sin θ), by tables and short series about their entries.
+func (c Cut) split(part, rest, whole []float64, words []uint64) {
+	count := len(words)
+	part, part2 := part[:count], part[count:][:count]
+	rest, rest2 := rest[:count], rest[count:][:count]
+	whole, whole2 := whole[:count], whole[count:][:count]
 	n := tables
 	one, half, third, quarter := n.one, n.half, n.third, n.quarter
 	for j, word := range words {
@@ -50,17 +54,24 @@ func boxMuller(first, second []float64, words []uint64, spread float64) {
 		bits := math.Float64bits(u)
 		octave, cell := bits>>mantissa%octaves, bits>>(mantissa-tableBits)%tableSize
 		r := u*n.octaveScales[octave]*n.cellScales[cell] + one
-		first[j] = n.octaveLogs[octave] + n.cellLogs[cell] + r + r*r*(half+r*(third+r*quarter)) // −ln u
+		rest[j] = n.octaveLogs[octave] + n.cellLogs[cell] + r + r*r*(half+r*(third+r*quarter)) // −ln u
 	}
 
+	share, spread := c.Share, c.Spread
 	spreads := [2][4]float64{{spread, -spread, spread, -spread}, {spread, spread, -spread, -spread}}
 	middle, unit, minusHalf, minusSixth := n.middle, n.unit, -half, -n.sixth
 	for j, word := range words {
 		angle := (float64(int64(word%(1<<fineBits))) - middle) * unit
-		square, radius := angle*angle, math.Sqrt(first[j])
+		square, radius := angle*angle, math.Sqrt(rest[j])
 		cos, sin := radius*(square*minusHalf+one), radius*angle*(square*minusSixth+one)
 		turn, signs := word>>fineBits%tableSize, word>>angleBits%4
 		minus, plus := n.minus[turn], n.plus[turn]
-		first[j], second[j] = (minus*cos-plus*sin)*spreads[0][signs], (plus*cos+minus*sin)*spreads[1][signs]
+		part[j], rest[j] = apportion(whole[j], share, (minus*cos-plus*sin)*spreads[0][signs])
+		part2[j], rest2[j] = apportion(whole2[j], share, (plus*cos+minus*sin)*spreads[1][signs])
 	}
+}
+
+func apportion(whole, share, deviation float64) (part, rest float64) {
+	part = float64(share*whole) + float64(deviation) // unfused, so every processor rounds alike
+	return part, whole - part
 }
