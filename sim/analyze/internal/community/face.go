@@ -257,3 +257,11 @@ func (f *face) spread(picked []float64) []float64 {
 
 // pick takes the face's states from a point of the whole system.
 func (f *face) pick(point []float64) []float64 { return system.Pick(point, f.list) }
+
+// among turns a set that counts the face's own states into one of the web's.
+func (f *face) among(own system.Set) (states Set) {
+	for k := range own.All() {
+		states |= system.Only(f.list[k])
+	}
+	return states
+}

@@ -2,11 +2,10 @@ package community
 
 import (
 	"slices"
-
-	"trophic/sim/analyze/internal/number"
-	"trophic/sim/analyze/internal/simulate"
-	"trophic/sim/internal/system"
 )
+
+// A start makes some states this much smaller than others. An outsider that cannot invade has no time to do harm from there.
+const farApart = 1e-7
 
 // observe replaces ends that invasion rates leave open by those that paths from many starts
 // settle on. That also settles a rate of 0, as on the continuum of an epidemic's final sizes: a
@@ -81,58 +80,4 @@ func (s *Solver) startsBeside(f *face, ends []End) (starts [][]float64) {
 		}
 	}
 	return starts
-}
-
-// trials finds who noisy paths keep, from several starts. Each state must plainly stay or go on each. Where
-// nothing holds the states at one level they may wander off ever so slowly, so there they must come to a stop.
-func (s *Solver) trials(f *face, ends []End, neutral bool) findings {
-	if s.setting.Effort == simulate.Quick || s.unsampled {
-		return findings{doubt: Pending}
-	}
-	s.Sampled = true
-	return s.remember(f, byTrial, func() (found findings) {
-		members := func(stays system.Set) Set { return s.web.closure(f.among(stays)&s.web.populations) & f.states }
-		by := reader{share: nearlyAll, holds: func(t simulate.Tendency) bool { return t.Frozen || !neutral && t.Stationary() }}
-		by.tried = func(stays system.Set) bool {
-			return slices.ContainsFunc(found.runs, func(r longRun) bool { return r.members == members(stays) })
-		}
-		if !neutral {
-			by.sure = s.lasting(ends)
-		}
-		starts, limit := s.starts(f, byTrial), s.workLimit(f, byTrial)
-		for _, start := range append(s.startsBeside(f, ends), starts[:min(len(starts), noisyStarts)]...) {
-			seen, split := s.try(f, by, start)
-			if !seen.covers(f) || s.Work > limit {
-				return findings{doubt: Unsettled}
-			}
-			if !by.tried(seen.kept) || split != 0 {
-				unknown := slices.Repeat([]number.Number{number.Unknown()}, len(f.averaged))
-				found.runs = append(found.runs, longRun{members: members(seen.kept), last: start, averages: unknown, split: split})
-			}
-		}
-		return found
-	})
-}
-
-// lasting gives the states that are proved to last at every end.
-func (s *Solver) lasting(ends []End) Set {
-	lasting := s.web.nonNegative
-	for _, e := range ends {
-		lasting &= s.sustained(e.Community) &^ e.Maybe
-	}
-	return lasting
-}
-
-// try reads a trial. If nearly all its paths never agree it reads what most do, and gives the populations on which they split.
-func (s *Solver) try(f *face, by reader, start []float64) (seen reading, split Set) {
-	stage, ok := f.simulation().Trial(s.ctx, s.params, start, s.setting.Seed, s.setting.Effort, &s.Work, func(stage simulate.Stage) bool {
-		seen = s.read(f, by, stage)
-		return seen.covers(f)
-	})
-	if !ok || seen.covers(f) {
-		return seen, 0
-	}
-	by.share = most
-	loosely := s.read(f, by, stage)
-	return loosely, f.among(loosely.kept&^seen.kept|loosely.lost&^seen.lost) & s.web.populations
 }

@@ -216,6 +216,9 @@ type End struct {
 	observed bool // by trajectories alone
 }
 
+// settled reports whether some starts lead to the end, and it is known who is in it.
+func (e End) settled() bool { return e.sure && e.Maybe == 0 }
+
 func doubted(members, maybe Set, why Doubt) []*Community {
 	return []*Community{{Members: members, maybe: maybe &^ members, Doubt: why}}
 }

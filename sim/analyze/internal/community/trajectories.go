@@ -117,6 +117,24 @@ func (s *Solver) starts(f *face, q question) (starts [][]float64) {
 	return slices.DeleteFunc(starts, func(start []float64) bool { return !s.place(f, start) })
 }
 
+// outlook tells what is known of the smaller face on which just some of a face's states stay. Both sets count the face's own states.
+func (s *Solver) outlook(f *face) func(stays system.Set) simulate.Outlook {
+	return func(stays system.Set) (o simulate.Outlook) {
+		members, pool := f.among(stays)&s.web.populations, f.states&s.web.populations
+		if members == pool || s.web.closure(members) != members {
+			return o
+		}
+		for i := range s.faceOf(members).coupled(pool &^ members).All() {
+			o.Coupled |= system.Only(slices.Index(f.list, i))
+		}
+		o.Attracts = func() bool {
+			ends := s.uninvaded(s.communities(members), pool)
+			return len(ends) == len(s.communities(members)) && len(ends) > 0 && !slices.ContainsFunc(ends, func(e End) bool { return !e.settled() })
+		}
+		return o
+	}
+}
+
 // addTrajectory adds where a start leads to the findings, unless that is there already.
 func (s *Solver) addTrajectory(found *findings, f *face, q question, start []float64, effort simulate.Effort) {
 	settings := simulate.Settings{Effort: effort, Coarse: s.setting.Effort == simulate.Rough || f.noisy(s.params)}

@@ -125,7 +125,7 @@ func (s *Solver) show(f *face, start []float64) (seen reading) {
 		}
 		return seen
 	}
-	by := reader{share: most, holds: func(t simulate.Tendency) bool { return t.Steady() && (!t.Rising() || t.Soaring()) }}
+	by := reader{share: majority, holds: func(t simulate.Tendency) bool { return t.Steady() && (!t.Rising() || t.Soaring()) }}
 	f.simulation().Trial(s.ctx, s.params, start, s.setting.Seed, s.setting.Effort, &s.Work, func(stage simulate.Stage) bool {
 		seen = s.read(f, by, stage)
 		return seen.covers(f)

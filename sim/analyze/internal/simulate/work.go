@@ -1,16 +1,11 @@
 package simulate
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"math"
 
-	"gonum.org/v1/gonum/floats"
-
-	"trophic/sim/internal/lanes"
 	"trophic/sim/internal/process"
-	"trophic/sim/work"
 )
 
 // Work is the cost of runs. It is counted from the solvers' operations and not timed, so
@@ -45,20 +40,4 @@ func (m *metered) Advance(ctx context.Context, t float64) error {
 		}
 	}
 	return nil
-}
-
-// inBatches visits so many batches of a plan in parallel, from the first given on. They share what is left of the allowance.
-func (r *sampler) inBatches(ctx context.Context, plan process.Plan, first, count int, visit func(b int, batch process.Batch) (Work, error)) error {
-	costs, each := make([]float64, count), (r.allowance-r.spent)/Work(count)
-	errs := make([]error, count)
-	// Each runs to its own end, so that the cost does not depend on the workers.
-	err := work.Each(ctx, count, func(b int) error {
-		batch := &metered{Batch: plan.Batch((first+b)*lanes.Width, r.width), step: r.step, allowance: each}
-		var own Work
-		own, errs[b] = visit(b, batch)
-		costs[b] = float64(own) + batch.Cost()
-		return nil
-	})
-	r.spent += Work(floats.Sum(costs))
-	return cmp.Or(err, errors.Join(errs...))
 }
