@@ -167,5 +167,5 @@ func (p *path) returns() bool {
 	}
 	p.advance(40)
 	early, late := p.advance(40), p.advance(40)
-	return slices.ContainsFunc(revived, func(i int) bool { return late[i].high > early[i].high })
+	return p.failed || slices.ContainsFunc(revived, func(i int) bool { return late[i].high > early[i].high })
 }

@@ -12,6 +12,8 @@ const (
 	floor = 1e-250
 	// present is the size above which a state counts as there. The models' sizes are of order 1.
 	present = 1e-5
+	// A patient path takes about a million steps. One that crawls would fill the memory with its history.
+	mostTries = 5_000_000
 )
 
 // The pair of Cash and Karp, "A variable order Runge-Kutta method for initial value problems
@@ -34,6 +36,7 @@ type path struct {
 	x        []float64
 	vanished []int // the states that reached the floor, in that order
 	failed   bool  // the step collapsed
+	tries    int
 	slopes   [6][maxStates]float64
 	next     [maxStates]float64
 
@@ -89,10 +92,12 @@ func (p *path) flow(length float64, spans []span) {
 			p.h = min(p.h, longestLateStep)
 		}
 		h := min(p.h, length, slices.Min(p.due)-p.t)
+		p.tries++
+		p.failed = p.tries > mostTries
 		excess := p.try(h)
 		if excess > 1 || math.IsNaN(excess) || p.overshoots() {
 			p.h = h / 2
-			p.failed = p.h < 1e-14
+			p.failed = p.failed || p.h < 1e-14
 			continue
 		}
 		if h == p.h {
