@@ -37,7 +37,7 @@ type discontinuity struct {
 func Of(sys *system.System) *Switched {
 	type key struct{}
 	return system.Cached(sys, key{}, func() *Switched {
-		s := &Switched{skeleton: exposeSigns(sys.Skeleton), discontinuities: map[expr.Expr]discontinuity{}, held: map[expr.Expr]expr.Expr{}}
+		s := &Switched{skeleton: expose(sys.Skeleton), discontinuities: map[expr.Expr]discontinuity{}, held: map[expr.Expr]expr.Expr{}}
 		known := map[Switch]int{}
 		expr.Walk(s.skeleton, func(e expr.Expr) { s.hold(e, known) })
 		s.Field = s.Hold(sys.Skeleton)
@@ -100,32 +100,7 @@ func (d discontinuity) value(op expr.Op, mode expr.Expr) expr.Expr {
 
 // Hold puts the inputs that stand for the modes into formulas derived from the skeleton.
 func (s *Switched) Hold(formulas []expr.Expr) []expr.Expr {
-	return expr.Replace(exposeSigns(formulas), s.held)
-}
-
-// exposeSigns writes the discontinuity of v/|v|, a common spelling of friction, as a comparison.
-func exposeSigns(formulas []expr.Expr) []expr.Expr {
-	signed := func(v, size expr.Expr) expr.Expr {
-		return expr.If(expr.Apply(expr.OpLess, v, expr.Zero), expr.Neg(size), size)
-	}
-	with := map[expr.Expr]expr.Expr{}
-	for _, e := range expr.FindOp(expr.OpDiv, formulas...) {
-		above, below := e.Arg(0), e.Arg(1)
-		if above.Op() == expr.OpAbs && above.Arg(0) == below {
-			with[e] = signed(below, expr.One)
-		}
-		if v := below.Arg(0); below.Op() == expr.OpAbs {
-			switch {
-			case above == v:
-				with[e] = signed(v, expr.One)
-			case above.Op() == expr.OpMul && above.Arg(0) == v:
-				with[e] = signed(v, above.Arg(1))
-			case above.Op() == expr.OpMul && above.Arg(1) == v:
-				with[e] = signed(v, above.Arg(0))
-			}
-		}
-	}
-	return expr.Replace(formulas, with)
+	return expr.Replace(expose(formulas), s.held)
 }
 
 // Branch is the field with switch k in the given mode (−1 below a comparison's

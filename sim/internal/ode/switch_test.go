@@ -8,6 +8,10 @@ import (
 func TestCrossings(t *testing.T) {
 	checkPaths(t, []pathCase{
 		{name: "plain", equations: "x' = if(x < 1, 1, 2)", from: values{0}, time: 2, want: values{3}},
+		{name: "stairs up to a cap", equations: "x' = floor(min(t, 3))", from: values{0}, time: 6, want: values{12}},
+		{name: "stairs between two clamps", equations: "x' = floor(max(0, min(2*sin(t) + 1, 2)))", from: values{0}, time: 6, want: values{5 * math.Pi / 3}},
+		{name: "a level that stops at 0", equations: "x' = if(min(y, 3) >= 3, 1, 0); y' = 1", from: values{0, 0}, time: 6, want: values{3, 6}},
+		{name: "a level that leaves 0", equations: "x' = if(max(y - 3, 0) > 0, 1, 0); y' = 1", from: values{0, 0}, time: 6, want: values{3, 6}},
 		{name: "thin layer", equations: "x' = 1; y' = if(x > 50 and x < 50.001, 1000, 0)", from: values{0, 0}, time: 100, want: values{100, 1}},
 		{name: "in and out within a step", equations: "z' = if(x > 0.99999999, 1, 0); x' = y; y' = -x", from: values{0, 0, 1}, time: 3,
 			want: values{2 * math.Acos(0.99999999)}, within: 1e-7},

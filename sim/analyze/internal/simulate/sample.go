@@ -40,12 +40,13 @@ var sizes = [...]size{
 
 // sizesBeyond is for processes with events, regimes, delays or whole steps, whose steps cost more.
 var sizesBeyond = [...]size{
-	Rough: {batches: 1, paths: 32, steps: 300, mostSteps: 12_000, rounds: 2, allowance: 150 * Millisecond},
+	Rough: {batches: 1, paths: 32, steps: 300, mostSteps: 12_000, rounds: 4, enough: 0.03, allowance: 150 * Millisecond},
 	Full:  {batches: 2, paths: 48, steps: 1000, mostSteps: 30_000, rounds: 2, allowance: 1000 * Millisecond},
 }
 
 type size struct {
 	batches, paths, steps, mostSteps, rounds int
+	enough                                   float64 // an error, in the terms of goal, that needs no further round
 	allowance                                Work
 }
 
@@ -93,7 +94,7 @@ func (s *System) Sample(ctx context.Context, params, start []float64, seed uint6
 		last = r.spent - before
 		if round > 0 {
 			result = withChange(current, previous)
-			if r.precise(result) {
+			if r.precise(result, size.enough) {
 				break
 			}
 		}
@@ -150,10 +151,10 @@ func withChange(current, previous []number.Number) []number.Number {
 }
 
 // precise looks at the averages that are not states: only they decide anything.
-func (r *sampler) precise(averages []number.Number) bool {
-	share := goal
+func (r *sampler) precise(averages []number.Number, enough float64) bool {
+	share := max(goal, enough)
 	if len(r.typical) > 2 {
-		share = largeGoal
+		share = max(largeGoal, enough)
 	}
 	return !slices.ContainsFunc(averages[len(r.typical):], func(a number.Number) bool { return a.Error > share*max(math.Abs(a.Value), r.slowest) })
 }
