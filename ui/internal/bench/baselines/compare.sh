@@ -5,7 +5,7 @@
 set -euo pipefail
 export LC_ALL=C OPENBLAS_NUM_THREADS=1
 here=$(cd "$(dirname "$0")" && pwd)
-trophic=${1:-trophic} python=${PYTHON:-python3} paths=4096 steps=2500 rounds=5
+trophic=${1:-trophic} python=${PYTHON:-python3} paths=4096 steps=2500 rounds=21
 scratch=$(mktemp -d)
 trap 'rm -r "$scratch"' EXIT
 
