@@ -64,9 +64,9 @@ type Server struct {
 // New makes a server.
 func New(config Config) *Server {
 	// Analyses get half the cores, and give way when frames are late.
-	half := max(runtime.GOMAXPROCS(0)/2, 1)
-	frames, limits := terminal.NewQueue(half), config.limits()
-	limits.Cores, limits.Busy = half, frames.Busy
+	cores := runtime.GOMAXPROCS(0)
+	frames, limits := terminal.NewQueue(cores), config.limits()
+	limits.Cores, limits.Busy = cores/2, frames.Busy
 	pool := work.NewLimitedPool(limits)
 	commons := engine.NewCommons(pool)
 	return &Server{

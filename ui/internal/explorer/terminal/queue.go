@@ -12,8 +12,8 @@ const (
 	longWait = 25 * time.Millisecond
 	// That holds for so long afterwards, which spans the gaps between frames.
 	busyFor = 100 * time.Millisecond
-	// So many more frames may answer keys at once, since each may wait a moment for its analysis.
-	expressFactor = 4
+	// So many times as many frames may answer keys at once, since each may wait a moment for its analysis.
+	expressFactor = 2
 )
 
 // Queue has many screens draw their frames in turn. Without it they would all be runnable at once,
