@@ -35,6 +35,7 @@ var doubts = map[community.Doubt]string{
 	community.Neutral:    "Nothing holds the populations at one level, so invasion rates do not settle whether NAME lasts.",
 	community.Unsettled:  "Neither invasion rates nor simulation settle whether NAME lasts.",
 	community.TooMany:    "There are too many possible communities to try them all.",
+	community.Fading:     "The terms in t may shrink the size of NAME, or its rate of decay, towards 0 for ever, and paths need not keep up.",
 	community.Unhandled:  "No method covers the long run of this kind of model.",
 
 	community.AgainstPath:        "Invasion rates give NAME a fate that the path from this start does not bear out.",

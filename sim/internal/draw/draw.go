@@ -59,6 +59,9 @@ func (t Table) Value(k int) expr.Expr {
 	case Exponential:
 		return expr.Mul(args[0], leaf)
 	}
+	if t[k].Law == Binomial && args[1].Uses(expr.OnState) {
+		return expr.If(t.centre(k), leaf, expr.Zero)
+	}
 	return expr.If(args[0], leaf, expr.Zero)
 }
 

@@ -1,12 +1,12 @@
 package draw
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/integrate/quad"
 	"gonum.org/v1/gonum/mat"
-
-	"math"
+	"gonum.org/v1/gonum/stat/combin"
 
 	"trophic/sim/internal/expr"
 )
@@ -37,26 +37,35 @@ func (t Table) centre(k int) expr.Expr {
 // AtMeans has each draw in the formulas replaced by its mean.
 func (t Table) AtMeans(formulas []expr.Expr) []expr.Expr {
 	for _, k := range slices.Backward(t.Read(formulas...)) {
-		formulas = expr.Replace(formulas, map[expr.Expr]expr.Expr{Leaf(k): t.centre(k)})
+		means := map[expr.Expr]expr.Expr{Leaf(k): t.centre(k)}
+		if t[k].Law >= Poisson {
+			means[t.Value(k)] = t.centre(k) // whose slope at 0 the test for a sure 0 would hide
+		}
+		formulas = expr.Replace(formulas, means)
 	}
 	return formulas
 }
 
-// Mean is the expectation of e over its draws: exact where e is linear in a draw, and by Gauss's rule where
-// it is smooth in a continuous one. It fails for a kink or a discontinuity, and for a curve in a count.
+// Mean is the expectation of e over its draws: exact where e is linear in a draw or has few outcomes, and by Gauss's
+// rule where it is smooth in a continuous one. It fails for any other kink or discontinuity, or curve in a count.
 func (t Table) Mean(e expr.Expr) (_ expr.Expr, ok bool) {
 	curved := 0
 	for _, k := range slices.Backward(t.Read(e)) {
 		leaf := Leaf(k)
-		if expr.Find(func(n expr.Expr) bool { return isRough(n, leaf) }, e) != nil {
-			return e, false
-		}
-		if !expr.Diff(e, leaf).Contains(leaf) {
+		rough := expr.Find(func(n expr.Expr) bool { return isRough(n, leaf) }, e) != nil
+		if !rough && !expr.Diff(e, leaf).Contains(leaf) {
 			e = e.With(leaf, t.centre(k))
 			continue
 		}
 		curved++
-		if t[k].Law >= Poisson || curved > mostCurved {
+		if curved > mostCurved {
+			return e, false
+		}
+		if sum, ok := t.overOutcomes(e, k); ok {
+			e = sum
+			continue
+		}
+		if rough || t[k].Law >= Poisson {
 			return e, false
 		}
 		sum := expr.Zero
@@ -67,6 +76,32 @@ func (t Table) Mean(e expr.Expr) (_ expr.Expr, ok bool) {
 		e = sum
 	}
 	return e, true
+}
+
+// overOutcomes adds e up over the outcomes of the k-th draw, if it is a small binomial, or a uniform that is only held against one chance.
+func (t Table) overOutcomes(e expr.Expr, k int) (sum expr.Expr, ok bool) {
+	leaf, args := Leaf(k), t[k].Args
+	// An outcome that cannot come adds nothing, even if it is infinite.
+	weighed := func(chance, value expr.Expr) expr.Expr { return expr.If(chance, expr.Mul(chance, value), expr.Zero) }
+	if t[k].Law == Binomial && args[0].Op() == expr.OpConst && args[0].Value() >= 0 && args[0].Value() <= nodes {
+		trials := int(math.Round(args[0].Value()))
+		sum = expr.Zero
+		for j := range trials + 1 {
+			chance := expr.Mul(expr.Pow(args[1], expr.Const(float64(j))), expr.Pow(expr.Sub(expr.One, args[1]), expr.Const(float64(trials-j))))
+			sum = expr.Add(sum, weighed(expr.Mul(expr.Const(float64(combin.Binomial(trials, j))), chance), e.With(leaf, expr.Const(float64(j)))))
+		}
+		return sum, true
+	}
+	readers := expr.Find(func(n expr.Expr) bool { return slices.Contains(n.Args(), leaf) }, e)
+	if t[k].Law != Uniform || len(readers) != 1 || readers[0].Op() != expr.OpLess && readers[0].Op() != expr.OpLessEq {
+		return e, false
+	}
+	test, chance := readers[0], readers[0].Arg(1)
+	if chance == leaf {
+		chance = expr.Sub(expr.One, test.Arg(0))
+	}
+	chance = expr.Apply(expr.OpMax, expr.Zero, expr.Apply(expr.OpMin, chance, expr.One))
+	return expr.Add(weighed(chance, e.With(test, expr.One)), weighed(expr.Sub(expr.One, chance), e.With(test, expr.Zero))), true
 }
 
 func isRough(e, leaf expr.Expr) bool {

@@ -15,8 +15,9 @@ const (
 	tinyState = 1e-200
 	// A formula is probed at this state for its limit at 0.
 	probeState = 1e-100
-	// A per-capita rate that passes this at probeState has a pole; ln x does not.
-	largestRate = 1e9
+	// A per-capita rate that passes this at probeState has a pole, which ln x does not. In some units a rate is
+	// just large, so it must also have grown by this factor since the root of probeState.
+	largestRate, poleGrowth = 1e9, 1e3
 )
 
 // The sizes given to the other leaves in a probe. In a drift, x^p passes as a
@@ -45,7 +46,7 @@ func (s *System) classify(i int) {
 			rate = divideTerms(term, x, map[expr.Expr]expr.Expr{})
 		}
 		isNoise := k >= 2
-		if probe(rate, x, probeState, aboveOne) > largestRate || isNoise && probe(rate, x, probeState, belowOne) > largestRate {
+		if hasPole(rate, x, aboveOne) || isNoise && hasPole(rate, x, belowOne) {
 			kind = Absorbed
 		}
 		rates[k] = rate
@@ -54,6 +55,11 @@ func (s *System) classify(i int) {
 	if kind == Proportional {
 		s.Growth[i], s.SkeletonGrowth[i], s.NoisePerCapita[i] = rates[0], rates[1], rates[2:]
 	}
+}
+
+func hasPole(rate, x expr.Expr, scales []float64) bool {
+	size := probe(rate, x, probeState, scales)
+	return size > largestRate && (math.IsInf(size, 0) || size > poleGrowth*probe(rate, x, math.Sqrt(probeState), scales))
 }
 
 // divideTerms is e/x, term by term, for an e that vanishes at x = 0.

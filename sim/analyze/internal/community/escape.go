@@ -39,8 +39,14 @@ func (s *Solver) explodes(pool Set) bool {
 				point[i] = escapeSize * math.Exp(math.Log(escapeRatio)*(system.Spread(k, i)-0.5))
 			}
 			for i, growth := range machine.Eval(0, point, nil) {
-				// Growth must be of a size that no term without states makes up for.
-				growing[i] = number.Number{Value: growth, Slack: math.Sqrt(escapeSize) / escapeRatio}
+				growing[i].Value = growth
+			}
+			// Growth that has levelled off is no explosion, however large it is in the model's units.
+			for i := range pool.All() {
+				point[i] /= escapeRatio
+			}
+			for i, smaller := range machine.Eval(0, point, nil) {
+				growing[i].Slack = math.Sqrt(math.Sqrt(escapeRatio)) * max(smaller, 0)
 			}
 			if allPositive(growing, pool) {
 				return true, true

@@ -123,7 +123,8 @@ func (w *web) whileRare(i int, absent Set) expr.Expr {
 	}
 	growth = w.equations.Substitute([]expr.Expr{growth}, ownPast)[0]
 	if kind != system.Proportional {
-		return growth.With(x, expr.Const(rare))
+		// The logarithm of rare is still a modest number.
+		return expr.Replace([]expr.Expr{growth}, map[expr.Expr]expr.Expr{x: expr.Const(rare), expr.Apply(expr.OpLog, x): expr.Const(-hugeRate * hugeRate)})[0]
 	}
 	return atZero(growth, system.Only(i))
 }

@@ -3,6 +3,8 @@ package community
 import (
 	"slices"
 
+	"trophic/sim/analyze/internal/number"
+	"trophic/sim/analyze/internal/season"
 	"trophic/sim/internal/system"
 	"trophic/sim/model"
 )
@@ -81,8 +83,25 @@ func (s *Solver) Fate(i int) Verdict {
 	default:
 		v.Fate = model.Undecided
 	}
+	if s.web.transient && (v.Fate == model.Persists || v.Fate == model.Extinct) && s.fades(i, v.Fate) {
+		v.Fate, v.Doubt = model.Undecided, Fading
+	}
 	v.Pending = v.Pending && v.Fate == model.Undecided
 	return v
+}
+
+// fades reports whether a fate at the far time rests on a mean, or a rate of decay, that is still shrinking towards 0 there.
+// A mean that cannot be found there may be too small to find.
+func (s *Solver) fades(i int, fate model.Fate) bool {
+	if mean := s.overEnds(s.web.n + i); fate == model.Persists && !mean.Known() && !mean.Pending {
+		return !s.web.counters.Has(i) && !slices.ContainsFunc(s.ends(s.pool), func(e End) bool { return e.endless != 0 })
+	}
+	return season.Fades(func(far float64) number.Number {
+		if fate == model.Extinct {
+			return s.at(far).decay(i)
+		}
+		return s.at(far).overEnds(s.web.n + i)
+	})
 }
 
 // proved reports whether a state's fate rests on no search, and on no assumption of bounds or signs.

@@ -13,16 +13,19 @@ func (s *Solver) limit(ask func(*Solver) number.Number) number.Number {
 	if !s.web.transient {
 		return ask(s)
 	}
-	return season.Limit(func(far float64) number.Number {
-		if far == s.web.far {
-			return ask(s)
-		}
-		if s.earlier[far] == nil {
-			s.earlier[far] = newSolver(s.ctx, s.web.sys, s.setting, far)
-		}
-		s.earlier[far].SampleMeans = s.SampleMeans
-		return ask(s.earlier[far])
-	})
+	return season.Limit(func(far float64) number.Number { return ask(s.at(far)) })
+}
+
+// at is the solver that takes the transients at a far time.
+func (s *Solver) at(far float64) *Solver {
+	if far == s.web.far {
+		return s
+	}
+	if s.earlier[far] == nil {
+		s.earlier[far] = newSolver(s.ctx, s.web.sys, s.setting, far)
+	}
+	s.earlier[far].SampleMeans = s.SampleMeans
+	return s.earlier[far]
 }
 
 // Group is the least set of states that vanishes together with state i. It is empty for a state that others feed.

@@ -34,7 +34,12 @@ func (s *Solver) observe(pool Set, ends []End) []End {
 	// troughs of swings that grow until some paths overflow.
 	cyclic := slices.ContainsFunc(ends, func(e End) bool { return e.Doubt == Cyclic })
 	cyclic = cyclic || slices.ContainsFunc(found.runs, func(r longRun) bool { return r.doubt == Explosive && r.members != pool })
-	if found.doubt != None || found.runs == nil || cyclic && slices.ContainsFunc(found.runs, func(r longRun) bool { return r.members != pool }) {
+	// Noisy paths can fall for ages towards a community that is sure to be invaded, as under Gompertz growth. Only an event can take them there.
+	invaded := func(r longRun) bool {
+		known := s.visit(r.members).split
+		return r.members != pool && !neutral && f.noisy(s.params) && f.process.Events == nil && len(known) > 0 && s.uninvaded(known, pool) == nil
+	}
+	if found.doubt != None || found.runs == nil || slices.ContainsFunc(found.runs, invaded) || cyclic && slices.ContainsFunc(found.runs, func(r longRun) bool { return r.members != pool }) {
 		for k := range ends {
 			ends[k].pending = ends[k].pending || found.doubt == Pending
 		}
@@ -75,7 +80,7 @@ func (s *Solver) startsBeside(f *face, ends []End) (starts [][]float64) {
 		for i := range states.All() {
 			start[i] *= farApart
 		}
-		if picked := f.pick(start); states != 0 && states != pool && s.place(f, picked) {
+		if picked := f.pick(start); states != 0 && s.place(f, picked) {
 			starts = append(starts, picked)
 		}
 	}

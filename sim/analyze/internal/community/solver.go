@@ -173,6 +173,7 @@ const (
 	Neutral   // nothing holds the members at any one level
 	Unsettled // neither invasion rates nor simulation tell
 	TooMany   // there are more faces than can be tried
+	Fading    // terms in t take a size or a rate to 0, and paths need not keep up
 	Unhandled // no method covers this kind of process
 
 	AgainstPath        // the path from the start does not do what the rates say

@@ -3,6 +3,9 @@ package community
 import (
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
+	"trophic/sim/analyze/internal/growth"
 	"trophic/sim/analyze/internal/number"
 	"trophic/sim/analyze/internal/simulate"
 	"trophic/sim/internal/system"
@@ -15,7 +18,10 @@ const scarce = 1e-5
 const majority, nearlyAll = 0.6, 0.9
 
 // reading is who a trial's paths plainly keep and lose, counting the face's own states.
-type reading struct{ kept, lost system.Set }
+type reading struct {
+	kept, lost system.Set
+	absorbed   bool // some have reached 0 itself
+}
 
 // reader sorts the states of a face by what a trial's paths do.
 type reader struct {
@@ -38,7 +44,7 @@ func (s *Solver) read(f *face, by reader, stage simulate.Stage) (r reading) {
 		case by.sure.Has(f.list[k]) && t.Steady():
 			r.kept |= system.Only(k)
 		case t.Falling() && t.Below(rare) >= by.share:
-			r.lost |= system.Only(k)
+			r.lost, r.absorbed = r.lost|system.Only(k), r.absorbed || t.Absorbed()
 		}
 	}
 	outlook := s.outlook(f)(system.Every(len(given)) &^ r.lost)
@@ -72,12 +78,20 @@ func (s *Solver) trials(f *face, ends []End, neutral bool) findings {
 			by.sure = s.lasting(ends)
 		}
 		starts, limit := s.starts(f, byTrial), s.workLimit(f, byTrial)
-		for _, start := range append(s.startsBeside(f, ends), starts[:min(len(starts), noisyStarts)]...) {
+		starts = append(s.startsBeside(f, ends), starts[:min(len(starts), noisyStarts)]...)
+		for k, planned := 0, len(starts); k < len(starts); k++ {
+			start := starts[k]
 			seen, split := s.try(f, by, start)
-			if !seen.covers(f) || s.Work > limit {
+			// Chance ends a few individuals although they multiply, so many are tried too.
+			if many := floats.ScaleTo(make([]float64, len(start)), 1/scarce, s.startOn(f)); seen.absorbed && len(starts) == planned && s.place(f, many) {
+				starts = append(starts, many)
+			}
+			// So many change too slowly to show that they last.
+			if !seen.covers(f) || s.Work > limit || k == planned && !by.tried(seen.kept) {
 				return findings{doubt: Unsettled}
 			}
-			if !by.tried(seen.kept) || split != 0 {
+			split |= members(seen.kept) & f.perishable()
+			if !slices.ContainsFunc(found.runs, func(r longRun) bool { return r.members == members(seen.kept) && split&^r.split == 0 }) {
 				unknown := slices.Repeat([]number.Number{number.Unknown()}, len(f.averaged))
 				found.runs = append(found.runs, longRun{members: members(seen.kept), last: start, averages: unknown, split: split})
 			}
@@ -107,4 +121,14 @@ func (s *Solver) try(f *face, by reader, start []float64) (seen reading, split S
 	by.share = majority
 	loosely := s.read(f, by, stage)
 	return loosely, f.among(loosely.kept&^seen.kept|loosely.lost&^seen.lost) & s.web.populations
+}
+
+// perishable are the populations whose draws have no known mean logarithm. One draw in thousands may wipe them out, which a trial would miss.
+func (f *face) perishable() (states Set) {
+	for i := range f.logged.All() {
+		if f.parts[i].whole.Contains(growth.Unknown) {
+			states |= system.Only(i)
+		}
+	}
+	return states
 }

@@ -93,7 +93,8 @@ func (p Process) meanLog(e expr.Expr) expr.Expr {
 }
 
 func (p Process) isAffine(e, leaf expr.Expr) bool {
-	return p.mean(e) != Unknown && !expr.Diff(e, leaf).Contains(leaf)
+	stepped := expr.Find(func(n expr.Expr) bool { return n.Op().IsDiscontinuous() && n.Contains(leaf) }, e) != nil
+	return !stepped && p.mean(e) != Unknown && !expr.Diff(e, leaf).Contains(leaf)
 }
 
 func logSize(e expr.Expr) expr.Expr { return expr.Apply(expr.OpLog, expr.Abs(e)) }

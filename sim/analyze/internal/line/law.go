@@ -46,6 +46,9 @@ func (p Process) Laws(withDensity bool) (runs []LongRun, ok bool) {
 	}
 	lasts := true
 	for side, a := range []arm{arms[0], arms[len(arms)-1]} {
+		if p.absorbs(c, float64(2*side-1)) {
+			a.diverges, a.attracts = true, true
+		}
 		if !a.diverges {
 			continue
 		}
@@ -124,6 +127,22 @@ func (p Process) leaks(wall, outwards float64) bool {
 	}
 	nearby := p.drift(wall - outwards*max(0.01*math.Abs(wall), math.Sqrt(smallest)))
 	return outwards*p.drift(wall) > vanishingDrift*math.Abs(nearby)
+}
+
+// absorbs is Feller's test at a wall other than 0, where rounding would blur it: the drift vanishes
+// there, and the variance only in proportion to the distance. A gene's frequency is fixed so at 1.
+func (p Process) absorbs(c chart, outwards float64) bool {
+	wall := c.end(outwards)
+	if wall == 0 || math.IsInf(wall, 0) {
+		return false
+	}
+	at := func(share float64) []float64 { return p.Eval(wall - outwards*share*math.Abs(wall)) }
+	near := slices.Clone(at(nearWall))
+	// A hundred times as far, a root's variance is a hundred times as large, and a multiple's ten thousand.
+	const further, between = 100, 1000
+	far := at(further * nearWall)
+	onWall := near[driftAt] - (far[driftAt]-near[driftAt])/(further-1)
+	return far[varianceAt] < between*near[varianceAt] && math.Abs(onWall) <= math.Abs(far[driftAt])/between
 }
 
 // arms covers the interval from left to right, and puts the arms' levels on one

@@ -64,3 +64,9 @@ func Limit(at func(far float64) number.Number) number.Number {
 	}
 	return number.Unknown()
 }
+
+// Fades reports whether a number that is found at a far time has halved since the time before, as any power of 1/t has.
+func Fades(at func(far float64) number.Number) bool {
+	last := at(FarTime)
+	return last.Known() && last.Value != 0 && math.Abs(at(earlierTimes[0]).Value) > 2*math.Abs(last.Value)+3*last.Error
+}

@@ -43,6 +43,9 @@ func orthonormal(controls [][]float64) (basis [][]float64, means []float64) {
 	// A regression with nearly as many controls as draws would fit the noise, and understate the error.
 	const drawsPerControl = 4
 	const leastNew = 1e-6 // the share of a control's spread that must be its own
+	if len(controls) == 0 {
+		return nil, nil
+	}
 	for _, row := range controls[:min(len(controls), len(controls[0])/drawsPerControl)] {
 		size, mean := floats.Norm(row, 2), stat.Mean(row, nil)
 		floats.AddConst(-mean, row)

@@ -13,8 +13,6 @@ import (
 const (
 	// A path has lost a state whose logarithm is this far below its start: 11 decades.
 	lostDepth = 25
-	// A mean of ln x below this has logOfZero in it, however little weight the taper gives that.
-	absorbedBelow = -1e12
 	// A change in ln x below this is no trend, however significant: a start's memory lasts that long.
 	leastTrend = 0.05
 	// A rise or fall by a factor of e is no longer the last of a transient.
@@ -38,7 +36,7 @@ func newTendency(first, early, late []float64, start float64) Tendency {
 	var kept, all []float64
 	for path, level := range late {
 		change := max(-lostDepth, min(level-early[path], lostDepth))
-		if level < absorbedBelow {
+		if level == logOfZero {
 			change = -lostDepth
 		}
 		all = append(all, change)
@@ -86,8 +84,11 @@ func (t Tendency) deepens() bool { return t.before < 0 && t.shift < steadyGrowth
 
 // Falling reports whether the state goes down at a steady rate, or has reached 0.
 func (t Tendency) Falling() bool {
-	return t.move.Value+t.move.Margin() < -leastMove && (t.deepens() || t.shift < -lostDepth || median(t.levels) < absorbedBelow)
+	return t.move.Value+t.move.Margin() < -leastMove && (t.deepens() || t.shift < -lostDepth || t.Absorbed())
 }
+
+// Absorbed reports whether most paths have reached 0 itself.
+func (t Tendency) Absorbed() bool { return t.levels != nil && median(t.levels) == logOfZero }
 
 // Dying reports whether nearly all paths have lost the state, and it is still falling.
 func (t Tendency) Dying() bool { return t.Lost >= 0.9 && t.Falling() }
@@ -112,7 +113,7 @@ func overtakes(among system.Set, of func(i int) (level, shift float64)) bool {
 		for j := range among.All() {
 			low, gain := of(i)
 			high, shift := of(j)
-			if low > absorbedBelow && high-low > leastMove && gain-shift > leastMove {
+			if low > logOfZero && high-low > leastMove && gain-shift > leastMove {
 				return true
 			}
 		}

@@ -146,10 +146,12 @@ func (s *System) Trajectory(ctx context.Context, params, start []float64, settin
 		if previous.cycles >= resolvedCycles && w.cycles > 0 {
 			w.cycles = max(w.cycles, 2*previous.cycles)
 		}
-		spent := w.cycles >= mostCycles || steps() >= limits[effort].steps || Work(solver.Cost()) >= limits[effort].cost
+		// At full effort, enough cycles for the averages are no reason to give up on a state that is on its way.
+		exhausted := steps() >= limits[effort].steps || Work(solver.Cost()) >= limits[effort].cost
+		spent := exhausted || w.cycles >= mostCycles
 		// Where some starts lose a population, a path beside an unstable point may be on its way to that loss.
 		lingers := settings.Extrapolate && length < escapeTime
-		if previous.length > 0 && (!lingers && s.conclude(&trajectory, start, previous, w, spent && effort > Quick, settings) || spent) {
+		if previous.length > 0 && (!lingers && s.conclude(&trajectory, start, previous, w, spent && effort > Quick, settings) || exhausted || spent && (effort < Full || !w.marches())) {
 			break
 		}
 		previous, length = w, 2*length

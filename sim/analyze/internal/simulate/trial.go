@@ -106,18 +106,32 @@ func (t *trial) run(ctx context.Context, batch process.Batch) (again bool, err e
 	}
 }
 
-// watchLevels gives the tapered means of ln x over the window from so many looks to twice as many.
+// watchLevels gives the tapered means of ln x over the window from so many looks to twice as many. They
+// leave out the looks at which x is 0, since a state that is fed can touch 0 and return.
 func (t *trial) watchLevels(ctx context.Context, batch process.Batch, step float64, looks int) (lotka.Matrix, error) {
-	level, taper := lotka.NewMatrix(len(t.config.Init), t.width), tapers(looks, batchTaper)
+	n, taper := len(t.config.Init), tapers(looks, batchTaper)
+	level, weight := lotka.NewMatrix(n, t.width), lotka.NewMatrix(n, t.width)
 	at := func(k int) float64 { return stepsPerLook * step * float64(looks+k+1) }
-	return level, walk.Along(ctx, batch, looks, at, func(stop walk.Stop) error {
-		for i, row := range level {
+	err := walk.Along(ctx, batch, looks, at, func(stop walk.Stop) error {
+		for i := range n {
 			for path, log := range batch.Logs(i) {
-				row[path] += taper[stop.Index] * max(log, logOfZero)
+				if log > logOfZero {
+					level[i][path] += taper[stop.Index] * log
+					weight[i][path] += taper[stop.Index]
+				}
 			}
 		}
 		return nil
 	})
+	for i, row := range level {
+		for path, sum := range row {
+			row[path] = logOfZero
+			if weight[i][path] > 0 {
+				row[path] = sum / weight[i][path]
+			}
+		}
+	}
+	return level, err
 }
 
 // pointsOf gives the first n states on each path.

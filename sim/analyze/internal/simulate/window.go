@@ -81,7 +81,7 @@ func (s *System) watch(ctx context.Context, solver *process.Path, length float64
 		w.lows = append(w.lows, slices.Min(logs))
 		w.ranges = append(w.ranges, slices.Max(logs)-slices.Min(logs))
 		wanders := math.Abs(w.drifts[i])*length <= marchingShare*w.ranges[i]
-		w.zero = append(w.zero, logs[looks] == logOfZero || s.spec.Tracked[i] && !s.spec.Logged[i] && wanders && slices.Max(logs) < solverFloor && slices.Max(logs) > 2*solverFloor)
+		w.zero = append(w.zero, logs[looks] == logOfZero || s.spec.Tracked[i] && !s.flow().KeepsSign(i) && wanders && slices.Max(logs) < solverFloor && slices.Max(logs) > 2*solverFloor)
 		w.cycles = max(w.cycles, turns(logs)/2)
 	}
 	short := tapers(looks/batches, batchTaper)
@@ -155,4 +155,14 @@ func (w window) leaves(i int, previous window, extrapolate bool) bool {
 		return w.zero[i] || fall > depth && fall >= marchingShare*w.ranges[i]
 	}
 	return falls(previous) && falls(w) && (w.zero[i] || w.drifts[i] < keptSpeed*previous.drifts[i])
+}
+
+// marches reports whether some state moves one way, and not by a mere error of the solver.
+func (w window) marches() bool {
+	for i, drift := range w.drifts {
+		if moved := math.Abs(drift) * w.length; moved > motionless && moved > wanderingShare*w.ranges[i] {
+			return true
+		}
+	}
+	return false
 }
