@@ -117,6 +117,28 @@ func (s *Solver) onLine(f *face) (findings, bool) {
 	return found, found.doubt != Unsettled && !clock
 }
 
+// breakTie gives a rate of exactly 0 the sign of the next term, as in x²(1 − x), if the invader is alone on a line without noise.
+func (s *Solver) breakTie(rate number.Number, c *Community, i int) number.Number {
+	if !(math.Abs(rate.Value) <= rate.Slack) || rate.Error > 0 || s.web.transient || s.pool|s.environment != system.Only(i) {
+		return rate
+	}
+	f := s.faceOf(c.Members | system.Only(i))
+	if !f.isLine() || f.noisy(s.params) {
+		return rate
+	}
+	p, _ := s.process(f, i, s.startOn(f))
+	// At these shares of the start, growth must be clear of the rate's rounding, and agree. Any smaller would show the drift's rounding.
+	var growths []float64
+	for _, share := range []float64{1e-5, 1e-4, 1e-3} {
+		growths = append(growths, p.Eval(share * p.Start)[0]/(share*p.Start))
+	}
+	if !(slices.Min(growths) > rate.Slack || slices.Max(growths) < -rate.Slack) {
+		return rate
+	}
+	s.searched = true
+	return number.Number{Value: growths[0]}
+}
+
 // driven is for a noisy state beside a quiet one that does not feel it. Once
 // that has come to rest, the noisy one is alone on a line.
 func (s *Solver) driven(f *face) (findings, bool) {

@@ -256,7 +256,7 @@ func (s *Solver) end(c *Community, pool Set) (End, bool) {
 		e.jointly = s.faceOf(c.Members | c.maybe).coupled(outsiders)
 	}
 	for i := range (outsiders &^ e.jointly).All() {
-		if weigh(s.rateWithin(c, i, pool), system.Only(i)) {
+		if weigh(s.breakTie(s.rateWithin(c, i, pool), c, i), system.Only(i)) {
 			return End{}, false
 		}
 	}
