@@ -215,7 +215,7 @@ func TestWithoutNoise(t *testing.T) {
 			fates: "++", means: []float64{0.5, 1e-6},
 		},
 		{name: "a weak Allee effect on its edge", equations: "x' = x^2*(1 - x)", starts: one, fates: "+", rates: []float64{0}, means: []float64{1}},
-		{name: "a rate of 0 beside an upper state", equations: "x' = x^2*(x - 0.5)*(1 - x)", starts: one, fates: "~"},
+		{name: "losses that need a meeting", equations: "x' = x^2*(x/(1 + x^2) - 1)", starts: one, fates: "-"},
 		{name: "an environment that remembers its start", equations: "u' = v; v' = -u; x' = x*(u^2 - 0.3 - x)", starts: "u = 1; v = 0; x = 1", fates: "~", rates: []float64{0.2}},
 		{name: "an environment that leaves its equilibrium", equations: "u' = u*(1 - u^2 - v^2) - v; v' = v*(1 - u^2 - v^2) + u; x' = x*(u^2 - 0.3 - x)", starts: "u = 1; v = 0; x = 1", fates: "+", rates: []float64{0.2}},
 		{name: "blow-up", equations: "x' = x*(1 + x)", starts: one, fates: "?"},
