@@ -93,7 +93,7 @@ func (s *block) provesRate(headroom float64) bool {
 	c, top := &s.ceilings, s.levels[0]
 	for _, i := range s.screen.states {
 		ceiling := headroom * floats.Norm(top.machine.Row(i)[:len(top.paths)], math.Inf(1))
-		top.params[s.frame.params+ownParams+i], c.box[i] = ceiling, interval.Around(0, ceiling)
+		top.params[s.params+ownParams+i], c.box[i] = ceiling, interval.Around(0, ceiling)
 		if s.coordinates[i] == logPositive {
 			c.box[i].Lo = 0
 		}

@@ -20,7 +20,10 @@ const (
 )
 
 // Widest and Tallest bound the part of a window that is used.
-const Widest, Tallest = 300, 100
+const (
+	Widest  = 300
+	Tallest = 100
+)
 
 // What a guest's command may ask for.
 const (

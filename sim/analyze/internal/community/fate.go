@@ -83,7 +83,7 @@ func (s *Solver) Fate(i int) Verdict {
 	default:
 		v.Fate = model.Undecided
 	}
-	if s.web.transient && (v.Fate == model.Persists || v.Fate == model.Extinct) && s.fades(i, v.Fate) {
+	if s.fades(i, v.Fate) {
 		v.Fate, v.Doubt = model.Undecided, Fading
 	}
 	v.Pending = v.Pending && v.Fate == model.Undecided
@@ -93,6 +93,9 @@ func (s *Solver) Fate(i int) Verdict {
 // fades reports whether a fate at the far time rests on a mean, or a rate of decay, that is still shrinking towards 0 there.
 // A mean that cannot be found there may be too small to find.
 func (s *Solver) fades(i int, fate model.Fate) bool {
+	if !s.web.transient || fate != model.Persists && fate != model.Extinct {
+		return false
+	}
 	if mean := s.overEnds(s.web.n + i); fate == model.Persists && !mean.Known() && !mean.Pending {
 		return !s.web.counters.Has(i) && !slices.ContainsFunc(s.ends(s.pool), func(e End) bool { return e.endless != 0 })
 	}

@@ -53,7 +53,7 @@ func (s *Solver) read(f *face, by reader, stage simulate.Stage) (r reading) {
 		gone := !slices.ContainsFunc(r.lost.List(), func(k int) bool { return !stage.States[k].Dying() })
 		return frozen && gone || by.tried != nil && by.tried(r.kept) || outlook.Attracts != nil && outlook.Attracts()
 	}
-	if stage.Overtakes(outlook.Coupled) || !stage.Long && !(r.covers(f) && known()) {
+	if stage.Overtakes(outlook.Coupled) || !stage.Long && (!r.covers(f) || !known()) {
 		return reading{}
 	}
 	return r

@@ -22,7 +22,7 @@ var lanewise = map[string]func(a, b, out uint64) uint64{
 	"VSCALEFPD":    arithmetic(func(a, b, _ float64) float64 { return either(math.IsNaN(b), b, math.Ldexp(a, int(math.Floor(b)))) }),
 	"VFMADD132PD":  arithmetic(func(a, b, out float64) float64 { return math.FMA(out, b, a) }),
 	"VFMADD213PD":  arithmetic(func(a, b, out float64) float64 { return math.FMA(a, out, b) }),
-	"VFMADD231PD":  arithmetic(func(a, b, out float64) float64 { return math.FMA(a, b, out) }),
+	"VFMADD231PD":  arithmetic(math.FMA),
 	"VFNMADD213PD": arithmetic(func(a, b, out float64) float64 { return math.FMA(-a, out, b) }),
 	"VFNMADD231PD": arithmetic(func(a, b, out float64) float64 { return math.FMA(-a, b, out) }),
 	"VFNMSUB231PD": arithmetic(func(a, b, out float64) float64 { return math.FMA(-a, b, -out) }),
