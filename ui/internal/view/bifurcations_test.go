@@ -101,3 +101,17 @@ func TestACascadeGetsTheHeightOfTheChart(t *testing.T) {
 		t.Errorf("got %d panels, the first from %g to %g; want that of y alone", len(panels), panels[0].Y.Min, panels[0].Y.Max)
 	}
 }
+
+func TestUnstableBranchesAtOneHeightAreOneLine(t *testing.T) {
+	// Without y there are two equilibria, x = 0 and x = K, and y invades the second above K = 1.
+	s := ownModel(t, "x' = x*(1 - x/K - y)\ny' = y*(x - 1)", "[initial]\nx = 1\ny = 1\n[parameters]\nK = { value = 2, min = 0.5, max = 3 }")
+	var spans [][2]float64
+	for _, layer := range finished(t, Branches, s, Options{Species: "y"}, largeChart).Scene.Panels[0].Layers {
+		if line, ok := layer.(scene.Line); ok && line.Stroke == scene.Dashed {
+			spans = append(spans, [2]float64{slices.Min(line.X), slices.Max(line.X)})
+		}
+	}
+	if len(spans) != 1 || spans[0][0] > 0.51 || spans[0][1] < 2.99 {
+		t.Errorf("the dashed lines span %v", spans)
+	}
+}

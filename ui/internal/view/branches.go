@@ -166,6 +166,7 @@ func (b *bifurcations) layers(state int) (layers []scene.Layer) {
 	color := cell.Species(state)
 	layers = b.cycleLayers(state)
 	var stable []scene.Layer
+	var broken []scene.Line
 	for _, c := range b.Curves {
 		line := scene.Line{X: c.Params, Y: b.heights(c.Points, state), Color: cell.Dim, Stroke: scene.Dotted, Label: string(c.Stability)}
 		switch {
@@ -183,6 +184,9 @@ func (b *bifurcations) layers(state int) (layers []scene.Layer) {
 		case c.Stability == phase.Undecided:
 			line.Label = "stability unknown"
 		}
+		broken = append(broken, line)
+	}
+	for _, line := range mergeLevels(broken) {
 		layers = append(layers, line)
 	}
 	layers = append(layers, stable...)
