@@ -26,7 +26,7 @@ var commonFlags = map[string]string{
 	"new":          "from",
 	"plot":         "view x y log set output",
 	"run":          "set init seed t-end every output",
-	"serve":        "listen present password-file models",
+	"serve":        "listen present password-file models memory",
 	"sweep":        "x y set shard output",
 	"verify":       "json",
 }

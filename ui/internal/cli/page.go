@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/charmbracelet/colorprofile"
@@ -92,6 +93,47 @@ func (p page) table(level int, rows [][]string) {
 		}
 		fmt.Fprintln(p.w, strings.TrimRight(lipgloss.JoinHorizontal(lipgloss.Top, append(cells, shown(row[len(row)-1]))...), " "))
 	}
+}
+
+// wrapped breaks rows of equal length into more, so that their table fits the page. The widest column gives way first.
+func (p page) wrapped(level int, rows [][]string) (lines [][]string) {
+	widths := make([]int, len(rows[0]))
+	for _, row := range rows {
+		for i, text := range row {
+			widths[i] = max(widths[i], lipgloss.Width(p.theme.Spell(text)))
+		}
+	}
+	excess := (level+len(widths)-1)*len(indent) - p.width
+	for _, width := range widths {
+		excess += width
+	}
+	for range excess {
+		widths[slices.Index(widths, slices.Max(widths))]--
+	}
+	for _, row := range rows {
+		first := len(lines)
+		for i, text := range row {
+			for k, part := range p.hanging(p.theme.Spell(text), widths[i]) {
+				if first+k == len(lines) {
+					lines = append(lines, make([]string, len(row)))
+				}
+				lines[first+k][i] = part
+			}
+		}
+	}
+	return lines
+}
+
+// hanging wraps a text, and indents all its lines but the first.
+func (p page) hanging(text string, width int) []string {
+	if lipgloss.Width(text) <= width {
+		return []string{text}
+	}
+	lines := p.theme.Wrap(text, width-len(indent))
+	for k := 1; k < len(lines); k++ {
+		lines[k] = indent + lines[k]
+	}
+	return lines
 }
 
 func estimateText(e analyze.Estimate) string {

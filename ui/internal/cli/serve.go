@@ -88,22 +88,15 @@ func (f *serveFlags) run(cmd *cobra.Command, args []string) error {
 	port, hosts := listener.Addr().(*net.TCPAddr).AddrPort().Port(), serve.Hosts(address.Addr())
 	config.Address = serve.Address{Host: cmp.Or(f.name, hosts[0]), Port: port}
 
-	// A closed terminal stops the server as politely as SIGTERM does, except under nohup.
-	ctx := cmd.Context()
-	if !signal.Ignored(syscall.SIGHUP) {
-		var stop func()
-		ctx, stop = signal.NotifyContext(ctx, syscall.SIGHUP)
-		defer stop()
-	}
 	signal.Ignore(syscall.SIGPIPE) // a log that nobody reads any more must not end the class
 	fmt.Fprint(cmd.OutOrStdout(), config.Invitation(netip.AddrPortFrom(address.Addr(), port), hosts))
 	server := serve.New(config)
 	if f.present {
-		return failed(server.Present(ctx, listener, serve.Desk{
+		return failed(server.Present(cmd.Context(), listener, serve.Desk{
 			In: os.Stdin, Out: cmd.OutOrStdout(), ShowsLog: isTerminal(config.Log), Theme: explorer.DetectTheme(os.Environ(), config.ASCII),
 		}))
 	}
-	server.Serve(ctx, listener)
+	server.Serve(cmd.Context(), listener)
 	return nil
 }
 

@@ -48,7 +48,7 @@ func printChecks(p page, level int, checks []verify.Check, stated, found string)
 		}
 		rows = append(rows, []string{statusMarks[c.Status] + " " + c.Subject, c.Stated, c.Found})
 	}
-	p.table(level, rows)
+	p.table(level, p.wrapped(level, rows))
 }
 
 func printCorrection(p page, c verify.Correction) {
