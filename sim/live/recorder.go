@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"trophic/sim/internal/iterate"
+	"trophic/sim/internal/quota"
 	"trophic/sim/model"
 	"trophic/sim/solve"
-	"trophic/sim/work"
 )
 
 // A window, Scenario.TEnd long, is cut into buckets. Each is sampled several
@@ -78,7 +78,7 @@ func (r *recorder) time() float64 { return r.trace.Times[len(r.trace.Times)-1] }
 // than usual if the path fails or the context ends.
 func (r *recorder) advance(ctx context.Context, start, end float64) []sample {
 	taken, last := 0, r.time()
-	r.room = work.PathRoom(ctx)
+	r.room = quota.Path(ctx)
 	record := func(stop solve.Stop) error {
 		if r.path.Time() > last || stop.Side == solve.After {
 			if taken == len(r.bucket) {

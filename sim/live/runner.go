@@ -10,6 +10,8 @@ import (
 const (
 	catchUpSlice = 60 * time.Millisecond // between looks at the controls
 	playSlice    = 5 * time.Millisecond  // the most that one frame's worth of path may cost
+	// A frame of a cheap path is over by then, even if the system interrupts it.
+	playHeadStart = 4 * playSlice
 	// A hundred paths that are cheaper than this cannot swamp two cores. One slow frame may be the system's doing, but several are the path's.
 	cheapFrame, costlyFrames = time.Millisecond / 2, 3
 )
@@ -51,7 +53,7 @@ func (r Runner) follow(ctx context.Context, c *Controls) error {
 	defer clock.Stop()
 	for moved := true; ; {
 		if p.behind() {
-			if err := r.Pool.RunAhead(ctx, func(ctx context.Context) error { p.catchUp(ctx, catchUpSlice); return nil }); err != nil {
+			if err := r.Pool.RunAhead(ctx, 0, func(ctx context.Context) error { p.catchUp(ctx, catchUpSlice); return nil }); err != nil {
 				return err
 			}
 		}
@@ -95,11 +97,11 @@ func (r Runner) await(ctx context.Context, p *player, clock *time.Ticker, c *Con
 
 // play goes on by a frame. A cheap path never queues, but a costly one takes its turn in the pool.
 func (r Runner) play(ctx context.Context, p *player) (moved bool, err error) {
-	run := r.Pool.Hurry
+	headStart := playHeadStart
 	if p.costly >= costlyFrames {
-		run = r.Pool.RunAhead
+		headStart = 0
 	}
-	err = run(ctx, func(ctx context.Context) error {
+	err = r.Pool.RunAhead(ctx, headStart, func(ctx context.Context) error {
 		begun := time.Now()
 		moved = p.play(ctx, r.Frame, playSlice)
 		p.costly++

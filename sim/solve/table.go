@@ -10,6 +10,7 @@ import (
 
 	"trophic/sim/internal/lanes"
 	"trophic/sim/internal/process"
+	"trophic/sim/internal/quota"
 	"trophic/sim/internal/walk"
 	"trophic/sim/model"
 	"trophic/sim/work"
@@ -26,7 +27,7 @@ const (
 	delayedWidth = 16
 )
 
-// SizeError refuses a number of paths that is not positive, or too large to hold, as in a work.JobRoom.
+// SizeError refuses a number of paths that is not positive, or too large to hold, as within a work.Pool's limits.
 type SizeError struct{ Paths, Limit int }
 
 func (e *SizeError) Error() string {
@@ -141,10 +142,10 @@ func (r request) plan(ctx context.Context, kept func(paths int) int) (process.Pl
 		return plan, err
 	}
 	bytes := func(paths int) int64 { return 8 * int64(len(r.scenario.Init)) * int64(kept(paths)+paths) }
-	if room := work.JobRoom(ctx); plan.Distinct > 1 && bytes(plan.Distinct) > room {
+	if room := quota.Job(ctx); plan.Distinct > 1 && bytes(plan.Distinct) > room {
 		return plan, &SizeError{r.paths, max(1, sort.Search(r.paths, func(n int) bool { return bytes(n+1) > room }))}
 	}
-	return plan, work.Reserve(ctx, bytes(plan.Distinct))
+	return plan, quota.Reserve(ctx, bytes(plan.Distinct))
 }
 
 func (r request) config() process.Config {

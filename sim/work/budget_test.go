@@ -8,6 +8,8 @@ import (
 	"testing"
 	"testing/synctest"
 	"time"
+
+	"trophic/sim/internal/quota"
 )
 
 // A fakeHeap has room for 1000 bytes, and is collected whenever it changes.
@@ -47,7 +49,7 @@ func (h *fakeHeap) compute(ctx context.Context, d time.Duration, growth int64) (
 
 func (h *fakeHeap) reserving(bytes int64, d time.Duration) func(context.Context) error {
 	return func(ctx context.Context) error {
-		if err := Reserve(ctx, bytes); err != nil {
+		if err := quota.Reserve(ctx, bytes); err != nil {
 			return err
 		}
 		h.add(bytes)
@@ -124,7 +126,7 @@ func TestAFullHeapStillLetsWorkThrough(t *testing.T) {
 		if heap.add(400); !pool.Full() {
 			t.Error("nine tenths is not full")
 		}
-		if err := pool.Run(t.Context(), heap.reserving(60, time.Second)); err != nil {
+		if err := pool.Run(t.Context(), heap.reserving(50, time.Second)); err != nil {
 			t.Error(err)
 		}
 	})
@@ -134,7 +136,7 @@ func TestOnlyOrdinaryJobsGiveWay(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		pool, begun := NewLimitedPool(Limits{Cores: 1, Busy: func() bool { return true }}), time.Now()
 		work := func(context.Context) error { time.Sleep(turn); return nil }
-		err := errors.Join(pool.Run(t.Context(), work), pool.Hurry(t.Context(), work), pool.RunAhead(t.Context(), work))
+		err := errors.Join(pool.Run(t.Context(), work), pool.RunAhead(t.Context(), turn, work), pool.RunAhead(t.Context(), 0, work))
 		hurried := time.Since(begun)
 		err = errors.Join(err, pool.Run(t.Context(), work))
 		if all := time.Since(begun); err != nil || hurried != 3*turn || all != (2+givingWay)*turn {

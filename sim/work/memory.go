@@ -2,37 +2,25 @@ package work
 
 import (
 	"context"
-	"math"
 	"runtime/metrics"
+
+	"trophic/sim/internal/quota"
 )
 
 // One job may reserve one part in this many of the heap, so that several of the largest fit at once.
 const jobsParts = 16
 
-// JobRoom is the most bytes that a job should Reserve. Work that needs more must shrink.
-func JobRoom(ctx context.Context) int64 {
-	if s := shareOf(ctx); s != nil && s.pool.memory != nil {
-		return s.pool.limits.Heap / jobsParts
+// quota is what the solvers may take in this share.
+func (s *share) quota() quota.Quota {
+	q := quota.Quota{Path: max(s.pool.limits.Path, 0)}
+	if s.tenant != nil {
+		q.Job, q.Reserve = max(s.pool.limits.Heap/jobsParts, 1), s.reserve
 	}
-	return math.MaxInt64
+	return q
 }
 
-// PathRoom is the most bytes that one path may keep of its past.
-func PathRoom(ctx context.Context) int64 {
-	if s := shareOf(ctx); s != nil && s.pool.limits.Path > 0 {
-		return s.pool.limits.Path
-	}
-	return math.MaxInt64
-}
-
-// Reserve waits until a job may allocate so many bytes, in place of any that it reserved before. They are its own
-// until it ends. Only what is large and made at once needs this: the pool sees the rest in the heap.
-// Its only errors are the context's.
-func Reserve(ctx context.Context, bytes int64) error {
-	s := shareOf(ctx)
-	if s == nil || s.tenant == nil {
-		return ctx.Err()
-	}
+// reserve gives up the core while it waits.
+func (s *share) reserve(ctx context.Context, bytes int64) error {
 	if err := s.pool.memory.request(ctx, s.tenant, bytes, s.release); err != nil {
 		return err
 	}

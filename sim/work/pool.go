@@ -57,19 +57,14 @@ func (p *Pool) Run(ctx context.Context, job func(context.Context) error) error {
 	return (&share{pool: p, line: p.ordinary}).queue(ctx, job)
 }
 
-// RunAhead is Run for a job that someone is watching, and that needs little memory. Such jobs have a line
-// of their own, and neither wait for memory nor give way to what is Busy.
-func (p *Pool) RunAhead(ctx context.Context, job func(context.Context) error) error {
-	if p == nil {
+// RunAhead is Run for a job that someone is watching, and that needs little memory. It computes for its head start
+// before it first queues. Such jobs have a line of their own, and neither wait for memory nor give way to what is Busy.
+func (p *Pool) RunAhead(ctx context.Context, headStart time.Duration, job func(context.Context) error) error {
+	switch {
+	case p == nil:
 		return p.Run(ctx, job)
-	}
-	return (&share{pool: p, line: p.ahead}).queue(ctx, job)
-}
-
-// Hurry is RunAhead for a job that is nearly always short. It starts at once, and queues only if it goes on.
-func (p *Pool) Hurry(ctx context.Context, job func(context.Context) error) error {
-	if p == nil {
-		return p.Run(ctx, job)
+	case headStart <= 0:
+		return (&share{pool: p, line: p.ahead}).queue(ctx, job)
 	}
 	return (&share{pool: p, line: p.ahead, since: time.Now(), turn: headStart}).run(ctx, job)
 }

@@ -4,13 +4,13 @@ import (
 	"context"
 	"runtime"
 	"time"
+
+	"trophic/sim/internal/quota"
 )
 
 const (
 	// turn is how long a job computes before the next in line gets its core.
 	turn = 5 * time.Millisecond
-	// headStart is how long a hurried job computes before it joins the line. A quick analysis of a paper's model is over by then.
-	headStart = 4 * turn
 	// A line that gives way rests so many times as long as it has worked, which leaves it a fifth of its cores.
 	givingWay = 4
 )
@@ -41,7 +41,7 @@ func (s *share) queue(ctx context.Context, job func(context.Context) error) erro
 
 func (s *share) run(ctx context.Context, job func(context.Context) error) error {
 	defer s.release()
-	return Safely(func() error { return job(context.WithValue(ctx, shareKey{}, s)) })
+	return Safely(func() error { return job(quota.With(context.WithValue(ctx, shareKey{}, s), s.quota())) })
 }
 
 func (s *share) acquire(ctx context.Context) error {

@@ -13,6 +13,7 @@ import (
 	"slices"
 
 	"trophic/sim/internal/ode"
+	"trophic/sim/internal/quota"
 	"trophic/sim/internal/sde"
 	"trophic/sim/internal/system"
 	"trophic/sim/model"
@@ -163,7 +164,7 @@ func (p *Path) interruption(ctx context.Context) error {
 	case p.mostTries > 0 && p.tries > p.mostTries:
 		return ode.ErrStepLimit
 	case p.tries%triesPerPause == 0:
-		p.mostNumbers = int(min(work.PathRoom(ctx)/8, mostSteered))
+		p.mostNumbers = int(min(quota.Path(ctx)/8, mostSteered))
 		return work.Pause(ctx)
 	}
 	return nil

@@ -30,7 +30,7 @@ func TestWorkSaysWhenItWaitsForMemoryOrShrinks(t *testing.T) {
 		synctest.Wait()
 		u := sit(t, modelFileOf(t, logistic), within(pool)).press("space 3").wait(0).sees("waiting for memory…", "memory is in use")
 		leave()
-		u.wait(time.Second).lacks("waiting for memory").sees("The server has memory for only 1 of 1024 paths.")
+		u.wait(time.Second).lacks("waiting for memory").sees("There is memory for only 1 of 1024 paths.")
 	})
 }
 

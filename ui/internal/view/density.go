@@ -55,7 +55,7 @@ func computeDensity(ctx context.Context, j job) error {
 	for i, pass := range passes {
 		pass.BurnIn, pass.Span = j.TEnd, spanOfSampling*j.TEnd
 		r.Draws = solve.Draws{} // so that the draft's can go while this pass waits for memory
-		draws, shrunk, err := withPathsThatFit(ctx, pass.Paths, func(paths int) (solve.Draws, error) {
+		draws, shrunk, err := withPathsThatFit(pass.Paths, func(paths int) (solve.Draws, error) {
 			pass.Paths = paths
 			return solve.Sample(ctx, j.Scenario, pass)
 		})

@@ -43,7 +43,7 @@ func computeEnsemble(ctx context.Context, j job) error {
 	}
 	var calm trajectory
 	for _, n := range counts {
-		fan, shrunk, err := withPathsThatFit(ctx, n, func(n int) (solve.Fan, error) {
+		fan, shrunk, err := withPathsThatFit(n, func(n int) (solve.Fan, error) {
 			return solve.Bands(ctx, j.Scenario, solve.BandOptions{Paths: n, LostBelow: j.options.LostBelow})
 		})
 		if err != nil {

@@ -28,7 +28,7 @@ func (e *Engine) analyze() {
 			o := order[analyze.Report]{key: keyOf(s, fmt.Sprint(effort)), run: e.Commons.pool.Run, notice: e.noteWait}
 			o.compute = once(func(ctx context.Context) (analyze.Report, error) { return analyze.Check(ctx, s, effort) })
 			if effort == analyze.Quick {
-				o.run = e.Commons.pool.Hurry
+				o.run = e.Commons.hurry
 			}
 			report, err := e.Commons.reports.get(ctx, o)
 			found := Analysis{Err: err}

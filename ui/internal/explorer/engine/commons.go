@@ -3,6 +3,7 @@ package engine
 import (
 	"context"
 	"fmt"
+	"time"
 
 	"trophic/sim/analyze"
 	"trophic/sim/branch"
@@ -34,6 +35,12 @@ func NewCommons(pool *work.Pool) *Commons {
 	return c
 }
 
+// hurry runs a job at once, and has it queue only if it goes on.
+func (c *Commons) hurry(ctx context.Context, job func(context.Context) error) error {
+	const headStart = 20 * time.Millisecond // a quick analysis of a paper's model is over by then
+	return c.pool.RunAhead(ctx, headStart, job)
+}
+
 // A key is all that a result depends on.
 type key struct {
 	model *model.Model
@@ -49,7 +56,7 @@ func keyOf(s model.Scenario, besides string) key {
 // An order asks for a result.
 type order[T any] struct {
 	key
-	run     func(context.Context, func(context.Context) error) error // a pool's Run or Hurry
+	run     func(context.Context, func(context.Context) error) error // the pool's Run, or hurry
 	compute func(ctx context.Context, emit func(T)) error            // each result replaces the last
 	show    func(T)                                                  // if set, it gets those on the way too
 	notice  func(waiting bool)
