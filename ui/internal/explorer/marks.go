@@ -126,14 +126,26 @@ func (a *app) passMark(direction int) {
 		a.say(cell.Dim, text)
 		return
 	}
-	next := slices.MinFunc(ahead, func(x, y analyze.Mark) int { return cmp.Compare(d*x.Value, d*y.Value) })
-	value := s.Nudge(next.Value, direction, sliders.Fine)
-	var passed []string
-	for _, m := range ahead {
-		if d*m.Value <= d*value {
-			passed = append(passed, m.Text)
+	slices.SortStableFunc(ahead, func(x, y analyze.Mark) int { return cmp.Compare(d*x.Value, d*y.Value) })
+	value := s.Nudge(ahead[0].Value, direction, sliders.Fine)
+	a.change(s.Set(a.setup.Scenario, value))
+	a.say(cell.Accent, tally(slices.DeleteFunc(ahead, func(m analyze.Mark) bool { return d*m.Value > d*value })))
+}
+
+// tally words marks, and counts those that read alike, as in a cascade.
+func tally(marks []analyze.Mark) string {
+	var texts []string
+	counts := map[string]int{}
+	for _, m := range marks {
+		if counts[m.Text] == 0 {
+			texts = append(texts, m.Text)
+		}
+		counts[m.Text]++
+	}
+	for i, text := range texts {
+		if counts[text] > 1 {
+			texts[i] += fmt.Sprintf(" (%d of them)", counts[text])
 		}
 	}
-	a.change(s.Set(a.setup.Scenario, value))
-	a.say(cell.Accent, strings.Join(passed, "; "))
+	return strings.Join(texts, "; ")
 }
