@@ -14,7 +14,7 @@ import (
 // do to the long run is to choose its start: who is present, and the totals' levels. Where the path to the last of them
 // fails, or their draws may decide that, they stay, and no method covers the model.
 func (a *analysis) passListedEvents() {
-	isListed := func(v system.Event) bool { return v.Trigger == system.Listed }
+	isListed := func(v system.Event) bool { return timesOf(v) != nil }
 	if !slices.ContainsFunc(a.sys.Events, isListed) {
 		return
 	}
@@ -24,7 +24,7 @@ func (a *analysis) passListedEvents() {
 			if draw.In(v.Set...) {
 				return
 			}
-			last = max(last, slices.Max(append(expr.Compile(v.Timing...).Machine(a.s.Params).Eval(0, nil, nil), 0)))
+			last = max(last, slices.Max(append(expr.Compile(timesOf(v)...).Machine(a.s.Params).Eval(0, nil, nil), 0)))
 		}
 	}
 	path := process.NewFlow(a.sys.Quiet(), a.s.Params, a.s.Init, 0)
@@ -50,6 +50,22 @@ func (a *analysis) passListedEvents() {
 		}
 		return unlisted(written.Equations).System()
 	}).At(a.s.Params, a.start)
+}
+
+// timesOf gives the times of an event that lists them, or whose condition is just a time, such as t ≥ 5.
+func timesOf(v system.Event) []expr.Expr {
+	if v.Trigger == system.Listed {
+		return v.Timing
+	}
+	condition := v.Timing[0]
+	if op := condition.Op(); v.Trigger != system.Conditional || op != expr.OpLess && op != expr.OpLessEq {
+		return nil
+	}
+	if time := condition.Arg(0); condition.Arg(1) == expr.Time() && !time.Uses(expr.OnState|expr.OnTime) {
+		const justAfter = 1 + 1e-9 // the search for a condition ends a rounding late
+		return []expr.Expr{expr.Mul(time, expr.Const(justAfter))}
+	}
+	return nil
 }
 
 const (

@@ -13,6 +13,8 @@ const (
 	mostCycles = 1000
 	// Frequencies are commensurate if their ratio is this near a fraction.
 	ratioTolerance = 1e-11
+	// Beats are sought among so many harmonics. One of under so many cycles is averaged out with the cycles themselves.
+	harmonics, slowBeat = 3, 16
 )
 
 // CycleLength is the period of an operation in its argument, or 0.
@@ -51,7 +53,7 @@ func New(formulas ...expr.Expr) *Clock {
 		if length == 0 || !e.Uses(expr.OnTime) || expr.IsPiece(e) {
 			return
 		}
-		if speed := expr.Diff(e.Arg(0), expr.Time()); speed.Uses(expr.OnTime | expr.OnState) {
+		if speed := expr.Diff(e.Arg(0).With(expr.Apply(expr.OpFloor, expr.Time()), expr.Time()), expr.Time()); speed.Uses(expr.OnTime | expr.OnState) {
 			c.Irregular = true
 		} else {
 			frequencies = append(frequencies, expr.Div(speed, expr.Const(length)))
@@ -63,8 +65,9 @@ func New(formulas ...expr.Expr) *Clock {
 
 // Periods are the lengths of a formula's cycles. All are 0 if it has none.
 type Periods struct {
-	Shortest, Longest float64
-	Common            float64 // 0 if the cycles never fall into step
+	Shortest float64
+	Longest  float64 // of the cycles or, without a common period, of a slow beat between two
+	Common   float64 // 0 if the cycles never fall into step
 }
 
 // Periods gives the cycles at these parameters.
@@ -86,8 +89,25 @@ func (c *Clock) Periods(params []float64) Periods {
 		}
 		if !slices.ContainsFunc(periods, outOfStep) {
 			p.Common = k * p.Longest
-			break
+			return p
 		}
 	}
+	if beat := slowestBeat(periods); beat > slowBeat*p.Longest {
+		p.Longest = beat
+	}
 	return p
+}
+
+// slowestBeat is the longest period of a difference between two cycles' low harmonics. A product of the two stays off its mean for that long.
+func slowestBeat(periods []float64) (slowest float64) {
+	for i, a := range periods {
+		for _, b := range periods[:i] {
+			for k := range harmonics * harmonics {
+				if gap := math.Abs(float64(1+k/harmonics)/a - float64(1+k%harmonics)/b); gap*a > ratioTolerance {
+					slowest = max(slowest, 1/gap)
+				}
+			}
+		}
+	}
+	return slowest
 }

@@ -64,3 +64,16 @@ func allPositive(numbers []number.Number, among Set) bool {
 	}
 	return true
 }
+
+// mayOutgrowNoise reports whether a population under √x noise may have no bound, and so can leave that noise behind.
+func (s *Solver) mayOutgrowNoise(f *face) bool {
+	machine := f.growthAt(s.params)
+	defer f.giveBack(machine)
+	return !s.staysBounded(f) && slices.ContainsFunc(f.logged.List(), func(i int) bool {
+		point := f.spread(s.startOn(f))
+		point[i] = escapeSize
+		growth := f.parts[i].fixed.Mean(s.params).Plus(1, number.Number{Value: machine.Eval(0, point, nil)[i]})
+		// Where other states act on it, their start says little of its mean, unless crowding outweighs them.
+		return !growth.Negative() || f.parts[i].needs&^system.Only(i) != 0 && growth.Value > -math.Sqrt(escapeSize)/escapeRatio
+	})
+}

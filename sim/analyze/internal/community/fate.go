@@ -60,7 +60,9 @@ func (s *Solver) Fate(i int) Verdict {
 	for _, e := range s.ends(s.pool) {
 		in, maybe, pending := s.presence(e, i)
 		mayLive, mayDie = mayLive || in || maybe, mayDie || !in || maybe
-		lives, dies = lives || e.sure && in && !maybe, dies || e.sure && !in && !maybe
+		// One that may yet invade can change the fate of any state that it acts on.
+		sure := e.sure && !maybe && (e.Maybe == 0 || s.faceOf(e.Members | e.Maybe).parts[i].needs&e.Maybe == 0)
+		lives, dies = lives || sure && in, dies || sure && !in
 		v.Lasting = v.Lasting || (in || maybe) && e.Doubt != Metastable
 		finite = finite || e.Doubt != Explosive
 		v.Pending, v.Observed = v.Pending || e.pending || pending, v.Observed || e.observed

@@ -70,7 +70,7 @@ func (s *Solver) sustained(c *Community) Set {
 	}
 	for i := range fed.All() {
 		// Endless growth can dilute an inflow, or consume it, to nothing.
-		if in := f.inflow(i); in.kinked || c.endless != 0 || in.prover.Signs(s.params, s.everywhere()) != algebra.Positive {
+		if in := f.inflow(i); in.kinked || c.endless != 0 || in.prover.Signs(s.params, s.everywhere()) != algebra.Positive || s.mayBeSwamped(f, i) {
 			lasting &^= system.Only(i)
 		}
 	}
@@ -82,6 +82,12 @@ func (s *Solver) sustained(c *Community) Set {
 		}
 	}
 	return lasting | c.endless
+}
+
+// mayBeSwamped reports whether a fed state's losses grow with another that is no population and may have no bound, as a toxin that builds up.
+func (s *Solver) mayBeSwamped(f *face, i int) bool {
+	removers := system.StatesIn(expr.Diff(f.parts[i].whole, expr.State(i))) & s.web.environment &^ system.Only(i)
+	return removers != 0 && !s.staysBounded(s.web.face(f.needsOf(f.parts[i].whole)|system.Only(i)))
 }
 
 // driesUp reports whether a state only decays once those that feed it have come to rest below its threshold.

@@ -239,7 +239,7 @@ func (s *Solver) bistable(members Set, ends []End) []*Community {
 	}
 	f := s.faceOf(members)
 	if absorbed && !f.isLine() {
-		if s.hasWalls(f) {
+		if s.hasWalls(f) || s.mayOutgrowNoise(f) {
 			return doubted(members, 0, Unsettled)
 		}
 		return s.explosion(members)

@@ -119,7 +119,7 @@ func (s *Solver) onLine(f *face) (findings, bool) {
 
 // breakTie gives a rate of exactly 0 the sign of the next term, as in x²(1 − x), if the invader is alone on a line without noise.
 func (s *Solver) breakTie(rate number.Number, c *Community, i int) number.Number {
-	if !(math.Abs(rate.Value) <= rate.Slack) || rate.Error > 0 || s.web.transient || s.pool|s.environment != system.Only(i) {
+	if !(math.Abs(rate.Value) <= rate.Slack) || rate.Error > 0 || s.web.shortened || s.pool|s.environment != system.Only(i) {
 		return rate
 	}
 	f := s.faceOf(c.Members | system.Only(i))

@@ -17,7 +17,7 @@ func (s *Solver) observe(pool Set, ends []End) []End {
 	}
 	neutral := slices.ContainsFunc(ends, func(e End) bool { return e.Doubt == Neutral })
 	// On a continuum the transients decide, and the web has left them out.
-	if !slices.ContainsFunc(ends, open) || neutral && s.web.transient {
+	if !slices.ContainsFunc(ends, open) || neutral && s.web.shortened {
 		return ends
 	}
 	f := s.faceOf(pool)

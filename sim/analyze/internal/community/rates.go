@@ -174,9 +174,9 @@ func (s *Solver) meanAt(e expr.Expr, point []float64) number.Number {
 // averageOver averages the varying part of formula k over the long run of a closed set of states.
 func (s *Solver) averageOver(f *face, k int) number.Number {
 	at := slices.Index(f.averaged, k)
-	// A rate must hold from every start; a mean is wanted for the given one.
-	q := fromTheStart
-	if k < s.web.n {
+	// A rate must hold from every start; a mean is wanted for the given one, unless transients move that.
+	q, everywhere := fromTheStart, k < s.web.n || s.web.shortened
+	if everywhere {
 		q = fromAnywhere
 	}
 	found := s.longRuns(f, q)
@@ -190,7 +190,7 @@ func (s *Solver) averageOver(f *face, k int) number.Number {
 	if k >= s.web.n && k < 2*s.web.n && (s.web.populations &^ first.members).Has(k-s.web.n) {
 		return number.Unknown() // it was asked for as one that lasts
 	}
-	if k < s.web.n || f.noisy(s.params) {
+	if everywhere || f.noisy(s.params) {
 		for _, other := range found.runs[1:] {
 			if other.doubt == None && other.averages[at].Differs(first.averages[at]) {
 				return number.Unknown()

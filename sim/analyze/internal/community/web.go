@@ -47,7 +47,8 @@ type web struct {
 	formulas    []expr.Expr
 	kinds       []system.Kind // of the states whose growth is that of ln x
 	echoes      Set           // the populations that their own past feeds
-	transient   bool          // the far time matters
+	shortened   bool          // some terms in t have been taken at the far time, so the way from the start is not the model's
+	transient   bool          // and it matters which time that is
 
 	faces     sync.Map // by faceKey
 	faceCount atomic.Int32
@@ -92,7 +93,15 @@ func newWeb(sys *system.System, l layout) *web {
 			w.formulas[i], w.kinds[i] = process.Log(i)
 		}
 	}
+	if process.IsMap() {
+		// A map's terms in t count at whole steps only, and (−1)ᵗ is a cycle.
+		steps := func(formulas []expr.Expr) []expr.Expr {
+			return expr.Replace(formulas, map[expr.Expr]expr.Expr{expr.Time(): expr.Apply(expr.OpFloor, expr.Time())})
+		}
+		w.formulas, process = steps(w.formulas), process.Rewrite(steps)
+	}
 	behind, _ := process.Behind(slices.Concat(w.formulas, slices.Concat(process.Noise...))...)
+	w.shortened = slices.ContainsFunc(behind, func(e expr.Expr) bool { return season.Eventually(e, l.far) != e })
 	w.transient = slices.ContainsFunc(behind, func(e expr.Expr) bool {
 		return season.Eventually(e, l.far) != season.Eventually(e, l.far/2)
 	})

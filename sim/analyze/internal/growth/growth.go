@@ -118,7 +118,7 @@ func (p Process) Inflow(i int) (gain expr.Expr, sure bool) {
 	for _, v := range p.Events {
 		frequency, value := expr.One, system.AtZero(p.Draws.AtMeans(v.Set[i : i+1])[0], i)
 		if v.Trigger == system.AtRandom {
-			frequency = v.Timing[0]
+			frequency = system.AtZero(v.Timing[0], i)
 		}
 		if v.Trigger != system.Conditional {
 			gain = expr.Add(gain, expr.Mul(frequency, value))
