@@ -90,6 +90,22 @@ func TestVerdicts(t *testing.T) {
 	}
 }
 
+func TestHardModels(t *testing.T) {
+	for number, difficulty := range map[int]string{
+		101:  "pulses bias a control variate",
+		739:  "the troughs of a noisy cycle look like a loss",
+		989:  "a threshold gives the residents two attractors",
+		1565: "an Allee species lasts only if all others start rare",
+	} {
+		t.Run(difficulty, func(t *testing.T) {
+			t.Parallel()
+			if r := try(t.Context(), number); r.grade == wrong {
+				t.Error(r.account)
+			}
+		})
+	}
+}
+
 func try(ctx context.Context, number int) trial {
 	s := generate(*seed, number)
 	began := time.Now()

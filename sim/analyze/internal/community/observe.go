@@ -4,9 +4,6 @@ import (
 	"slices"
 )
 
-// A start makes some states this much smaller than others. An outsider that cannot invade has no time to do harm from there.
-const farApart = 1e-7
-
 // observe replaces ends that invasion rates leave open by those that paths from many starts
 // settle on. That also settles a rate of 0, as on the continuum of an epidemic's final sizes: a
 // population that only tends to 0 never comes to rest, so its paths do not settle.
@@ -64,25 +61,4 @@ func (s *Solver) observe(pool Set, ends []End) []End {
 		}
 	}
 	return seen
-}
-
-// startsBeside has each group rare, and then the outsiders of each end. Paths from common starts can miss
-// a community that an outsider destroys while it is common, and cannot invade while it is rare.
-func (s *Solver) startsBeside(f *face, ends []End) (starts [][]float64) {
-	pool := f.states & s.web.populations
-	absent := slices.Clone(s.web.groups(pool))
-	for _, e := range ends {
-		absent = append(absent, pool&^e.Members, pool&^e.Members&^e.maybe)
-	}
-	slices.Sort(absent)
-	for _, states := range slices.Compact(absent) {
-		start := f.spread(s.startOn(f))
-		for i := range states.All() {
-			start[i] *= farApart
-		}
-		if picked := f.pick(start); states != 0 && s.place(f, picked) {
-			starts = append(starts, picked)
-		}
-	}
-	return starts
 }

@@ -1,7 +1,6 @@
 package community
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -12,19 +11,8 @@ import (
 )
 
 const (
-	// A search starts from the given start, near each equilibrium, and from so many
-	// points that lie within this factor of one of those.
-	// The counts here are budgets, since each start costs a trajectory. No number of them proves that no attractor is missed.
-	scatteredStarts, scatter = 6, 30.0
-	// A map, which searches at thousands of points, takes fewer.
-	roughStarts = 2
-	// With noise on every state the attractors only suggest where to try paths, and so many starts will do.
-	noisyStarts = 4
 	// So many attractors whose averages have an error are followed further at full effort.
 	mostRefined = 2
-	// A start is moved by up to this share, off any equilibrium or line of symmetry.
-	// It stays in the same basin, and an instability needs only four e-foldings to show.
-	nudge = 0.02
 	// Two attractors are one if no average differs by more than its margin and this share.
 	// A margin for what is left of the way there.
 	sameAttractor = 1e-3
@@ -76,45 +64,6 @@ func (s *Solver) leadsToOneOf(known []longRun, f *face, q question, start []floa
 		// Where some are lost, the others' community is found on its own face.
 		return r.same(glimpse.runs[0]) || q == withLosses && r.members == glimpse.runs[0].members && r.members != f.states&s.web.populations
 	})
-}
-
-// starts lists points of the face that are inside the space, the given start first.
-func (s *Solver) starts(f *face, q question) (starts [][]float64) {
-	given := s.startOn(f)
-	anchors := []Anchor{{Point: f.spread(given)}}
-	if s.setting.Equilibria != nil {
-		anchors = append(anchors, s.setting.Equilibria(f.states&s.web.populations)...)
-		slices.SortStableFunc(anchors[1:], func(a, b Anchor) int { return map[bool]int{true: -1}[a.Stable] - map[bool]int{true: -1}[b.Stable] })
-	}
-	scattered := scatteredStarts
-	if s.setting.Effort == simulate.Rough {
-		scattered = roughStarts
-	}
-	for k := range len(anchors) + scattered {
-		start := f.pick(anchors[k%len(anchors)].Point)
-		for c, x := range start {
-			if x == 0 && k > 0 {
-				x = nudge * cmp.Or(given[c], 1)
-			}
-			switch offset := 2*system.Spread(k, c) - 1; {
-			case k >= len(anchors):
-				start[c] = max(math.Abs(x), s.typical(f.list[c])) * math.Copysign(math.Pow(scatter, offset), x)
-			case !anchors[k].Stable || start[c] == 0:
-				start[c] = x * (1 + nudge*offset)
-			}
-		}
-		starts = append(starts, start)
-	}
-	if q == nearEveryFace {
-		for _, group := range s.web.groups(f.states & s.web.populations) {
-			start := f.spread(starts[0])
-			for i := range group.All() {
-				start[i] *= farApart
-			}
-			starts = append(starts, f.pick(start))
-		}
-	}
-	return slices.DeleteFunc(starts, func(start []float64) bool { return !s.place(f, start) })
 }
 
 // outlook tells what is known of the smaller face on which just some of a face's states stay. Both sets count the face's own states.

@@ -25,10 +25,6 @@ import (
 // Set is a set of states.
 type Set = system.Set
 
-// A rare population whose equations cannot be divided by it is given this size.
-// Its cube is still a float, and beside any other term it is lost in rounding.
-const rare = 1e-100
-
 // A web forgets its faces once it has so many, since n populations have 2ⁿ.
 // That is all the faces of twelve, and bounds the memory.
 const mostFaces = 4096

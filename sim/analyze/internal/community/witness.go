@@ -71,7 +71,7 @@ func (s *Solver) candidates(f *face, wanted func(End) bool) iter.Seq[[]float64] 
 			return
 		}
 		for _, e := range s.ends(s.pool) {
-			if e.observed && e.sure && wanted(e) && f.noisy(s.params) && !offer(s.near(e, f, given, 0), 3) {
+			if e.observed && e.sure && wanted(e) && f.noisy(s.params) && !offer(s.near(e.Community, f, given, 0), 3) {
 				return
 			}
 		}
@@ -80,7 +80,7 @@ func (s *Solver) candidates(f *face, wanted func(End) bool) iter.Seq[[]float64] 
 			digits int
 		}{{1e-2, 2}, {1e-4, 4}, {1e-10, 12}, {1e-30, 12}} {
 			for _, e := range s.ends(s.pool) {
-				if e.sure && wanted(e) && !offer(s.near(e, f, given, near.rare), near.digits) {
+				if e.sure && wanted(e) && !offer(s.near(e.Community, f, given, near.rare), near.digits) {
 					return
 				}
 			}
@@ -91,29 +91,6 @@ func (s *Solver) candidates(f *face, wanted func(End) bool) iter.Seq[[]float64] 
 			}
 		}
 	}
-}
-
-// near is a point beside an end, at which the absent populations have a small share of their start.
-// A share of 0 asks for the end's own point, which for one that noisy paths have shown is their start.
-func (s *Solver) near(e End, f *face, given []float64, rare float64) []float64 {
-	start := slices.Clone(given)
-	for k, i := range f.list {
-		usual := max(given[k], s.typical(i))
-		switch {
-		case rare == 0 && e.face.states.Has(i) && e.point[i] != 0:
-			start[k] = e.point[i]
-		case rare == 0:
-		case s.web.populations.Has(i) && !e.Members.Has(i):
-			start[k] = rare * usual
-		case e.endless.Has(i):
-			start[k] = usual / rare / 10
-		case e.point != nil && e.face.states.Has(i) && e.point[i] != 0:
-			start[k] = e.point[i]
-		case e.means != nil && e.Members.Has(i):
-			start[k] = e.means[i].Value
-		}
-	}
-	return start
 }
 
 // show simulates from a start. With noise, most paths must agree.

@@ -20,10 +20,11 @@ const (
 	fewestLooks, looksPerCycle = 48, 8
 	resolvedCycles             = 8 // from so many on, a window is taken to have twice as many as the last
 	// At 1e65, a fourth power is still a float.
-	boundless    = 150             // the ln x at which a state counts as infinite
-	blowUpFactor = 1e3             // a failure after growth by this factor is a blow-up
-	offBeat      = 1e-3 * math.Phi // of the first window is skipped, so that no look falls on a pulse, where rounding would pick its side
-	overrun      = 2               // a window is broken off at this multiple of the limit on steps
+	boundless     = 150             // the ln x at which a state counts as infinite
+	blowUpFactor  = 1e3             // a failure after growth by this factor is a blow-up
+	offBeat       = 1e-3 * math.Phi // of the first window is skipped, so that no look falls on a pulse, where rounding would pick its side
+	furtherCycles = 16              // times its limit on cycles, a state that is on its way is followed. Each cycle costs its looks, even without a step.
+	overrun       = 2               // a window is broken off at this multiple of the limit on steps
 )
 
 // limits end a trajectory, by Effort, after a window of so many cycles, or with so many steps or so much work in all.
@@ -46,14 +47,6 @@ type Settings struct {
 	Extrapolate bool // a steady fall is taken for extinction, even though the start may merely have been far too high
 	// Outlook, if set, tells what is known of the face of those who stay.
 	Outlook func(stays system.Set) Outlook
-}
-
-// Outlook is what is known of a smaller face, to which a path seems to lead.
-type Outlook struct {
-	Coupled system.Set // those who leave, and whose ratios to each other matter
-	// Attracts, if set, says whether those who stay form a community that is known to attract. A path that is
-	// losing the others is then not followed until they are gone and the rest have settled, which can take a hundred times as long.
-	Attracts func() bool
 }
 
 func (m Settings) precision() precision {
@@ -147,7 +140,7 @@ func (s *System) Trajectory(ctx context.Context, params, start []float64, settin
 			w.cycles = max(w.cycles, 2*previous.cycles)
 		}
 		// At full effort, enough cycles for the averages are no reason to give up on a state that is on its way.
-		exhausted := steps() >= limits[effort].steps || Work(solver.Cost()) >= limits[effort].cost
+		exhausted := steps() >= limits[effort].steps || Work(solver.Cost()) >= limits[effort].cost || w.cycles/furtherCycles >= mostCycles
 		spent := exhausted || w.cycles >= mostCycles
 		// Where some starts lose a population, a path beside an unstable point may be on its way to that loss.
 		lingers := settings.Extrapolate && length < escapeTime
@@ -184,72 +177,4 @@ func (s *System) above(logs, start []float64) []bool {
 		stays[i] = !s.spec.Tracked[i] || logs[i] > math.Log(start[i])-gone
 	}
 	return stays
-}
-
-// whoStays sorts the states, if two windows agree. moving says that some of those who stay are still on their way.
-func (s *System) whoStays(start []float64, previous, w window, settings Settings) (stays []bool, moving, ok bool) {
-	var staying system.Set
-	shallow := false
-	for i, tracked := range s.spec.Tracked {
-		// A state that far down does not stay while it moves: chaos among the others may drive it on a random walk.
-		sunk := tracked && w.lows[i]+w.ranges[i] < math.Log(start[i])-lostDepth && w.ranges[i] > leastMove
-		// Nor does one whose swings are that wide and still widening.
-		wild := tracked && w.ranges[i] > lostDepth && closingIn*w.ranges[i] > previous.ranges[i]
-		switch {
-		case !tracked || w.stays(i, previous) && !sunk && !wild:
-			staying |= system.Only(i)
-		case w.leaves(i, previous, true):
-			shallow = shallow || !sunk && !w.leaves(i, previous, false)
-		case math.Abs(w.drifts[i]) < closingIn*math.Abs(previous.drifts[i]) && !sunk && !wild:
-			staying, moving = staying|system.Only(i), true // ever more slowly
-		default:
-			return nil, false, false
-		}
-		stays = append(stays, staying.Has(i))
-	}
-	var outlook Outlook
-	if settings.Outlook != nil {
-		outlook = settings.Outlook(staying)
-	}
-	if overtakes(outlook.Coupled, func(i int) (level, shift float64) { return w.lows[i], w.drifts[i] * w.length }) {
-		return nil, false, false
-	}
-	early := moving || shallow && !settings.Extrapolate
-	return stays, moving, !early || outlook.Attracts != nil && outlook.Attracts()
-}
-
-// conclude settles the trajectory if two windows agree on who stays and, unless this
-// is the last chance, on the averages too.
-func (s *System) conclude(trajectory *Trajectory, start []float64, previous, w window, lastChance bool, settings Settings) bool {
-	stays, moving, ok := s.whoStays(start, previous, w, settings)
-	if !ok {
-		return false
-	}
-	// Those who stay need not be known well: their community is found on its own face.
-	lastChance = lastChance || slices.Contains(stays, false)
-	averages := slices.Clone(w.averages)
-	for k := range averages {
-		a := &averages[k]
-		change := math.Abs(a.Value - previous.averages[k].Value)
-		isState := k < len(stays)
-		a.Slack = settings.precision().settled * w.sizes[k]
-		switch {
-		case isState && !stays[k]:
-			*a = number.Number{Method: number.Attractor}
-		case change <= a.Slack || w.sizes[k] < math.Exp(-gone)*previous.sizes[k]:
-			a.Error = 0
-		case isState && !s.spec.Tracked[k] && math.Abs(w.drifts[k])*w.length > marchingShare*w.ranges[k] && w.ranges[k] >= previous.ranges[k]:
-			*a = number.Unknown() // a clock
-		case lastChance:
-			a.Error = max(a.Error, change/2)
-		default:
-			return false
-		}
-	}
-	trajectory.Ending, trajectory.Stays, trajectory.Averages, trajectory.Still = Settled, stays, averages, !moving
-	for i, stay := range stays {
-		trajectory.Still = trajectory.Still && (!stay || w.ranges[i] <= motionless)
-	}
-	trajectory.Neutral = trajectory.Still && !slices.Contains(stays, false) && s.rests() != nil
-	return true
 }
