@@ -19,7 +19,8 @@ func Covers(sys *system.System, params []float64) bool {
 	waits := func(v system.Event) bool {
 		return v.Trigger == system.Listed || v.Trigger == system.Conditional && season.Eventually(v.Timing[0], season.FarTime) != v.Timing[0]
 	}
-	return ok && !slices.ContainsFunc(sys.Lags(), drifts) && !slices.ContainsFunc(sys.Events, waits) && !(sys.Traits(params).Has(system.Diffusive) && readsAWanderer(sys))
+	wanders := sys.Traits(params).Has(system.Diffusive) && readsAWanderer(sys)
+	return ok && !wanders && !slices.ContainsFunc(sys.Lags(), drifts) && !slices.ContainsFunc(sys.Events, waits)
 }
 
 // readsAWanderer reports whether an equation reads a Brownian state that nothing pulls back, other than as a phase.
