@@ -138,6 +138,10 @@ func TestOneNoisyResident(t *testing.T) {
 		{name: "mutation frees it", equations: "dx = (0.1*(1 - x) - x) dt + sqrt(x*(1 - x)) dW", starts: one, fates: "+", means: []float64{1.0 / 11}},
 		{name: "touching 0 and returning", equations: "dx = (0.1 - x) dt + sqrt(x) dW", starts: one, fates: "+", means: []float64{0.1}},
 		{name: "Gompertz growth, far below any scan", equations: "dx = 0.01*x*log(1e9/x) dt + 2.3*x dW", starts: "x = 1e6", fates: "+"},
+		{
+			name: "a basin that only invasion finds", starts: "x = 0.215; y = 1.59", fates: "~+",
+			equations: "dx = x*(1.575 + 0.3*sin(t) - 0.15*x - 1.09*y) dt + 0.19*x dW1; dy = y*(1.92/(1 + 1.4*y) - 0.431 - 0.121*x) dt + 0.19*y dW2",
+		},
 		{name: "branching", equations: "dx = x dt + sqrt(x) dW", starts: one, fates: "~"},
 		{name: "demographic noise on a predator", equations: "x' = x*(1 - x - y); dy = y*(x - 0.2) dt + 0.1*sqrt(y) dW", starts: two, fates: "+-"},
 		{name: "Gaussian weather", equations: "du = -u dt + dW; x' = x*(exp(u) - 1 - x)", starts: "u = 0; x = 1", fates: "+", rates: []float64{math.Expm1(0.25)}},

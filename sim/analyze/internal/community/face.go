@@ -217,3 +217,11 @@ func (f *face) among(own system.Set) (states Set) {
 	}
 	return states
 }
+
+// own is the inverse of among.
+func (f *face) own(states Set) (own system.Set) {
+	for i := range (states & f.states).All() {
+		own |= system.Only(slices.Index(f.list, i))
+	}
+	return own
+}

@@ -130,7 +130,7 @@ func (s *Solver) metastable(f *face) (found findings) {
 	if everywhere {
 		starts = starts[:min(len(starts), map[bool]int{true: noisyStarts, false: roughStarts}[s.setting.Effort == simulate.Full])]
 	}
-	for _, start := range starts {
+	for _, start := range append(starts, s.invasions(f)...) {
 		s.addTrajectory(&attractors, f, withLosses, start, min(s.setting.Effort, simulate.Rough))
 	}
 	if !everywhere || attractors.doubt == Pending {
@@ -148,7 +148,7 @@ func (s *Solver) metastable(f *face) (found findings) {
 		case s.setting.Effort == simulate.Quick:
 			return findings{doubt: Pending}
 		default:
-			if holds, known := f.simulation().Holds(s.ctx, s.params, r.last, s.setting.Seed, s.setting.Effort, &s.Work); holds {
+			if holds, known := f.simulation().Holds(s.ctx, s.params, r.last, f.own(s.web.populations), s.setting.Seed, s.setting.Effort, &s.Work); holds {
 				r = s.sample(f, r.last)
 				if everywhere {
 					r.doubt = Metastable

@@ -14,6 +14,8 @@ const (
 	// points that lie within this factor of one of those.
 	// The counts here are budgets, since each start costs a trajectory. No number of them proves that no attractor is missed.
 	scatteredStarts, scatter = 6, 30.0
+	// So many more start beside smaller communities, the richest first.
+	mostInvasions = 6
 	// A map, which searches at thousands of points, takes fewer.
 	roughStarts = 2
 	// With noise on every state the attractors only suggest where to try paths, and so many starts will do.
@@ -54,18 +56,34 @@ func (s *Solver) starts(f *face, q question) (starts [][]float64) {
 	}
 	switch pool := f.states & s.web.populations; q {
 	case withLosses:
-		// Where a smaller face has several attractors, what an invader makes of one may be hard to reach from elsewhere.
-		for _, group := range s.web.groups(pool) {
-			if several := s.visit(pool &^ group).split; len(several) > 1 {
-				starts = append(starts, s.beside(f, several...)...)
-			}
-		}
+		starts = append(starts, s.invasions(f)...)
 	case nearEveryFace:
 		starts = append(starts, s.withRare(f, s.web.groups(pool))...)
 		for _, e := range s.visit(pool).ends {
 			if !e.settled() && !e.observed {
 				starts = append(starts, s.beside(f, e.Community)...)
 			}
+		}
+	}
+	return slices.DeleteFunc(starts, func(start []float64) bool { return !s.place(f, start) })
+}
+
+// invasions starts beside smaller communities that can be invaded, since what the invaders make of one may have a
+// basin that no scattered start falls in. It takes those that lack one group, or hold a population that every end lacks.
+func (s *Solver) invasions(f *face) (starts [][]float64) {
+	if s.setting.Effort == simulate.Quick {
+		return nil
+	}
+	pool := f.states & s.web.populations
+	below, _ := s.below(pool)
+	ends, doomed := s.uninvaded(below, pool), pool
+	for _, e := range ends {
+		doomed &^= e.Members
+	}
+	for _, c := range below {
+		invaded := !slices.ContainsFunc(ends, func(e End) bool { return e.Community == c })
+		if invaded && c.Members != 0 && len(starts) < mostInvasions && (c.Members&doomed != 0 || slices.Contains(s.web.groups(pool), pool&^c.Members)) {
+			starts = append(starts, s.beside(f, c)...)
 		}
 	}
 	return slices.DeleteFunc(starts, func(start []float64) bool { return !s.place(f, start) })
@@ -83,14 +101,12 @@ func (s *Solver) withRare(f *face, sets []Set) (starts [][]float64) {
 	return starts
 }
 
-// beside has the outsiders of each community rare, and its members where it is known to be.
-func (s *Solver) beside(f *face, communities ...*Community) (starts [][]float64) {
-	for _, c := range communities {
-		if !c.inDoubt() {
-			starts = append(starts, s.near(c, f, s.startOn(f), farApart))
-		}
+// beside is the start with a community's outsiders rare, and its members where it is known to be. One in doubt has none.
+func (s *Solver) beside(f *face, c *Community) [][]float64 {
+	if c.inDoubt() {
+		return nil
 	}
-	return starts
+	return [][]float64{s.near(c, f, s.startOn(f), farApart)}
 }
 
 // startsBeside has each group rare, and then the outsiders of each end. Paths from common starts can miss

@@ -73,9 +73,7 @@ func (s *Solver) outlook(f *face) func(stays system.Set) simulate.Outlook {
 		if members == pool || s.web.closure(members) != members {
 			return o
 		}
-		for i := range s.faceOf(members).coupled(pool &^ members).All() {
-			o.Coupled |= system.Only(slices.Index(f.list, i))
-		}
+		o.Coupled = f.own(s.faceOf(members).coupled(pool &^ members))
 		o.Attracts = func() bool {
 			ends := s.uninvaded(s.communities(members), pool)
 			return len(ends) == len(s.communities(members)) && len(ends) > 0 && !slices.ContainsFunc(ends, func(e End) bool { return !e.settled() })

@@ -69,7 +69,7 @@ func TestSamplingFindsTheMomentsOfAGammaLaw(t *testing.T) {
 func TestOnlyWeakNoiseHoldsAPopulationAboveItsThreshold(t *testing.T) {
 	for noise, want := range map[string]bool{"0.02": true, "0.6": false} {
 		sys, start := compiled(t, "dx = x*(x - 0.2)*(1 - x) dt + "+noise+"*x dW", "x = 1")
-		if holds, known := sys.Holds(t.Context(), nil, start, 1, Full, new(Work)); holds != want || !known {
+		if holds, known := sys.Holds(t.Context(), nil, start, 1, 1, Full, new(Work)); holds != want || !known {
 			t.Errorf("σ = %s: holds %v, known %v", noise, holds, known)
 		}
 	}
@@ -79,7 +79,7 @@ func TestOnlyWeakNoiseHoldsAPopulationAboveItsThreshold(t *testing.T) {
 func TestARoughTrialTellsADeclineFromSettling(t *testing.T) {
 	for drift, want := range map[string]bool{"(1 - x)": true, "(x - 0.6)*(1 - x)": false} {
 		sys, start := compiled(t, "dx = x*"+drift+" dt + 0.9*x dW", "x = 0.6")
-		if holds, known := sys.Holds(t.Context(), nil, start, 1, Rough, new(Work)); holds != want || !known {
+		if holds, known := sys.Holds(t.Context(), nil, start, 1, 1, Rough, new(Work)); holds != want || !known {
 			t.Errorf("%s: holds %v, known %v", drift, holds, known)
 		}
 	}

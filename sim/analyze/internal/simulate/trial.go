@@ -145,16 +145,17 @@ func pointsOf(batch process.Batch, n int) lotka.Matrix {
 	return points
 }
 
-// Holds reports whether noisy paths from start keep all their states for a long time, without a decline. known is false if
+// Holds reports whether noisy paths from start keep some populations for a long time, without a decline. known is false if
 // that could not be tried, or if at full effort they swing too widely to tell.
-func (s *System) Holds(ctx context.Context, params, start []float64, seed uint64, effort Effort, cost *Work) (holds, known bool) {
+func (s *System) Holds(ctx context.Context, params, start []float64, populations system.Set, seed uint64, effort Effort, cost *Work) (holds, known bool) {
 	fails := false
 	stage, ok := s.Trial(ctx, params, start, seed, effort, cost, func(stage Stage) bool {
 		holds = stage.Long
-		for i, t := range stage.States {
+		for i := range populations.All() {
+			t := stage.States[i]
 			// The last two doublings are three quarters of the work, and would not make a deepening decline Stationary.
 			declines := stage.Long && !t.Steady() || stage.late && effort == Rough && t.deepens() && 2*t.Change.Value < -leastMove
-			fails, holds = fails || t.Lost > 1-keptShare || declines, holds && (!s.spec.Tracked[i] || t.Stationary())
+			fails, holds = fails || t.Lost > 1-keptShare || declines, holds && t.Stationary()
 		}
 		return fails || holds || stage.Long && effort == Rough
 	})
