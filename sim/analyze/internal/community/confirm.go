@@ -79,11 +79,7 @@ func (s *Solver) confirmation() *confirmation {
 	if s.setting.Effort == simulate.Quick {
 		why = Pending
 	}
-	start := s.startOn(f)
-	for k := range start {
-		start[k] *= 1 + nudge*(system.Spread(0, k)-0.5) // off any equilibrium or line of symmetry
-	}
-	if s.place(f, start) {
+	if start := nudged(s.startOn(f)); s.place(f, start) {
 		belie(against(f, start, lasting, dying), why)
 	}
 	return s.checked

@@ -130,7 +130,7 @@ func (s *Solver) metastable(f *face) (found findings) {
 	if everywhere {
 		starts = starts[:min(len(starts), map[bool]int{true: noisyStarts, false: roughStarts}[s.setting.Effort == simulate.Full])]
 	}
-	for _, start := range append(starts, s.invasions(f)...) {
+	for _, start := range slices.Concat(starts, s.invasions(f), s.frozenRests(f)) {
 		s.addTrajectory(&attractors, f, withLosses, start, min(s.setting.Effort, simulate.Rough))
 	}
 	if !everywhere || attractors.doubt == Pending {

@@ -5,7 +5,11 @@ import (
 	"math"
 	"slices"
 
+	"trophic/sim/analyze/internal/memo"
 	"trophic/sim/analyze/internal/simulate"
+	"trophic/sim/internal/expr"
+	"trophic/sim/internal/interval"
+	"trophic/sim/internal/roots"
 	"trophic/sim/internal/system"
 )
 
@@ -56,7 +60,7 @@ func (s *Solver) starts(f *face, q question) (starts [][]float64) {
 	}
 	switch pool := f.states & s.web.populations; q {
 	case withLosses:
-		starts = append(starts, s.invasions(f)...)
+		starts = slices.Concat(starts, s.invasions(f), s.frozenRests(f))
 	case nearEveryFace:
 		starts = append(starts, s.withRare(f, s.web.groups(pool))...)
 		for _, e := range s.visit(pool).ends {
@@ -87,6 +91,39 @@ func (s *Solver) invasions(f *face) (starts [][]float64) {
 		}
 	}
 	return slices.DeleteFunc(starts, func(start []float64) bool { return !s.place(f, start) })
+}
+
+// frozenRests are the equilibria of a face with its seasons stopped at t = 0, and its events and regimes averaged. They
+// stand in for the equilibria that such a face lacks: a periodic response with a small basin often lies near one.
+func (s *Solver) frozenRests(f *face) (starts [][]float64) {
+	if s.setting.Effort < simulate.Full || !f.inherent.Has(system.Forced|system.Pulsed|system.Jumping|system.Modulated) || f.gaps != nil || f.states&^s.web.nonNegative != 0 {
+		return nil
+	}
+	type key struct{}
+	equations := memo.Once(&f.cache, key{}, func() *roots.System {
+		return roots.Compile(expr.Replace(f.spec().Smoothed(f.spec().Growth...), map[expr.Expr]expr.Expr{expr.Time(): expr.Zero}))
+	})
+	// Budgets: some milliseconds, six decades to each side of the start, and a few more trajectories.
+	const operations, reach, mostRests = 2_000_000, 1e6, 4
+	problem := roots.Problem{Near: s.startOn(f), Budget: operations}
+	for _, x := range problem.Near {
+		problem.Domain = append(problem.Domain, interval.Interval{Lo: x / reach, Hi: x * reach})
+	}
+	found, _ := equations.Solver(s.params).Solve(s.ctx, problem) // a cancelled context is reported by whoever made the solver
+	for _, root := range found.Roots[:min(len(found.Roots), mostRests)] {
+		if start := nudged(root.Point); s.place(f, start) {
+			starts = append(starts, start)
+		}
+	}
+	return starts
+}
+
+// nudged moves a point off any equilibrium or line of symmetry.
+func nudged(point []float64) []float64 {
+	for k := range point {
+		point[k] *= 1 + nudge*(system.Spread(0, k)-0.5)
+	}
+	return point
 }
 
 // withRare has each set of states rare in turn, and the others at their start.
